@@ -1,0 +1,62 @@
+//! Where a node came from.
+
+use serde::Serialize;
+use std::fmt;
+
+/// A range of bytes in a [`Source`]. It is empty for a node that was not read from text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Span {
+    /// The first byte.
+    pub start: u32,
+    /// One past the last byte.
+    pub end: u32,
+}
+
+/// The text that a program was read from.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Source<'a> {
+    /// The file's name, for messages.
+    pub name: &'a str,
+    /// The decoded text; empty for a binary file.
+    pub text: &'a str,
+    /// The first name without a unique that hides another of the same text. A printer that drops
+    /// uniques may have lost the difference between the two.
+    pub shadowed: Option<Span>,
+}
+
+/// A line and column in a named file.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Place {
+    /// The file's name.
+    pub file: String,
+    /// Counted from 1.
+    pub line: usize,
+    /// In characters, counted from 1.
+    pub column: usize,
+}
+
+impl<'a> Source<'a> {
+    /// A source in which no name is known to be shadowed.
+    pub fn new(name: &'a str, text: &'a str) -> Self {
+        Source { name, text, shadowed: None }
+    }
+
+    /// Where a span starts, unless it is empty or lies outside the text.
+    pub fn place(&self, span: Span) -> Option<Place> {
+        let earlier = self.text.get(..span.start as usize).filter(|_| span.end > span.start)?;
+        let line_start = earlier.rfind('\n').map_or(0, |newline| newline + 1);
+        Some(Place {
+            file: self.name.to_owned(),
+            line: earlier.matches('\n').count() + 1,
+            column: earlier[line_start..].chars().count() + 1,
+        })
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}:{}", self.file, self.line, self.column)
+    }
+}

@@ -1,0 +1,9 @@
+//! One module for each command.
+
+pub mod certify;
+pub mod compile;
+pub mod convert;
+pub mod diff;
+pub mod eval;
+pub mod fuzz;
+pub mod typecheck;

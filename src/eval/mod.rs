@@ -1,0 +1,5 @@
+//! Evaluation.
+
+mod observe;
+
+pub use observe::Observe;

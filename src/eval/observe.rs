@@ -1,0 +1,15 @@
+//! What counts as a program's behaviour.
+
+use serde::Serialize;
+
+/// What a pass must preserve. Cost is never part of it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Observe {
+    /// The result, failure, termination, and the sequence of `trace` messages.
+    #[default]
+    Exact,
+    /// The result, or that there is none: on chain, failing and never finishing are the same.
+    Outcome,
+}

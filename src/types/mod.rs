@@ -1,0 +1,1 @@
+//! Kinding and typing in System Fωμ.
