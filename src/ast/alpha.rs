@@ -1,8 +1,7 @@
 //! Equality up to the names of bound variables.
 
 use super::pir::{self, Binding, Datatype, Recursivity, TyVarDecl};
-use super::{AnyTerm, Name, Type, TypeNode, descend, uplc};
-use hashbrown::HashMap;
+use super::{AnyTerm, Name, Scope, Type, TypeNode, descend, uplc};
 
 impl<'a> AnyTerm<'a> {
     /// Whether two terms differ at most in the names of bound variables.
@@ -32,9 +31,7 @@ impl Type<'_> {
 #[derive(Default)]
 struct Walk<'a> {
     /// For each side, the depth of the binder that a name refers to.
-    depths: [HashMap<Name<'a>, usize>; 2],
-    /// For each open pair of binders, their names and the depths that they hide.
-    open: Vec<[(Name<'a>, Option<usize>); 2]>,
+    scopes: [Scope<'a, usize>; 2],
     difference: Option<(AnyTerm<'a>, AnyTerm<'a>)>,
 }
 
@@ -44,29 +41,22 @@ fn pairwise<T>(a: &[T], b: &[T], mut same: impl FnMut(&T, &T) -> bool) -> bool {
 
 impl<'a> Walk<'a> {
     fn bind(&mut self, a: Name<'a>, b: Name<'a>) -> bool {
-        let depth = self.open.len();
-        self.open
-            .push([(a, self.depths[0].insert(a, depth)), (b, self.depths[1].insert(b, depth))]);
+        for (scope, name) in self.scopes.iter_mut().zip([a, b]) {
+            scope.bind(name, scope.depth());
+        }
         true
     }
 
     /// Runs `inside`, then closes the binders that it opened.
     fn scope(&mut self, inside: impl FnOnce(&mut Self) -> bool) -> bool {
-        let outer = self.open.len();
+        let outer = self.scopes[0].depth();
         let same = descend(|| inside(self));
-        for pair in self.open.drain(outer..).rev() {
-            for (depths, (name, hidden)) in self.depths.iter_mut().zip(pair) {
-                match hidden {
-                    Some(depth) => depths.insert(name, depth),
-                    None => depths.remove(&name),
-                };
-            }
-        }
+        self.scopes.iter_mut().for_each(|scope| scope.close(outer));
         same
     }
 
     fn variables(&self, a: Name<'a>, b: Name<'a>) -> bool {
-        match (self.depths[0].get(&a), self.depths[1].get(&b)) {
+        match (self.scopes[0].get(a), self.scopes[1].get(b)) {
             (None, None) => a.text() == b.text(),
             (left, right) => left == right,
         }

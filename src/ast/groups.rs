@@ -1,6 +1,82 @@
 //! The order in which a recursive group of bindings runs.
 
-use super::descend;
+use super::pir::{Binding, Node, Recursivity, Term};
+use super::{Scope, descend};
+use hashbrown::HashMap;
+
+/// Which members of each recursive group in a term mention which, found in one walk.
+#[derive(Default)]
+pub(crate) struct Mentions(HashMap<(usize, usize), Vec<Vec<usize>>>);
+
+fn identify(group: &[Binding<'_>]) -> (usize, usize) {
+    (group.as_ptr().addr(), group.len())
+}
+
+impl Mentions {
+    pub fn of(term: Term<'_>) -> Self {
+        let mut walk = MentionWalk::default();
+        walk.visit(term);
+        walk.found
+    }
+
+    /// The components of a recursive group of the term. Only term bindings are ever mentioned.
+    pub fn components(&self, group: &[Binding<'_>]) -> Vec<Component> {
+        components(&self.0[&identify(group)])
+    }
+}
+
+#[derive(Default)]
+struct MentionWalk<'a> {
+    /// For a term binding of a recursive group, the group's position in `open`, and its own.
+    scope: Scope<'a, Option<(usize, usize)>>,
+    /// For each enclosing group, what its members mention, the one being walked last. The body is
+    /// walked as one more member.
+    open: Vec<Vec<Vec<usize>>>,
+    found: Mentions,
+}
+
+impl<'a> MentionWalk<'a> {
+    fn visit(&mut self, term: Term<'a>) {
+        let depth = self.scope.depth();
+        descend(|| match *term.node() {
+            Node::Var(name) => {
+                if let Some((group, member)) = self.scope.get(name).flatten() {
+                    self.open[group].last_mut().into_iter().for_each(|mentioned| mentioned.push(member));
+                }
+            }
+            Node::Lam(name, _, body) => {
+                self.scope.bind(name, None);
+                self.visit(body);
+            }
+            Node::Let(Recursivity::NonRec, group, body) => {
+                for binding in group {
+                    binding.right_side().into_iter().for_each(|term| self.visit(term));
+                    binding.term_names().for_each(|name| self.scope.bind(name, None));
+                }
+                self.visit(body);
+            }
+            Node::Let(Recursivity::Rec, group, body) => self.recursive(group, body),
+            _ => term.for_each_child(|child| self.visit(child)),
+        });
+        self.scope.close(depth);
+    }
+
+    fn recursive(&mut self, group: &[Binding<'a>], body: Term<'a>) {
+        let position = self.open.len();
+        self.open.push(Vec::new());
+        for (member, binding) in group.iter().enumerate() {
+            let entry = binding.right_side().map(|_| (position, member));
+            binding.term_names().for_each(|name| self.scope.bind(name, entry));
+        }
+        for part in group.iter().map(Binding::right_side).chain([Some(body)]) {
+            self.open[position].push(Vec::new());
+            part.into_iter().for_each(|term| self.visit(term));
+        }
+        let mut mentions = self.open.swap_remove(position);
+        mentions.pop();
+        self.found.0.insert(identify(group), mentions);
+    }
+}
 
 /// Members of a group that all depend on one another.
 #[derive(Debug, PartialEq, Eq)]
