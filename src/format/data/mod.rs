@@ -1,0 +1,6 @@
+//! The encodings of [`Data`](crate::ast::Data): CBOR, and the JSON of `cardano-cli`.
+
+mod cbor;
+
+pub(super) use cbor::from_cbor_prefix;
+pub use cbor::{from_cbor, to_cbor};

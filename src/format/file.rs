@@ -1,0 +1,100 @@
+//! Reading and writing whole files.
+
+use super::Error;
+use std::borrow::Cow;
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+/// The largest file that is read, far above any real program.
+const MAX_FILE_BYTES: u64 = 256 << 20;
+
+pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
+    let mut bytes = Vec::new();
+    let read =
+        File::open(path).and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes));
+    let cause = match read {
+        Ok(length) if length as u64 <= MAX_FILE_BYTES => return Ok(bytes),
+        Ok(_) => io::Error::other(format!("it is over the limit of {} MiB", MAX_FILE_BYTES >> 20)),
+        Err(cause) => cause,
+    };
+    Err(Error::Read { path: path.to_owned(), cause })
+}
+
+/// Reads a text file as [`decode_text`] does.
+pub fn read_text(path: impl AsRef<Path>) -> Result<String, Error> {
+    let path = path.as_ref();
+    decode_text(&read_bytes(path)?).map_err(|error| error.within(path.display()))
+}
+
+/// Decodes UTF-8, UTF-16 or UTF-32, drops a byte-order mark, and ends every line with `\n`.
+pub fn decode_text(bytes: &[u8]) -> Result<String, Error> {
+    // Without a mark, the zero bytes of the first characters give a wide encoding away.
+    let text: Cow<str> = match bytes {
+        [0xff, 0xfe, 0, 0, ..] | [b'\t'..=b'~', 0, 0, 0, _, 0, 0, 0, ..] => {
+            utf32(bytes, u32::from_le_bytes)?.into()
+        }
+        [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, b'\t'..=b'~', ..] => {
+            utf32(bytes, u32::from_be_bytes)?.into()
+        }
+        [0xff, 0xfe, ..] | [b'\t'..=b'~', 0, ..] => utf16(bytes, u16::from_le_bytes)?.into(),
+        [0xfe, 0xff, ..] | [0, b'\t'..=b'~', ..] => utf16(bytes, u16::from_be_bytes)?.into(),
+        _ => str::from_utf8(bytes).map_err(|error| not_utf8(bytes, error.valid_up_to()))?.into(),
+    };
+    // Some DOS tools end a file with control-Z.
+    let text = text.trim_start_matches('\u{feff}').trim_end_matches('\x1a');
+    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+fn not_utf8(bytes: &[u8], offset: usize) -> Error {
+    let line = bytes[..offset].iter().filter(|&&byte| byte == b'\n').count() + 1;
+    let byte = bytes[offset];
+    Error::Content(format!(
+        "line {line} has the byte {byte:#04x}, which is not UTF-8; save the file as UTF-8"
+    ))
+}
+
+fn units<const N: usize, T>(bytes: &[u8], unit: fn([u8; N]) -> T) -> Option<Vec<T>> {
+    let (whole, rest) = bytes.as_chunks();
+    rest.is_empty().then(|| whole.iter().copied().map(unit).collect())
+}
+
+fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, Error> {
+    let text = units(bytes, unit).and_then(|units| String::from_utf16(&units).ok());
+    text.ok_or_else(|| Error::Content("the text starts as UTF-16, but is not".into()))
+}
+
+fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Result<String, Error> {
+    let text = units(bytes, unit).and_then(|units| units.into_iter().map(char::from_u32).collect());
+    text.ok_or_else(|| Error::Content("the text starts as UTF-32, but is not".into()))
+}
+
+/// Writes a file whole or not at all. An existing file keeps its permissions, and a link to it
+/// stays a link.
+pub fn save(path: impl AsRef<Path>, bytes: &[u8]) -> Result<(), Error> {
+    let path = path.as_ref();
+    replace(path, bytes).map_err(|cause| Error::Write { path: path.to_owned(), cause })
+}
+
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let existing = fs::metadata(path).ok();
+    match &existing {
+        // A device or a pipe cannot be replaced, and has no content to lose.
+        Some(existing) if !existing.is_file() => return fs::write(path, bytes),
+        Some(existing) if existing.permissions().readonly() => {
+            return Err(io::ErrorKind::PermissionDenied.into());
+        }
+        _ => {}
+    }
+    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+    let folder = folder.unwrap_or(Path::new("."));
+    // Made with `create_new`, so that it gets the usual permissions, not a temporary file's.
+    let mut draft = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
+    if let Some(existing) = existing {
+        draft.as_file().set_permissions(existing.permissions())?;
+    }
+    draft.write_all(bytes)?;
+    draft.as_file().sync_all()?;
+    draft.persist(path).map(drop).map_err(|failure| failure.error)
+}

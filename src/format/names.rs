@@ -1,0 +1,98 @@
+//! The names that a reader meets, before it is known which binder each refers to.
+//!
+//! A recursive group may mention a name before declaring it, so a reader first builds a tree over
+//! these names, and [`resolve`](super::resolve) then points each mention at its binder.
+
+use crate::ast::{Arena, Name, Span};
+use hashbrown::HashMap;
+
+/// A name as written.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Written<'t> {
+    pub text: &'t str,
+    pub unique: Option<u64>,
+}
+
+/// What makes two written names the same variable. As upstream, a unique overrides the text.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Identity<'t> {
+    Unique(u64),
+    Text(&'t str),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Entry {
+    /// Numbers the identities from 0.
+    pub identity: usize,
+    pub has_unique: bool,
+    /// Where a binder was written.
+    pub span: Span,
+}
+
+pub(super) struct Names<'a, 't> {
+    arena: &'a Arena,
+    identities: HashMap<Identity<'t>, usize>,
+    /// For each identity, whether any binder has it.
+    declared: Vec<bool>,
+    mentions: HashMap<Written<'t>, Name<'a>>,
+    entries: HashMap<Name<'a>, Entry>,
+}
+
+impl<'a, 't> Names<'a, 't> {
+    pub fn new(arena: &'a Arena) -> Self {
+        Names {
+            arena,
+            identities: HashMap::new(),
+            declared: Vec::new(),
+            mentions: HashMap::new(),
+            entries: HashMap::new(),
+        }
+    }
+
+    pub fn binder(&mut self, written: Written<'t>, span: Span) -> Name<'a> {
+        let (name, identity) = self.add(written, span);
+        self.declared[identity] = true;
+        name
+    }
+
+    pub fn mention(&mut self, written: Written<'t>) -> Name<'a> {
+        if let Some(&name) = self.mentions.get(&written) {
+            return name;
+        }
+        let (name, _) = self.add(written, Span::default());
+        self.mentions.insert(written, name);
+        name
+    }
+
+    fn add(&mut self, written: Written<'t>, span: Span) -> (Name<'a>, usize) {
+        let key = written.unique.map_or(Identity::Text(written.text), Identity::Unique);
+        let identity = *self.identities.entry(key).or_insert_with(|| {
+            self.declared.push(false);
+            self.declared.len() - 1
+        });
+        let name = self.arena.name(written.text);
+        self.entries.insert(name, Entry { identity, has_unique: written.unique.is_some(), span });
+        (name, identity)
+    }
+
+    /// Whether a binder of this text, without a unique, has been read. `None` if the text has not
+    /// been met at all.
+    pub fn is_declared(&self, text: &'t str) -> Option<bool> {
+        self.identities.get(&Identity::Text(text)).map(|&identity| self.declared[identity])
+    }
+
+    /// Whether a name without a unique, which no binder has, passes a test.
+    pub fn any_free(&self, test: fn(&str) -> bool) -> bool {
+        self.identities.iter().any(|(key, &identity)| {
+            !self.declared[identity] && matches!(key, Identity::Text(text) if test(text))
+        })
+    }
+
+    pub fn entry(&self, name: Name<'a>) -> Entry {
+        self.entries[&name]
+    }
+
+    pub fn identities(&self) -> usize {
+        self.declared.len()
+    }
+}

@@ -1,0 +1,210 @@
+//! The two text syntaxes.
+
+mod classic;
+mod escape;
+mod layout;
+mod literal;
+mod printer;
+mod readable;
+mod scanner;
+mod spelling;
+
+use super::error::{Error, Fault};
+use super::resolve::{Resolver, Unbound, is_predefined_term};
+use crate::ast::{
+    AnyTerm, Arena, Constant, ConstantType, Data, Kind, Language, Program, Source, Type, Version,
+};
+use printer::Printer;
+use readable::print::Position::Anywhere;
+pub(super) use scanner::decimal;
+use scanner::{Parsed, Scanner};
+use std::fmt;
+
+/// What messages call text that came from no file.
+const UNNAMED: &str = "<input>";
+
+/// Reads a program or a bare term in either text syntax. Text that could be typed or untyped,
+/// such as a lone constant, is untyped.
+///
+/// ```
+/// use plutus_assay::{ast::Arena, format};
+///
+/// let arena = Arena::new();
+/// let classic = format::parse(&arena, "(lam x [(builtin iData) x])")?;
+/// let readable = format::parse(&arena, r"\y -> iData y")?;
+/// assert!(classic.term.alpha_eq(readable.term));
+/// # Ok::<(), format::Error>(())
+/// ```
+pub fn parse<'a>(arena: &'a Arena, text: &str) -> Result<Program<'a>, Error> {
+    read(arena, UNNAMED, text, None)
+}
+
+/// Reads a program or a bare term of a known language, in either text syntax.
+pub fn parse_as<'a>(
+    arena: &'a Arena,
+    text: &str,
+    language: Language,
+) -> Result<Program<'a>, Error> {
+    read(arena, UNNAMED, text, Some(language))
+}
+
+/// Reads a type in either text syntax.
+pub fn parse_type<'a>(arena: &'a Arena, text: &str) -> Result<Type<'a>, Error> {
+    let attempt = |syntax| {
+        let read = if syntax == Unbound::Free { classic::read::ty } else { readable::read::ty };
+        let mut scanner = Scanner::new(arena, text);
+        let ty = read(&mut scanner).and_then(|ty| scanner.end().map(|()| ty))?;
+        Ok(Resolver::new(arena, &scanner.names, syntax).ty(ty))
+    };
+    // A lone word is a variable in the classic syntax, but more likely a built-in type.
+    let lone = super::resolve::type_constructor(text.trim()).is_some();
+    let first = attempt(if lone { Unbound::Predefined } else { Unbound::Free });
+    first
+        .or_else(|classic| attempt(Unbound::Predefined).map_err(|other| further(classic, other)))
+        .map_err(|fault| fault.in_text(UNNAMED, text))
+}
+
+/// Reads data as it is written inside a constant, such as `Constr 0 [I 1]`.
+pub(super) fn parse_data<'a>(arena: &'a Arena, text: &str) -> Result<Data<'a>, Error> {
+    let mut scanner = Scanner::new(arena, text);
+    let data = scanner.data().and_then(|data| scanner.end().map(|()| data));
+    data.map_err(|fault| fault.in_text(UNNAMED, text))
+}
+
+fn further(first: Fault, second: Fault) -> Fault {
+    if second.offset() > first.offset() { second } else { first }
+}
+
+/// Tries each syntax and language. If none reads the text, the one that got furthest says why.
+pub(super) fn read<'a>(
+    arena: &'a Arena,
+    name: &str,
+    text: &str,
+    language: Option<Language>,
+) -> Result<Program<'a>, Error> {
+    if u32::try_from(text.len()).is_err() {
+        return Err(Error::Content("the text is longer than the limit of 4 GiB".into()));
+    }
+    let source = Source::new(arena.text(name), arena.text(text.trim_start_matches('\u{feff}')));
+    let languages =
+        language.as_ref().map_or(&[Language::Uplc, Language::Pir][..], std::slice::from_ref);
+    let mut faults = Vec::new();
+    for unbound in [Unbound::Free, Unbound::Predefined] {
+        for &language in languages {
+            let mut scanner = Scanner::new(arena, source.text);
+            let term = whole(&mut scanner, unbound, language);
+            let is_free = |word: &&str| scanner.names.is_declared(word) == Some(false);
+            if unbound == Unbound::Predefined && readable::CLASSIC_WORDS.iter().any(is_free) {
+                continue;
+            }
+            match term {
+                // `True` and `(force headList)` are classic text too, with a free variable.
+                Ok(_) if unbound == Unbound::Free && looks_readable(&scanner) => {}
+                Ok(term) => {
+                    let mut resolver = Resolver::new(arena, &scanner.names, unbound);
+                    let term = resolver.term(term);
+                    let source = Some(Source { shadowed: resolver.shadowed, ..source });
+                    return Ok(Program { version: scanner.version, term, source });
+                }
+                Err(fault) => faults.push(fault),
+            }
+        }
+    }
+    let fault = faults.into_iter().reduce(further);
+    let fault = fault.unwrap_or_else(|| Fault::new(0, "the text mixes the two syntaxes"));
+    Err(fault.in_text(name, source.text))
+}
+
+/// Whether text that reads as classic has only readable forms, and a word that is predefined there.
+fn looks_readable(s: &Scanner) -> bool {
+    let marks_classic = |word: &str| word != "program" && readable::CLASSIC_WORDS.contains(&word);
+    let mut words = s.text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
+    !s.text.contains(['[', '{', '-'])
+        && !words.any(marks_classic)
+        && s.names.any_free(is_predefined_term)
+}
+
+fn whole<'a>(s: &mut Scanner<'a, '_>, unbound: Unbound, language: Language) -> Parsed<AnyTerm<'a>> {
+    let term = match unbound {
+        Unbound::Free => classic::read::program(s, language)?,
+        Unbound::Predefined => readable::read::program(s, language)?,
+    };
+    s.end().map(|()| term)
+}
+
+/// A term in the classic syntax. It reads back as the same term, up to the names of its binders.
+pub fn classic<'a>(term: impl Into<AnyTerm<'a>>) -> String {
+    print(Printer::new(), |p| classic::print::term(p, term.into())).lines()
+}
+
+/// A term in the readable syntax. It reads back as the same term, up to the names of its binders.
+pub fn readable<'a>(term: impl Into<AnyTerm<'a>>) -> String {
+    print(readable_printer(), |p| readable::print::term(p, term.into(), Anywhere)).lines()
+}
+
+/// A type in the classic syntax. Its `Display` is the readable syntax.
+pub fn classic_type(ty: Type) -> String {
+    print(Printer::new(), |p| classic::print::ty(p, ty)).lines()
+}
+
+/// One readable line for a message: about `max_nodes` nodes, with `…` for the rest.
+pub fn excerpt<'a>(term: impl Into<AnyTerm<'a>>, max_nodes: usize) -> String {
+    print(Printer::eliding(max_nodes), |p| readable::print::term(p, term.into(), Anywhere)).line
+}
+
+/// [`excerpt`], for a type.
+pub fn type_excerpt(ty: Type, max_nodes: usize) -> String {
+    print(Printer::eliding(max_nodes), |p| readable::print::ty(p, ty, Anywhere)).line
+}
+
+pub(super) fn classic_program(version: Version, term: AnyTerm) -> String {
+    print(Printer::new(), |p| classic::print::program(p, version, term)).lines()
+}
+
+pub(super) fn readable_program(version: Version, term: AnyTerm) -> String {
+    print(readable_printer(), |p| readable::print::program(p, version, term)).lines()
+}
+
+fn readable_printer<'a>() -> Printer<'a> {
+    Printer::reserving(readable::is_reserved_term, readable::is_reserved_type)
+}
+
+fn print<'a>(mut printer: Printer<'a>, print: impl FnOnce(&mut Printer<'a>)) -> layout::Layout {
+    print(&mut printer);
+    printer.out
+}
+
+/// One line of the readable syntax.
+impl fmt::Display for Type<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&print(readable_printer(), |p| readable::print::ty(p, *self, Anywhere)).line)
+    }
+}
+
+/// As in `* -> *`.
+impl fmt::Display for Kind<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&print(Printer::new(), |p| readable::print::kind(p, *self, Anywhere)).line)
+    }
+}
+
+/// As in `(list integer)`.
+impl fmt::Display for ConstantType<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&print(Printer::new(), |p| p.constant_type(self)).line)
+    }
+}
+
+/// The value without its type, on one line, as in `[1, 2]`.
+impl fmt::Display for Constant<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&print(Printer::new(), |p| p.constant(self)).line)
+    }
+}
+
+/// On one line, as in `Constr 0 [I 1, B #ff]`.
+impl fmt::Display for Data<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&print(Printer::new(), |p| p.data(self)).line)
+    }
+}

@@ -1,0 +1,287 @@
+//! The tokens that the classic and the readable syntax share.
+
+use crate::ast::{Arena, Integer, Language, Name, Span, Version};
+use crate::format::error::{Fault, abridge};
+use crate::format::names::{Names, Written};
+use crate::format::validity;
+use num_bigint::{BigInt, BigUint};
+
+pub(in crate::format) type Parsed<T> = Result<T, Fault>;
+
+/// A position in the text: the start of the next token, and the end of the one before it.
+#[derive(Clone, Copy)]
+pub(super) struct Cursor {
+    pub next: usize,
+    previous_end: usize,
+}
+
+/// Reads tokens. Each method also skips the spaces and comments after what it reads.
+pub(super) struct Scanner<'a, 't> {
+    pub arena: &'a Arena,
+    pub names: Names<'a, 't>,
+    pub version: Version,
+    pub at: Cursor,
+    pub text: &'t str,
+}
+
+pub(super) fn starts_word(byte: u8) -> bool {
+    byte.is_ascii_alphabetic() || byte == b'_'
+}
+
+pub(super) fn continues_word(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'\''
+}
+
+pub(super) fn is_quotable(byte: u8) -> bool {
+    byte.is_ascii_graphic() && byte != b'`'
+}
+
+/// The longest prefix of ASCII characters that pass a test.
+pub(super) fn prefix(text: &str, test: impl Fn(u8) -> bool) -> &str {
+    &text[..text.bytes().position(|byte| !test(byte)).unwrap_or(text.len())]
+}
+
+impl<'a, 't> Scanner<'a, 't> {
+    pub fn new(arena: &'a Arena, text: &'t str) -> Self {
+        let (names, at) = (Names::new(arena), Cursor { next: 0, previous_end: 0 });
+        let mut scanner = Scanner { arena, names, version: Version::V1_1_0, at, text };
+        scanner.advance(0);
+        scanner
+    }
+
+    pub fn rest(&self) -> &'t str {
+        &self.text[self.at.next..]
+    }
+
+    pub fn peek(&self) -> Option<u8> {
+        self.text.as_bytes().get(self.at.next).copied()
+    }
+
+    /// Passes a token of this many bytes. An unclosed comment is left, to fail as a token.
+    pub fn advance(&mut self, bytes: usize) {
+        self.at.next += bytes;
+        self.at.previous_end = self.at.next;
+        let mut rest = self.rest();
+        loop {
+            rest = rest.trim_start();
+            if rest.starts_with("--") {
+                rest = rest.split_once('\n').map_or("", |(_, after)| after);
+            } else if let Some(after) = after_block_comment(rest) {
+                rest = after;
+            } else {
+                break;
+            }
+        }
+        self.at.next = self.text.len() - rest.len();
+    }
+
+    /// From `start` to the end of the last token read.
+    pub fn span(&self, start: usize) -> Span {
+        Span { start: start as u32, end: self.at.previous_end as u32 }
+    }
+
+    /// Runs `test`, then goes back.
+    pub fn ahead(&mut self, test: impl FnOnce(&mut Self) -> bool) -> bool {
+        let start = self.at;
+        let passed = test(self);
+        self.at = start;
+        passed
+    }
+
+    pub fn expected(&self, what: &str) -> Fault {
+        let rest = self.rest();
+        let found = match (rest.chars().next(), prefix(rest, continues_word)) {
+            (None, _) => {
+                let message = format!("expected {what}, but the text ends here");
+                return Fault::new(self.at.previous_end, message);
+            }
+            _ if rest.starts_with("{-") => "a comment that is never closed".to_owned(),
+            (Some(c), "") if c.is_ascii_graphic() || c.is_alphanumeric() => format!("`{c}`"),
+            (Some(c), "") => format!("the character U+{:04X}", c as u32),
+            (_, word) => format!("`{}`", abridge(word)),
+        };
+        Fault::new(self.at.next, format!("expected {what}, found {found}"))
+    }
+
+    pub fn eat(&mut self, symbol: &str) -> bool {
+        let present = self.rest().starts_with(symbol);
+        if present {
+            self.advance(symbol.len());
+        }
+        present
+    }
+
+    pub fn expect(&mut self, symbol: &str) -> Parsed<()> {
+        if self.eat(symbol) { Ok(()) } else { Err(self.expected(&format!("`{symbol}`"))) }
+    }
+
+    pub fn end(&self) -> Parsed<()> {
+        if self.peek().is_none() { Ok(()) } else { Err(self.expected("the end of the text")) }
+    }
+
+    /// The next word, which is not passed; empty if there is none.
+    pub fn word(&self) -> &'t str {
+        if self.peek().is_some_and(starts_word) { prefix(self.rest(), continues_word) } else { "" }
+    }
+
+    /// The next word, unless a unique makes it a name.
+    pub fn bare_word(&self) -> &'t str {
+        let word = self.word();
+        if unique_digits(&self.rest()[word.len()..]).is_empty() { word } else { "" }
+    }
+
+    pub fn eat_word(&mut self, word: &str) -> bool {
+        self.bare_word() == word && self.eat(word)
+    }
+
+    pub fn expect_word(&mut self, word: &str) -> Parsed<()> {
+        if self.eat_word(word) { Ok(()) } else { Err(self.expected(&format!("`{word}`"))) }
+    }
+
+    /// Items up to a closing symbol, which is not passed.
+    pub fn until<T: Copy>(
+        &mut self,
+        close: u8,
+        mut item: impl FnMut(&mut Self) -> Parsed<T>,
+    ) -> Parsed<&'a [T]> {
+        let mut items = Vec::new();
+        while self.peek().is_some_and(|next| next != close) {
+            items.push(item(self)?);
+        }
+        Ok(self.arena.slice(&items))
+    }
+
+    /// Items between square brackets, with commas between them.
+    pub fn list<T: Copy>(
+        &mut self,
+        mut item: impl FnMut(&mut Self) -> Parsed<T>,
+    ) -> Parsed<&'a [T]> {
+        self.expect("[")?;
+        let mut items = Vec::new();
+        while !self.eat("]") {
+            if !items.is_empty() && !self.eat(",") {
+                return Err(self.expected("`,` or `]`"));
+            }
+            items.push(item(self)?);
+        }
+        Ok(self.arena.slice(&items))
+    }
+
+    pub fn at_name(&self) -> bool {
+        self.peek().is_some_and(|next| starts_word(next) || next == b'`')
+    }
+
+    pub fn written_name(&mut self) -> Parsed<Written<'t>> {
+        let rest = self.rest();
+        let (text, length) = match rest.strip_prefix('`') {
+            Some(quoted) => {
+                let text = prefix(quoted, is_quotable);
+                if text.is_empty() || !quoted[text.len()..].starts_with('`') {
+                    let message =
+                        "a quoted name is printable ASCII without spaces, between backticks";
+                    return Err(Fault::new(self.at.next + 1 + text.len(), message));
+                }
+                (text, text.len() + 2)
+            }
+            None if self.at_name() => (self.word(), self.word().len()),
+            None => return Err(self.expected("a name")),
+        };
+        let digits = unique_digits(&rest[length..]);
+        if digits.is_empty() {
+            self.advance(length);
+            return Ok(Written { text, unique: None });
+        }
+        self.at.next += length + 1;
+        Ok(Written { text, unique: Some(self.natural("a unique")?) })
+    }
+
+    pub fn binder(&mut self) -> Parsed<Name<'a>> {
+        let start = self.at.next;
+        let written = self.written_name()?;
+        Ok(self.names.binder(written, self.span(start)))
+    }
+
+    pub fn mention(&mut self) -> Parsed<Name<'a>> {
+        let written = self.written_name()?;
+        Ok(self.names.mention(written))
+    }
+
+    pub fn natural(&mut self, what: &str) -> Parsed<u64> {
+        let digits = prefix(self.rest(), |byte| byte.is_ascii_digit());
+        if digits.is_empty() {
+            return Err(self.expected(what));
+        }
+        let too_large = |_| Fault::new(self.at.next, format!("{what} must be less than 2^64"));
+        let number = digits.parse().map_err(too_large)?;
+        self.advance(digits.len());
+        Ok(number)
+    }
+
+    pub fn integer(&mut self) -> Parsed<Integer<'a>> {
+        let negative = !self.eat("+") && self.eat("-");
+        let digits = prefix(self.rest(), |byte| byte.is_ascii_digit());
+        if digits.is_empty() {
+            return Err(self.expected("an integer"));
+        }
+        self.advance(digits.len());
+        Ok(match digits.parse::<i64>() {
+            Ok(small) => Integer::Small(if negative { -small } else { small }),
+            Err(_) => {
+                let magnitude = BigInt::from(decimal(digits.as_bytes()));
+                Integer::new(self.arena, if negative { -magnitude } else { magnitude })
+            }
+        })
+    }
+
+    /// Reads the version that the rest of the text is checked against.
+    pub fn declare_version(&mut self) -> Parsed<()> {
+        let what = "a version such as 1.1.0";
+        let major = self.natural(what)?;
+        let mut part = || if self.eat(".") { self.natural(what) } else { Err(self.expected(what)) };
+        self.version = Version { major, minor: part()?, patch: part()? };
+        Ok(())
+    }
+
+    /// Passes `constr` or `case`, if the version has it.
+    pub fn sums_keyword(&mut self, keyword: &str) -> Parsed<()> {
+        let start = self.at.next;
+        self.advance(keyword.len());
+        validity::sums_of_products(keyword, self.version).map_err(|why| Fault::new(start, why))
+    }
+
+    /// Passes `let` or `letrec`, if the language has it.
+    pub fn let_keyword(&mut self, keyword: &str, language: Language) -> Parsed<()> {
+        if language != Language::Pir {
+            let message = format!("only PIR has `{keyword}`, and a PIR file's name ends in .pir");
+            return Err(Fault::new(self.at.next, message));
+        }
+        self.advance(keyword.len());
+        Ok(())
+    }
+}
+
+fn unique_digits(after_name: &str) -> &str {
+    after_name.strip_prefix('-').map_or("", |rest| prefix(rest, |byte| byte.is_ascii_digit()))
+}
+
+fn after_block_comment(text: &str) -> Option<&str> {
+    let bytes = text.strip_prefix("{-")?.as_bytes();
+    let (mut depth, mut at) = (1usize, 0);
+    while depth > 0 {
+        match bytes.get(at..at + 2)? {
+            b"{-" => (depth, at) = (depth + 1, at + 2),
+            b"-}" => (depth, at) = (depth - 1, at + 2),
+            _ => at += 1,
+        }
+    }
+    Some(&text[2 + at..])
+}
+
+/// Converts by halves, because digit by digit takes quadratic time.
+pub(in crate::format) fn decimal(digits: &[u8]) -> BigUint {
+    if digits.len() <= 2000 {
+        return BigUint::parse_bytes(digits, 10).unwrap_or_default();
+    }
+    let (high, low) = digits.split_at(digits.len() / 2);
+    decimal(high) * BigUint::from(10u8).pow(low.len() as u32) + decimal(low)
+}
