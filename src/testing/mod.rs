@@ -1,1 +1,3 @@
 //! Differential testing.
+
+pub mod programs;
