@@ -69,6 +69,24 @@ fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Result<String, Error> {
     text.ok_or_else(|| Error::Content("the text starts as UTF-32, but is not".into()))
 }
 
+/// Text without its spaces and line breaks, and without `0x` in front.
+pub(super) fn hex_digits(text: &str) -> String {
+    let text = text.trim_start();
+    let text = text.strip_prefix("0x").or_else(|| text.strip_prefix("0X")).unwrap_or(text);
+    text.split_whitespace().collect()
+}
+
+/// Decodes hex in either case. It may start with `0x`, and have spaces and line breaks anywhere.
+pub fn decode_hex(text: &str) -> Result<Vec<u8>, Error> {
+    let digits = hex_digits(text);
+    hex::decode(&digits).map_err(|_| {
+        Error::Content(match digits.chars().zip(1..).find(|(c, _)| !c.is_ascii_hexdigit()) {
+            Some((bad, number)) => format!("hex digit {number} is {bad:?}"),
+            None => format!("the hex has an odd number of digits, {}", digits.len()),
+        })
+    })
+}
+
 /// Writes a file whole or not at all. An existing file keeps its permissions, and a link to it
 /// stays a link.
 pub fn save(path: impl AsRef<Path>, bytes: &[u8]) -> Result<(), Error> {

@@ -30,7 +30,7 @@ pub(super) struct Entry {
 }
 
 pub(super) struct Names<'a, 't> {
-    arena: &'a Arena,
+    pub arena: &'a Arena,
     identities: HashMap<Identity<'t>, usize>,
     /// For each identity, whether any binder has it.
     declared: Vec<bool>,

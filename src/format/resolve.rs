@@ -1,5 +1,6 @@
 //! Points each mention of a name at its binder.
 
+use super::empty_list;
 use super::names::Names;
 use crate::ast::pir::{self, Binding, Datatype, Recursivity, VarDecl};
 use crate::ast::{
@@ -107,7 +108,10 @@ impl<'a, 'n> Resolver<'a, 'n> {
             }),
             Apply(f, body) if head(self, f) == "force" => Force(descend(|| self.untyped(body))),
             Apply(f, body) if head(self, f) == "delay" => Delay(descend(|| self.untyped(body))),
-            _ => return term.map_children(self.arena, |child| self.untyped(child)),
+            _ => {
+                let term = term.map_children(self.arena, |child| self.untyped(child));
+                return empty_list::in_call(self.arena, term);
+            }
         };
         self.arena.uplc_at(node, term.span())
     }
@@ -184,7 +188,11 @@ impl<'a, 'n> Resolver<'a, 'n> {
                     let instance = TyInst(self.typed(f), self.ty(ty));
                     Apply(arena.pir_at(instance, function.span()), self.typed(argument))
                 }
-                _ => Apply(self.typed(function), self.typed(argument)),
+                _ => {
+                    let function = self.typed(function);
+                    let expected = || empty_list::next_argument(arena, function);
+                    Apply(function, empty_list::at_type(arena, self.typed(argument), expected))
+                }
             },
             TyInst(term, ty) if is_error(self, term) => Error(self.ty(ty)),
             TyInst(term, ty) => TyInst(self.typed(term), self.ty(ty)),
@@ -226,11 +234,12 @@ impl<'a, 'n> Resolver<'a, 'n> {
     fn definition(&mut self, binding: &Binding<'a>, recursivity: Recursivity) -> Binding<'a> {
         let arena = self.arena;
         match *binding {
-            Binding::Term(strictness, decl, term) => Binding::Term(
-                strictness,
-                VarDecl { ty: self.ty(decl.ty), ..decl },
-                self.typed(term),
-            ),
+            Binding::Term(strictness, decl, term) => {
+                let ty = self.ty(decl.ty);
+                let expected = || empty_list::builtin_type(arena, ty);
+                let term = empty_list::at_type(arena, self.typed(term), expected);
+                Binding::Term(strictness, VarDecl { ty, ..decl }, term)
+            }
             Binding::Type(decl, ty) => Binding::Type(decl, self.ty(ty)),
             Binding::Datatype(datatype) => self.scope(|r| {
                 if recursivity == Recursivity::NonRec {

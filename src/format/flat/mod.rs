@@ -2,9 +2,13 @@
 
 mod bits;
 mod constant;
+mod named;
+mod typed;
 mod untyped;
 
 pub(crate) use bits::BitReader;
+pub(super) use named::{from_named_flat, to_named_flat};
+pub(super) use typed::{from_typed_flat, to_typed_flat};
 pub use untyped::from_flat;
 pub(crate) use untyped::tag;
 pub(super) use untyped::to_flat;

@@ -25,37 +25,53 @@ pub(crate) mod tag {
 /// Decodes an untyped program from bare flat, with no CBOR around it. A binder is named after
 /// its depth: `v0`, `v1` and so on.
 pub fn from_flat<'a>(arena: &'a Arena, bytes: &[u8]) -> Result<Program<'a>, Error> {
+    read_program(arena, bytes, Indices::default())
+}
+
+pub(in crate::format) fn to_flat(version: Version, term: Term) -> Result<Vec<u8>, Error> {
+    write_program(version, term, Levels::default())
+}
+
+pub(super) fn read_program<'a>(
+    arena: &'a Arena,
+    bytes: &[u8],
+    mut names: impl ReadNames<'a>,
+) -> Result<Program<'a>, Error> {
     let mut bits = BitReader::new(bytes);
     let version = bits.version()?;
-    let term = read(&mut bits, arena, version, &mut Indices::default())?;
+    let term = read(&mut bits, arena, version, &mut names)?;
     bits.finish()?;
     Ok(Program { version, term: term.into(), source: None })
 }
 
-pub(in crate::format) fn to_flat(version: Version, term: Term) -> Result<Vec<u8>, Error> {
+pub(super) fn write_program<'a>(
+    version: Version,
+    term: Term<'a>,
+    mut names: impl WriteNames<'a>,
+) -> Result<Vec<u8>, Error> {
     let mut bits = BitWriter::default();
     bits.version(version);
-    write(&mut bits, term, &mut Levels::default())?;
+    write(&mut bits, term, &mut names)?;
     Ok(bits.finish())
 }
 
 /// How binders and variables are decoded.
 pub(super) trait ReadNames<'a> {
     fn open(&mut self, bits: &mut BitReader, arena: &'a Arena) -> Result<Name<'a>, Fault>;
-    fn close(&mut self) {}
+    fn close(&mut self);
     fn variable(&mut self, bits: &mut BitReader, arena: &'a Arena) -> Result<Name<'a>, Fault>;
 }
 
 /// How binders and variables are encoded.
 pub(super) trait WriteNames<'a> {
     fn open(&mut self, bits: &mut BitWriter, name: Name<'a>);
-    fn close(&mut self) {}
+    fn close(&mut self);
     fn variable(&mut self, bits: &mut BitWriter, name: Name<'a>) -> Result<(), Error>;
 }
 
 #[derive(Default)]
-struct Indices<'a> {
-    open: Vec<Name<'a>>,
+pub(super) struct Indices<'a> {
+    pub open: Vec<Name<'a>>,
     /// A name for each depth so far, whose text the binders at that depth share.
     texts: Vec<Name<'a>>,
     free: HashMap<u64, Name<'a>>,
@@ -86,7 +102,7 @@ impl<'a> ReadNames<'a> for Indices<'a> {
 }
 
 #[derive(Default)]
-struct Levels<'a> {
+pub(super) struct Levels<'a> {
     levels: HashMap<Name<'a>, usize>,
     /// Each open binder, and the level that it hides.
     open: Vec<(Name<'a>, Option<usize>)>,
@@ -113,7 +129,7 @@ impl<'a> WriteNames<'a> for Levels<'a> {
     }
 }
 
-pub(super) fn read<'a>(
+fn read<'a>(
     bits: &mut BitReader,
     arena: &'a Arena,
     version: Version,
@@ -154,7 +170,7 @@ impl BitReader<'_> {
     }
 }
 
-pub(super) fn write<'a>(
+fn write<'a>(
     bits: &mut BitWriter,
     term: Term<'a>,
     names: &mut impl WriteNames<'a>,

@@ -16,8 +16,7 @@ use crate::ast::{
 };
 use printer::Printer;
 use readable::print::Position::Anywhere;
-pub(super) use scanner::decimal;
-use scanner::{Parsed, Scanner};
+pub(super) use scanner::{Parsed, Scanner};
 use std::fmt;
 
 /// What messages call text that came from no file.
@@ -64,11 +63,15 @@ pub fn parse_type<'a>(arena: &'a Arena, text: &str) -> Result<Type<'a>, Error> {
         .map_err(|fault| fault.in_text(UNNAMED, text))
 }
 
-/// Reads data as it is written inside a constant, such as `Constr 0 [I 1]`.
-pub(super) fn parse_data<'a>(arena: &'a Arena, text: &str) -> Result<Data<'a>, Error> {
+/// Runs a reader that must use all of the text.
+pub(super) fn read_whole<'a, 't, T>(
+    arena: &'a Arena,
+    text: &'t str,
+    read: impl FnOnce(&mut Scanner<'a, 't>) -> Parsed<T>,
+) -> Result<T, Error> {
     let mut scanner = Scanner::new(arena, text);
-    let data = scanner.data().and_then(|data| scanner.end().map(|()| data));
-    data.map_err(|fault| fault.in_text(UNNAMED, text))
+    let value = read(&mut scanner).and_then(|value| scanner.end().map(|()| value));
+    value.map_err(|fault| fault.in_text(UNNAMED, text))
 }
 
 fn further(first: Fault, second: Fault) -> Fault {

@@ -10,13 +10,13 @@ pub(in crate::format) type Parsed<T> = Result<T, Fault>;
 
 /// A position in the text: the start of the next token, and the end of the one before it.
 #[derive(Clone, Copy)]
-pub(super) struct Cursor {
+pub(in crate::format) struct Cursor {
     pub next: usize,
     previous_end: usize,
 }
 
 /// Reads tokens. Each method also skips the spaces and comments after what it reads.
-pub(super) struct Scanner<'a, 't> {
+pub(in crate::format) struct Scanner<'a, 't> {
     pub arena: &'a Arena,
     pub names: Names<'a, 't>,
     pub version: Version,
@@ -278,7 +278,7 @@ fn after_block_comment(text: &str) -> Option<&str> {
 }
 
 /// Converts by halves, because digit by digit takes quadratic time.
-pub(in crate::format) fn decimal(digits: &[u8]) -> BigUint {
+fn decimal(digits: &[u8]) -> BigUint {
     if digits.len() <= 2000 {
         return BigUint::parse_bytes(digits, 10).unwrap_or_default();
     }

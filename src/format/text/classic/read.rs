@@ -18,6 +18,9 @@ pub fn program<'a>(s: &mut Scanner<'a, '_>, language: Language) -> Parsed<AnyTer
     };
     if wrapped {
         s.expect(")")?;
+    } else {
+        // Upstream ignores whatever follows a bare term, and some of its files close too much.
+        while s.eat(")") {}
     }
     Ok(term)
 }

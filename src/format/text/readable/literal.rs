@@ -4,6 +4,7 @@
 
 use super::DATA_WORDS;
 use crate::ast::{Arena, Constant, ConstantType, TypeConstructor, descend};
+use crate::format::empty_list;
 use crate::format::text::scanner::{Parsed, Scanner};
 use hashbrown::HashSet;
 
@@ -44,10 +45,9 @@ impl<'a> Shape<'a> {
 /// Whether a constant reads back at its own type with no annotation.
 pub(super) fn shows_its_type(constant: &Constant) -> bool {
     descend(|| match *constant {
-        Constant::List(item, []) => *item == ConstantType::Atom(TypeConstructor::Data),
         Constant::List(_, [first, ..]) => shows_its_type(first),
         Constant::Pair(first, second) => shows_its_type(first) && shows_its_type(second),
-        Constant::Array(..) | Constant::Value(_) => false,
+        Constant::List(_, []) | Constant::Array(..) | Constant::Value(_) => false,
         _ => true,
     })
 }
@@ -85,6 +85,9 @@ impl Literals {
             }
             _ => None,
         };
+        if let Some(Shape::List(Shape::Unknown)) = shape {
+            return Ok(Some(&empty_list::UNTYPED));
+        }
         s.at = start;
         shape.map(|shape| Ok(s.arena.alloc(s.constant(shape.ty(s.arena))?))).transpose()
     }

@@ -1,0 +1,175 @@
+//! CIP-57 blueprints: the `plutus.json` files that describe a project's validators.
+
+use super::{Error, PlutusVersion, Script, ScriptHash, decode_hex, read_text};
+use serde_json::Value;
+use std::collections::BTreeMap;
+use std::path::Path;
+
+/// The validators of a project, and the schemas of their arguments.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Blueprint {
+    /// The validators that have compiled code, in the file's order.
+    pub validators: Vec<Validator>,
+    /// The schemas that [`Schema::Reference`] names.
+    pub definitions: BTreeMap<String, Schema>,
+}
+
+/// One validator of a [`Blueprint`]. If the file gives its hash, the code has that hash.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Validator {
+    /// Such as `vesting.vesting.spend`.
+    pub title: String,
+    /// The compiled code.
+    pub script: Script,
+    /// The arguments that are applied before the script goes on chain.
+    pub parameters: Vec<Schema>,
+    /// The datum, if it takes one.
+    pub datum: Option<Schema>,
+    /// The redeemer, if the file describes it.
+    pub redeemer: Option<Schema>,
+}
+
+/// The shape of some data. Bounds, such as `maxLength`, are not kept.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Schema {
+    /// Any data; also what stands for a schema of something other than data.
+    Any,
+    /// An integer.
+    Integer,
+    /// A byte string.
+    Bytes,
+    /// A list of any length.
+    List(Box<Schema>),
+    /// A list with one item for each schema.
+    Tuple(Vec<Schema>),
+    /// A map, by its keys and its values.
+    Map(Box<Schema>, Box<Schema>),
+    /// A constructor's number and fields.
+    Constructor(u64, Vec<Schema>),
+    /// One of several shapes.
+    AnyOf(Vec<Schema>),
+    /// A key of [`Blueprint::definitions`]. Definitions may be recursive, or missing.
+    Reference(String),
+}
+
+impl Blueprint {
+    /// Reads a blueprint file.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        Self::parse(&read_text(path)?).map_err(|error| error.within(path.display()))
+    }
+
+    /// Reads a blueprint's JSON.
+    pub fn parse(text: &str) -> Result<Self, Error> {
+        Self::from_json(&json(text)?)
+    }
+
+    pub(super) fn from_json(json: &Value) -> Result<Self, Error> {
+        let missing = || Error::Content("a blueprint needs a list `validators`".into());
+        let version = json["preamble"]["plutusVersion"].as_str().map(str::parse).transpose()?;
+        let mut validators = Vec::new();
+        for (index, entry) in json["validators"].as_array().ok_or_else(missing)?.iter().enumerate()
+        {
+            let title = entry["title"].as_str().map_or_else(|| index.to_string(), str::to_owned);
+            if entry["compiledCode"].is_null() {
+                continue;
+            }
+            let script = script(entry, version);
+            validators.push(Validator {
+                script: script.map_err(|error| error.within(format!("validator `{title}`")))?,
+                title,
+                parameters: each(&entry["parameters"], argument),
+                datum: entry.get("datum").map(argument),
+                redeemer: entry.get("redeemer").map(argument),
+            });
+        }
+        let definitions = json["definitions"].as_object().into_iter().flatten();
+        let definitions = definitions.map(|(key, value)| (key.clone(), schema(value))).collect();
+        Ok(Blueprint { validators, definitions })
+    }
+
+    /// The validator with this title. The title may be cut short at a dot, or left out, as long as
+    /// all the validators that fit have the same code.
+    pub fn validator(&self, title: Option<&str>) -> Result<&Validator, Error> {
+        if let Some(exact) = self.validators.iter().find(|v| Some(v.title.as_str()) == title) {
+            return Ok(exact);
+        }
+        let prefix = title.map_or_else(String::new, |title| format!("{title}."));
+        let mut fitting = self.validators.iter().filter(|v| v.title.starts_with(&prefix));
+        let problem = match (fitting.next(), title) {
+            (Some(first), _) if fitting.all(|other| other.script == first.script) => {
+                return Ok(first);
+            }
+            (Some(_), _) => "choose a validator by writing FILE#TITLE".to_owned(),
+            (None, Some(title)) if !self.validators.is_empty() => {
+                format!("there is no validator `{title}`")
+            }
+            (None, _) => return Err(Error::Content("no validator has compiled code".into())),
+        };
+        let titles: Vec<_> = self.validators.iter().map(|v| v.title.as_str()).collect();
+        Err(Error::Content(format!("{problem}; the titles are {}", titles.join(", "))))
+    }
+}
+
+pub(super) fn json(text: &str) -> Result<Value, Error> {
+    serde_json::from_str(text).map_err(|error| Error::Content(format!("not valid JSON: {error}")))
+}
+
+fn script(entry: &Value, version: Option<PlutusVersion>) -> Result<Script, Error> {
+    let not_text = || Error::Content("`compiledCode` is not a string".into());
+    let mut script =
+        Script::from_bytes(&decode_hex(entry["compiledCode"].as_str().ok_or_else(not_text)?)?)?;
+    script.version = version;
+    let Some(declared) = entry["hash"].as_str() else { return Ok(script) };
+    let declared: ScriptHash = declared.parse()?;
+    // With no version in the preamble, the hash tells which it is.
+    let candidates = version.as_ref().map_or(PlutusVersion::ALL, std::slice::from_ref);
+    script.version = candidates.iter().copied().find(|&version| script.hash(version) == declared);
+    if script.version.is_none() {
+        let version = version.unwrap_or(PlutusVersion::V3);
+        return Err(Error::Content(format!(
+            "`hash` is {declared}, but as Plutus {version} the code has the hash {}; correct or remove `hash`",
+            script.hash(version)
+        )));
+    }
+    Ok(script)
+}
+
+fn each(list: &Value, item: fn(&Value) -> Schema) -> Vec<Schema> {
+    list.as_array().into_iter().flatten().map(item).collect()
+}
+
+/// An argument has a schema, or a choice of them by purpose.
+fn argument(json: &Value) -> Schema {
+    match json.get("oneOf") {
+        Some(choices) => Schema::AnyOf(each(choices, argument)),
+        None => schema(json.get("schema").unwrap_or(json)),
+    }
+}
+
+// The JSON reader's limit on depth bounds this recursion.
+fn schema(json: &Value) -> Schema {
+    if let Some(pointer) = json["$ref"].as_str() {
+        let key = pointer.trim_start_matches("#/definitions/");
+        return Schema::Reference(key.replace("~1", "/").replace("~0", "~"));
+    }
+    let choices = each(json.get("anyOf").unwrap_or(&json["oneOf"]), schema);
+    let part = |key| Box::new(schema(&json[key]));
+    match (json["dataType"].as_str(), json["index"].as_u64()) {
+        _ if !choices.is_empty() => Schema::AnyOf(choices),
+        (Some("integer"), _) => Schema::Integer,
+        (Some("bytes"), _) => Schema::Bytes,
+        (Some("list"), _) if json["items"].is_array() => {
+            Schema::Tuple(each(&json["items"], schema))
+        }
+        (Some("list"), _) => Schema::List(part("items")),
+        (Some("map"), _) => Schema::Map(part("keys"), part("values")),
+        (Some("constructor"), Some(index)) => {
+            Schema::Constructor(index, each(&json["fields"], schema))
+        }
+        _ => Schema::Any,
+    }
+}

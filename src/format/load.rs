@@ -1,0 +1,220 @@
+//! Finds out what a file holds. Its name may give the language; its content gives the encoding.
+
+use super::blueprint::{self, Blueprint};
+use super::file::{decode_hex, decode_text, hex_digits, read_bytes};
+use super::script::is_wrapped;
+use super::{Error, Script, data, flat, text};
+use crate::ast::{AnyTerm, Arena, Constant, Language, Program, Source, pir, uplc};
+use std::path::Path;
+
+/// What [`load_with`] cannot tell from a file.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct LoadOptions {
+    /// The title of the validator to take from a blueprint.
+    pub validator: Option<String>,
+    /// The language, which overrides the file's extension.
+    pub language: Option<Language>,
+}
+
+/// A program, and the script that it was decoded from.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Loaded<'a> {
+    /// The program.
+    pub program: Program<'a>,
+    /// Its exact bytes, if it was stored in the form that goes on chain.
+    pub script: Option<Script>,
+}
+
+/// Reads a program in any format. `plutus.json#TITLE` is one validator of a blueprint.
+pub fn load<'a>(arena: &'a Arena, path: impl AsRef<Path>) -> Result<Program<'a>, Error> {
+    load_with(arena, path, &LoadOptions::default()).map(|loaded| loaded.program)
+}
+
+/// [`load`], with options.
+pub fn load_with<'a>(
+    arena: &'a Arena,
+    path: impl AsRef<Path>,
+    options: &LoadOptions,
+) -> Result<Loaded<'a>, Error> {
+    let (path, title) = split_title(path.as_ref());
+    let validator = options.validator.clone().or(title.map(str::to_owned));
+    let options = LoadOptions { validator, language: options.language };
+    decode(arena, &path.display().to_string(), &read_bytes(path)?, &options)
+}
+
+/// Splits `FILE#TITLE`, unless a file has the whole name.
+pub fn split_title(path: &Path) -> (&Path, Option<&str>) {
+    let text = path.to_str().filter(|_| !path.exists()).unwrap_or_default();
+    let mut splits =
+        text.match_indices('#').map(|(at, _)| (Path::new(&text[..at]), &text[at + 1..]));
+    splits
+        .find(|(file, _)| file.is_file())
+        .map_or((path, None), |(file, title)| (file, Some(title)))
+}
+
+/// The language that a file's extension stands for.
+pub fn language_of(path: impl AsRef<Path>) -> Option<Language> {
+    match extension(path.as_ref()).as_str() {
+        "pir" | "pir-flat" => Some(Language::Pir),
+        "plc" | "tplc" | "plc-flat" | "tplc-flat" => Some(Language::Plc),
+        "uplc" | "uplc-flat" | "flat" | "cbor" | "hex" | "plutus" => Some(Language::Uplc),
+        _ => None,
+    }
+}
+
+pub(super) fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
+}
+
+/// Reads the content of a file called `name`, in any format.
+pub fn decode<'a>(
+    arena: &'a Arena,
+    name: &str,
+    bytes: &[u8],
+    options: &LoadOptions,
+) -> Result<Loaded<'a>, Error> {
+    let language = options.language.or_else(|| language_of(name));
+    let file = File { arena, name, language, title: options.validator.as_deref() };
+    let mut loaded = file.read(bytes).map_err(|error| error.within(name))?;
+    loaded.program.source.get_or_insert_with(|| Source::new(arena.text(name), ""));
+    Ok(loaded)
+}
+
+struct File<'a, 'f> {
+    arena: &'a Arena,
+    name: &'f str,
+    language: Option<Language>,
+    title: Option<&'f str>,
+}
+
+/// Flat starts with its version, a few small numbers, and CBOR puts at most two headers before it.
+fn starts_binary(start: impl IntoIterator<Item = char>) -> bool {
+    start.into_iter().take(20).any(|c| c.is_ascii_control() && !c.is_whitespace())
+}
+
+fn is_json_object(text: &str) -> bool {
+    text.trim_start()
+        .strip_prefix('{')
+        .is_some_and(|rest| rest.trim_start().starts_with(['"', '}']))
+}
+
+impl<'a> File<'a, '_> {
+    fn read(&self, bytes: &[u8]) -> Result<Loaded<'a>, Error> {
+        let binary_start = starts_binary(bytes.iter().copied().map(char::from));
+        let marked = matches!(bytes, [0xff, 0xfe, ..] | [0xfe, 0xff, ..]);
+        let text = match decode_text(bytes) {
+            _ if binary_start && is_wrapped(bytes) && Script::from_bytes(bytes).is_ok() => None,
+            Ok(text) => Some(text).filter(|text| !starts_binary(text.chars())),
+            Err(_) if binary_start && !marked => None,
+            Err(error) => return Err(error),
+        };
+        match text {
+            Some(text) if is_json_object(&text) => self.json(&blueprint::json(&text)?),
+            _ if self.title.is_some() => Err(not_a_blueprint()),
+            Some(text) => self.text(&text),
+            None => self.binary(bytes),
+        }
+    }
+
+    fn text(&self, text: &str) -> Result<Loaded<'a>, Error> {
+        if text.trim().is_empty() {
+            return Err(Error::Content("the file is empty".into()));
+        }
+        // The shortest script has four bytes. Anything shorter is a number or a name.
+        let digits = hex_digits(text);
+        if digits.len() >= 8 && digits.bytes().all(|byte| byte.is_ascii_hexdigit()) {
+            let script = decode_hex(text).and_then(|bytes| self.binary(&bytes));
+            if script.is_ok() || text.trim().bytes().any(|byte| !byte.is_ascii_digit()) {
+                return script;
+            }
+            // A script's version, or its CBOR header, tells it from a readable integer.
+            if digits.starts_with('0') || digits.contains("010000") || digits.contains("010100") {
+                return script;
+            }
+        }
+        let program = text::read(self.arena, self.name, text, self.language)?;
+        Ok(Loaded { program, script: None })
+    }
+
+    fn json(&self, json: &serde_json::Value) -> Result<Loaded<'a>, Error> {
+        if json.get("validators").is_some() {
+            self.script(Blueprint::from_json(json)?.validator(self.title)?.script.clone())
+        } else if self.title.is_some() {
+            Err(not_a_blueprint())
+        } else if json.get("cborHex").is_some() {
+            self.script(Script::from_envelope(json)?)
+        } else {
+            let why =
+                "this JSON has neither a blueprint's `validators` nor an envelope's `cborHex`";
+            Err(Error::Content(why.into()))
+        }
+    }
+
+    fn script(&self, script: Script) -> Result<Loaded<'a>, Error> {
+        if matches!(self.language, Some(Language::Pir | Language::Plc)) {
+            return Err(Error::Content("expected typed code, but this is a UPLC script".into()));
+        }
+        Ok(Loaded { program: script.program(self.arena)?, script: Some(script) })
+    }
+
+    /// Flat does not say what it encodes, so each kind that the name allows is tried. The
+    /// likeliest gives the error.
+    fn binary(&self, bytes: &[u8]) -> Result<Loaded<'a>, Error> {
+        if is_wrapped(bytes) {
+            return self.script(Script::from_bytes(bytes)?);
+        }
+        let dump = |program| Loaded { program, script: None };
+        let nameless = || {
+            let program = flat::from_flat(self.arena, bytes)?;
+            Ok(Loaded { program, script: Some(Script::from_bytes(bytes)?) })
+        };
+        let named = || flat::from_named_flat(self.arena, bytes).map(dump);
+        let pir = || flat::from_typed_flat(self.arena, bytes, Language::Pir).map(dump);
+        let plc = || flat::from_typed_flat(self.arena, bytes, Language::Plc).map(dump);
+        type Attempt<'r, 'a> = &'r dyn Fn() -> Result<Loaded<'a>, Error>;
+        let (likeliest, others): (Attempt, &[Attempt]) = match self.language {
+            Some(Language::Pir) => (&pir, &[]),
+            Some(Language::Plc) => (&plc, &[]),
+            _ if extension(Path::new(self.name)) == "uplc-flat" => (&named, &[&nameless]),
+            Some(Language::Uplc) => (&nameless, &[&named]),
+            None => (&nameless, &[&named, &pir, &plc]),
+        };
+        likeliest().or_else(|error| others.iter().find_map(|other| other().ok()).ok_or(error))
+    }
+}
+
+fn not_a_blueprint() -> Error {
+    Error::Content("a validator was chosen by title, but this is not a blueprint".into())
+}
+
+/// Reads an argument for a program: a term in either syntax, or data as CBOR hex or the JSON of
+/// `cardano-cli`. Digits alone are always CBOR, so the integer ten is `(10)` or `(con integer 10)`.
+pub fn parse_argument<'a>(
+    arena: &'a Arena,
+    text: &str,
+    language: Language,
+) -> Result<AnyTerm<'a>, Error> {
+    let text = text.trim_start_matches('\u{feff}').trim();
+    let digits = hex_digits(text);
+    let data = if is_json_object(text) {
+        data::from_json(arena, text)?
+    } else if !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_hexdigit()) {
+        let context = match text.parse::<u128>() {
+            Ok(number) => {
+                format!("digits alone are CBOR (the integer is `(con integer {number})`)")
+            }
+            Err(_) => "not the CBOR of data".to_owned(),
+        };
+        let data = decode_hex(text).and_then(|bytes| data::from_cbor(arena, &bytes));
+        data.map_err(|error| error.within(context))?
+    } else {
+        return text::read(arena, "<argument>", text, Some(language)).map(|program| program.term);
+    };
+    let constant = arena.alloc(Constant::Data(arena.alloc(data)));
+    Ok(match language {
+        Language::Uplc => arena.uplc(uplc::Node::Constant(constant)).into(),
+        _ => arena.pir(pir::Node::Constant(constant)).into(),
+    })
+}

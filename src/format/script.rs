@@ -1,0 +1,173 @@
+//! Scripts as the ledger stores them: flat inside a CBOR byte string.
+
+use super::{Error, decode_hex, flat};
+use crate::ast::{AnyTerm, Arena, Program};
+use blake2::digest::consts::U28;
+use blake2::{Blake2b, Digest};
+use minicbor::Decoder;
+use serde::{Serialize, Serializer};
+use std::fmt;
+use std::str::FromStr;
+
+/// The ledger's version of Plutus. It is part of a script's hash, but not of its bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum PlutusVersion {
+    /// Since the Alonzo era.
+    V1 = 1,
+    /// Since the Vasil upgrade.
+    V2,
+    /// Since the Conway era.
+    V3,
+    /// Planned for the Dijkstra era.
+    V4,
+}
+
+impl PlutusVersion {
+    /// Every version, oldest first.
+    pub const ALL: &[Self] = &[Self::V1, Self::V2, Self::V3, Self::V4];
+}
+
+impl fmt::Display for PlutusVersion {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "v{}", *self as u8)
+    }
+}
+
+/// Reads `v3`, `PlutusV3` or `PlutusScriptV3`, in any case.
+impl FromStr for PlutusVersion {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let lower = text.to_ascii_lowercase();
+        let short = lower.trim_start_matches("plutus").trim_start_matches("script");
+        let unknown = || Error::Content(format!("`{text}` is not Plutus v1, v2, v3 or v4"));
+        Self::ALL.iter().copied().find(|version| version.to_string() == short).ok_or_else(unknown)
+    }
+}
+
+/// What identifies a script on chain. It is read and printed as hex.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ScriptHash(pub [u8; 28]);
+
+impl fmt::Display for ScriptHash {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&hex::encode(self.0))
+    }
+}
+
+impl FromStr for ScriptHash {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        decode_hex(text)?.try_into().map(ScriptHash).map_err(|bytes: Vec<u8>| {
+            Error::Content(format!("a script hash has 28 bytes, not {}", bytes.len()))
+        })
+    }
+}
+
+impl Serialize for ScriptHash {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+/// The exact bytes of a script. Encoding its program again could give others, with another hash.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Script {
+    flat: Vec<u8>,
+    cbor: Vec<u8>,
+    /// The version, if the script's file gave it.
+    pub version: Option<PlutusVersion>,
+}
+
+impl Script {
+    /// Encodes a closed, untyped program.
+    pub fn of(program: &Program) -> Result<Self, Error> {
+        match program.term {
+            AnyTerm::Untyped(term) => flat::to_flat(program.version, term).map(Self::from_flat),
+            AnyTerm::Typed(_) => Err(Error::Unencodable(
+                "only UPLC can be a script; compile the typed program first".into(),
+            )),
+        }
+    }
+
+    /// Takes flat that is bare, or inside one or two CBOR byte strings.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
+        let Some(once) = unwrap(bytes)? else { return Ok(Self::from_flat(bytes.to_vec())) };
+        Ok(match unwrap(&once)? {
+            Some(twice) => Script { flat: twice, cbor: once, version: None },
+            None => Script { flat: once, cbor: bytes.to_vec(), version: None },
+        })
+    }
+
+    fn from_flat(flat: Vec<u8>) -> Self {
+        Script { cbor: wrap(&flat), flat, version: None }
+    }
+
+    /// Decodes the program.
+    pub fn program<'a>(&self, arena: &'a Arena) -> Result<Program<'a>, Error> {
+        flat::from_flat(arena, &self.flat).map_err(|error| error.within("in the flat script"))
+    }
+
+    /// The bare flat encoding.
+    pub fn flat(&self) -> &[u8] {
+        &self.flat
+    }
+
+    /// The flat encoding inside one CBOR byte string.
+    pub fn cbor(&self) -> &[u8] {
+        &self.cbor
+    }
+
+    /// The script's hash, were it of this version.
+    pub fn hash(&self, version: PlutusVersion) -> ScriptHash {
+        let hasher = Blake2b::<U28>::new().chain_update([version as u8]).chain_update(&self.cbor);
+        ScriptHash(hasher.finalize().into())
+    }
+
+    /// The text envelope that `cardano-cli` reads.
+    pub fn envelope(&self, version: PlutusVersion) -> String {
+        let (number, hex) = (version as u8, hex::encode(wrap(&self.cbor)));
+        format!(
+            "{{\n    \"type\": \"PlutusScriptV{number}\",\n    \"description\": \"\",\n    \
+             \"cborHex\": \"{hex}\"\n}}\n"
+        )
+    }
+
+    pub(super) fn from_envelope(envelope: &serde_json::Value) -> Result<Self, Error> {
+        let field = |key| {
+            let missing = || Error::Content(format!("a text envelope needs a string `{key}`"));
+            envelope[key].as_str().ok_or_else(missing)
+        };
+        let version = field("type")?.parse().map_err(|error: Error| error.within("`type`"))?;
+        let script = decode_hex(field("cborHex")?).and_then(|bytes| Self::from_bytes(&bytes));
+        Ok(Script { version: Some(version), ..script.map_err(|error| error.within("`cborHex`"))? })
+    }
+}
+
+fn wrap(bytes: &[u8]) -> Vec<u8> {
+    let bytes: &minicbor::bytes::ByteSlice = bytes.into();
+    minicbor::to_vec(bytes).expect("writing to a vector cannot fail")
+}
+
+/// Whether bytes start as a CBOR byte string does. Flat starts with a small version number.
+pub(super) fn is_wrapped(bytes: &[u8]) -> bool {
+    matches!(bytes, [0x40..=0x5b | 0x5f, ..])
+}
+
+fn unwrap(bytes: &[u8]) -> Result<Option<Vec<u8>>, Error> {
+    if !is_wrapped(bytes) {
+        return Ok(None);
+    }
+    let mut decoder = Decoder::new(bytes);
+    let chunks: Result<Vec<_>, _> = decoder.bytes_iter().and_then(Iterator::collect);
+    match (chunks, bytes.len().saturating_sub(decoder.position())) {
+        (Ok(chunks), 0) => Ok(Some(chunks.concat())),
+        (Ok(_), extra) => {
+            Err(Error::Content(format!("{extra} more bytes follow the script's CBOR byte string")))
+        }
+        (Err(_), _) => Err(Error::Content("the script's CBOR byte string is cut short".into())),
+    }
+}
