@@ -1,1 +1,61 @@
 //! Options that several commands share.
+
+use crate::console::Fallible;
+use plutus_assay::eval::Observe;
+use plutus_assay::testing::{Inputs, Sampling};
+use std::path::PathBuf;
+use std::time::Duration;
+
+/// How inputs are found, and what is compared.
+#[derive(clap::Args)]
+pub struct SamplingArgs {
+    /// Inputs for each pair; 0 turns evaluation off
+    #[arg(long, value_name = "N")]
+    pub samples: Option<usize>,
+    /// Search for this long, or until --samples is reached
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub time: Option<Duration>,
+    /// The same seed and count give the same result
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+    /// Real inputs to run and mutate: one a line, Data arguments as CBOR hex with spaces between
+    #[arg(long, value_name = "FILE")]
+    pub inputs: Option<PathBuf>,
+    /// What must be preserved
+    #[arg(long, value_enum, default_value_t = Observed::Exact)]
+    observe: Observed,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Observed {
+    /// The result, failure, termination and trace messages
+    Exact,
+    /// The result, or that there is none
+    Outcome,
+}
+
+impl SamplingArgs {
+    /// The settings, with the file of inputs read.
+    pub fn sampling(&self) -> Fallible<Sampling> {
+        let mut sampling = Sampling::default();
+        let unless_given = if self.time.is_some() { usize::MAX } else { sampling.samples };
+        sampling.samples = self.samples.unwrap_or(unless_given);
+        sampling.time = self.time;
+        sampling.seed = self.seed;
+        sampling.observe = match self.observe {
+            Observed::Exact => Observe::Exact,
+            Observed::Outcome => Observe::Outcome,
+        };
+        if let Some(path) = &self.inputs {
+            sampling.inputs = Inputs::load(path)?;
+        }
+        Ok(sampling)
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let positive = text.parse().ok().filter(|&seconds: &f64| seconds > 0.0);
+    positive
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .ok_or("expected a positive number of seconds")
+}

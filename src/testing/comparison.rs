@@ -1,0 +1,159 @@
+//! What a comparison found, and on how much evidence.
+
+use crate::ast::DatatypeStyle;
+use serde::Serialize;
+
+/// The answer of a [`Comparison`], ordered from best to worst.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Verdict {
+    /// No input told the programs apart, and on some both returned.
+    Agree,
+    /// No input told the programs apart, but on none did both return.
+    Inconclusive,
+    /// An input tells them apart, or the second is ill formed or of another type.
+    Refuted,
+}
+
+/// The result of [`compare`](super::compare). Each pair in it is of the first program and then
+/// the second.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Comparison {
+    /// The answer.
+    pub verdict: Verdict,
+    /// What was run.
+    pub evidence: Evidence,
+    /// The input that tells the programs apart.
+    pub counterexample: Option<Counterexample>,
+    /// Why the second program is ill scoped, ill typed or of another type than the first.
+    pub defect: Option<String>,
+    /// What kept the comparison from saying more.
+    pub note: Option<String>,
+    /// The style in which one side encodes the other's datatypes.
+    pub datatypes: Option<DatatypeStyle>,
+}
+
+/// How much the samples say.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Evidence {
+    /// How many different inputs were run.
+    pub samples: usize,
+    /// Those on which both sides returned the same result. Only these count as agreement.
+    pub returned: usize,
+    /// Those on which both sides failed.
+    pub failed: usize,
+    /// Those on which a side ran out of steps.
+    pub exhausted: usize,
+    /// Those that were ill typed by assumption, or led only to functions that could not be called.
+    pub skipped: usize,
+    /// The branches that ran.
+    pub coverage: [Coverage; 2],
+    /// The total cost of the samples that returned.
+    pub cost: [Cost; 2],
+    /// The number of term nodes.
+    pub size: [usize; 2],
+}
+
+/// A share of the bodies of a program's functions, delays and `case` branches.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Coverage {
+    /// How many ran.
+    pub reached: usize,
+    /// How many there are.
+    pub branches: usize,
+}
+
+/// Execution units.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Cost {
+    /// Processor units.
+    pub cpu: u64,
+    /// Memory units.
+    pub mem: u64,
+}
+
+/// An input on which two programs differ.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Counterexample {
+    /// What differs.
+    pub difference: Difference,
+    /// What each side was given, and what it did.
+    pub runs: [Witness; 2],
+}
+
+/// The way in which two runs differ.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Difference {
+    /// Both return, but not the same value.
+    Result,
+    /// One fails and the other returns.
+    Failure,
+    /// They trace different messages.
+    Logs,
+    /// One ends, and the other did not in far more steps.
+    SuspectedNonTermination,
+}
+
+/// One side's run on a counterexample. Terms are in the readable syntax.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Witness {
+    /// The arguments. The two sides' differ only in how datatypes are represented.
+    pub arguments: Vec<String>,
+    /// A function that was applied to the result, to look further into it.
+    pub then: Option<String>,
+    /// How the run ended.
+    pub outcome: Outcome,
+    /// The messages that it traced.
+    pub logs: Vec<String>,
+    /// The words of the `assay eval` command that repeats the run.
+    pub replay: Vec<String>,
+}
+
+/// How a run ended.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Outcome {
+    /// With this value.
+    Returned(String),
+    /// With a failure, for this reason.
+    Failed(String),
+    /// It had not ended within the allowance for this many steps.
+    Exhausted(u64),
+}
+
+impl Comparison {
+    pub(super) fn unevaluated(size: [usize; 2]) -> Self {
+        Comparison {
+            verdict: Verdict::Inconclusive,
+            evidence: Evidence { size, ..Evidence::default() },
+            counterexample: None,
+            defect: None,
+            note: None,
+            datatypes: None,
+        }
+    }
+}
+
+impl Evidence {
+    /// By how many percent the second program costs more than the first, in processor or memory
+    /// units, whichever grew more. It is unknown unless a sample returned.
+    pub fn cost_growth(&self) -> Option<f64> {
+        let [before, after] = self.cost;
+        Some(growth(before.cpu, after.cpu)?.max(growth(before.mem, after.mem)?))
+    }
+}
+
+/// The change in percent.
+pub(super) fn growth(before: u64, after: u64) -> Option<f64> {
+    (before > 0).then(|| (after as f64 - before as f64) * 100.0 / before as f64)
+}

@@ -1,0 +1,149 @@
+//! Comparisons as text.
+
+use super::comparison::growth;
+use super::{Comparison, Counterexample, Difference, Evidence, Outcome, Verdict, Witness};
+use std::borrow::Cow;
+use std::fmt::{self, Display, Formatter};
+
+const SIDES: [&str; 2] = ["before", "after"];
+const SHOWN_LOGS: usize = 12;
+
+impl Comparison {
+    /// A few words for a row of a table.
+    pub fn summary(&self) -> String {
+        let Evidence { samples, returned, failed, exhausted, .. } = self.evidence;
+        match &self.counterexample {
+            Some(counterexample) => counterexample.difference.to_string(),
+            None if self.defect.is_some() => "ill formed, or of another type".to_owned(),
+            None if samples == 0 => "not run".to_owned(),
+            None if returned == samples => format!("{samples} agree"),
+            None if returned > 0 => format!("{returned} of {samples} return and agree"),
+            None if exhausted == samples => format!("no evidence: {samples} ran out of steps"),
+            None if failed == samples => format!("no evidence: {samples} failed on both sides"),
+            None => format!("no evidence: none of {samples} returned"),
+        }
+    }
+}
+
+impl Display for Verdict {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Verdict::Agree => "agree",
+            Verdict::Inconclusive => "inconclusive",
+            Verdict::Refuted => "refuted",
+        })
+    }
+}
+
+impl Display for Difference {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Difference::Result => "the results differ",
+            Difference::Failure => "only one side fails",
+            Difference::Logs => "the logs differ",
+            Difference::SuspectedNonTermination => "suspected non-termination",
+        })
+    }
+}
+
+impl Display for Comparison {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match &self.defect {
+            Some(defect) => writeln!(f, "{}: {defect}", self.verdict)?,
+            None => writeln!(f, "{}: {}", self.verdict, self.summary())?,
+        }
+        if let Some(counterexample) = &self.counterexample {
+            counterexample.fmt(f)?;
+        }
+        if let Some(note) = &self.note {
+            writeln!(f, "  note      {note}")?;
+        }
+        self.evidence.fmt(f)
+    }
+}
+
+impl Display for Evidence {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let Evidence { samples, returned, failed, exhausted, skipped, coverage, cost, size } = self;
+        if *samples > 0 {
+            write!(f, "  samples   {samples}: {returned} returned, {failed} failed, ")?;
+            write!(f, "{exhausted} ran out of steps")?;
+            if *skipped > 0 {
+                write!(f, ", {skipped} skipped")?;
+            }
+            let [before, after] = coverage.map(|side| format!("{}/{}", side.reached, side.branches));
+            writeln!(f, "\n  branches  {before} before, {after} after")?;
+        }
+        let changes = growth(cost[0].cpu, cost[1].cpu).zip(growth(cost[0].mem, cost[1].mem));
+        if let Some((cpu, mem)) = changes {
+            writeln!(f, "  cost      cpu {cpu:+.1}%, memory {mem:+.1}%")?;
+        }
+        writeln!(f, "  size      {} nodes before, {} after", size[0], size[1])
+    }
+}
+
+impl Display for Counterexample {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let [first, second] = &self.runs;
+        let shared = first.arguments == second.arguments && first.then == second.then;
+        if shared {
+            first.write_input(f)?;
+        }
+        let common = first.logs.iter().zip(&second.logs).take_while(|(a, b)| a == b).count();
+        for (side, run) in SIDES.iter().zip(&self.runs) {
+            if !shared {
+                run.write_input(f)?;
+            }
+            writeln!(f, "  {side:8}  {}", run.outcome)?;
+            writeln!(f, "    logs    {}", logs_near(&run.logs, common))?;
+        }
+        self.runs.iter().try_for_each(|run| writeln!(f, "  replay    {}", run.command()))
+    }
+}
+
+impl Display for Outcome {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Outcome::Returned(value) => write!(f, "returns {value}"),
+            Outcome::Failed(reason) => write!(f, "fails: {reason}"),
+            Outcome::Exhausted(steps) => write!(f, "does not end in the budget of {steps} steps"),
+        }
+    }
+}
+
+impl Witness {
+    /// The [`replay`](Self::replay) command, quoted for a POSIX shell.
+    pub fn command(&self) -> String {
+        self.replay.iter().map(|word| quoted(word)).collect::<Vec<_>>().join(" ")
+    }
+
+    fn write_input(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        if self.arguments.is_empty() && self.then.is_none() {
+            writeln!(f, "  input     no arguments")?;
+        }
+        self.arguments.iter().try_for_each(|argument| writeln!(f, "  argument  {argument}"))?;
+        self.then.iter().try_for_each(|then| writeln!(f, "  then      {then}"))
+    }
+}
+
+/// The messages around position `focus`.
+fn logs_near(logs: &[String], focus: usize) -> String {
+    if logs.is_empty() {
+        return "none".to_owned();
+    }
+    let start = focus.saturating_sub(SHOWN_LOGS / 2).min(logs.len().saturating_sub(SHOWN_LOGS));
+    let end = logs.len().min(start + SHOWN_LOGS);
+    let elided = |count: usize| (count > 0).then(|| format!("({count} more)"));
+    let shown = logs[start..end].iter().map(|message| format!("{message:?}"));
+    let parts = elided(start).into_iter().chain(shown).chain(elided(logs.len() - end));
+    parts.collect::<Vec<_>>().join(", ")
+}
+
+fn quoted(word: &str) -> Cow<'_, str> {
+    let plain = |c: char| c.is_ascii_alphanumeric() || "-_./:+,".contains(c);
+    if !word.is_empty() && word.chars().all(plain) {
+        word.into()
+    } else {
+        format!("'{}'", word.replace('\'', r"'\''")).into()
+    }
+}

@@ -1,0 +1,139 @@
+//! How hard to look for a difference, and where to start.
+
+use crate::ast::{Arena, DatatypeStyle};
+use crate::eval::Observe;
+use crate::format;
+use std::path::Path;
+use std::sync::Arc;
+use std::time::Duration;
+
+/// The settings of a [comparison](super::compare).
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Sampling {
+    /// How many inputs to make, beyond the given ones. Zero turns evaluation off.
+    pub samples: usize,
+    /// The same seed and count give the same result.
+    pub seed: u64,
+    /// When to stop, even if samples are left.
+    pub time: Option<Duration>,
+    /// What must be the same on both sides.
+    pub observe: Observe,
+    /// Real inputs, which are run first and then mutated.
+    pub inputs: Inputs,
+    /// How an untyped program represents the datatypes of a typed one. If it is not given, the
+    /// pair is refuted only when it differs in every style.
+    pub datatypes: Option<DatatypeStyle>,
+    /// Sets aside the inputs on which an untyped first program meets a run-time type error.
+    pub assume_well_typed: bool,
+    /// Whether to learn from earlier runs. Without it, inputs are blind random values.
+    pub guided: bool,
+    /// Whether to make a counterexample small before reporting it.
+    pub shrink: bool,
+}
+
+impl Sampling {
+    /// The default of [`samples`](Self::samples).
+    pub const DEFAULT_SAMPLES: usize = 3000;
+}
+
+impl Default for Sampling {
+    fn default() -> Self {
+        Sampling {
+            samples: Self::DEFAULT_SAMPLES,
+            seed: 0,
+            time: None,
+            observe: Observe::default(),
+            inputs: Inputs::default(),
+            datatypes: None,
+            assume_well_typed: false,
+            guided: true,
+            shrink: true,
+        }
+    }
+}
+
+/// Lists of `Data` arguments. Cloning is cheap.
+#[derive(Clone, Debug, Default)]
+pub struct Inputs(Arc<[Vec<Vec<u8>>]>);
+
+/// Why [`Inputs`] could not be read.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum InputsError {
+    /// The file is missing or is not text.
+    #[error(transparent)]
+    File(#[from] format::Error),
+    /// No line holds an input.
+    #[error("{file} holds no inputs")]
+    Empty {
+        /// The file's name.
+        file: String,
+    },
+    /// An argument is not the CBOR of a `Data` value, in hex.
+    #[error("{file}:{line}: argument {argument} is not `Data` as CBOR hex: {cause}")]
+    Argument {
+        /// The file's name.
+        file: String,
+        /// Counted from 1.
+        line: usize,
+        /// Counted from 1.
+        argument: usize,
+        /// What is wrong with it.
+        cause: String,
+    },
+}
+
+impl Inputs {
+    /// Reads one input a line: its arguments as CBOR hex, with spaces between. Blank lines and
+    /// lines that start with `#` are skipped.
+    pub fn parse(text: &str) -> Result<Self, InputsError> {
+        Self::read("<inputs>", text)
+    }
+
+    /// Reads a file in the form that [`parse`](Self::parse) takes.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, InputsError> {
+        let path = path.as_ref();
+        Self::read(&path.display().to_string(), &format::read_text(path)?)
+    }
+
+    /// How many inputs there are.
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// The CBOR of each argument of each input.
+    pub fn iter(&self) -> impl Iterator<Item = &[Vec<u8>]> {
+        self.0.iter().map(Vec::as_slice)
+    }
+
+    fn read(file: &str, text: &str) -> Result<Self, InputsError> {
+        let mut inputs = Vec::new();
+        for (line, words) in (1..).zip(text.lines().map(str::trim)) {
+            if words.is_empty() || words.starts_with('#') {
+                continue;
+            }
+            let arguments = (1..).zip(words.split_whitespace()).map(|(argument, word)| {
+                let file = file.to_owned();
+                checked_cbor(word)
+                    .map_err(|cause| InputsError::Argument { file, line, argument, cause })
+            });
+            inputs.push(arguments.collect::<Result<_, _>>()?);
+        }
+        if inputs.is_empty() {
+            return Err(InputsError::Empty { file: file.to_owned() });
+        }
+        Ok(Inputs(inputs.into()))
+    }
+}
+
+fn checked_cbor(word: &str) -> Result<Vec<u8>, String> {
+    let bytes = hex::decode(word).map_err(|error| error.to_string())?;
+    format::data::from_cbor(&Arena::new(), &bytes).map_err(|error| error.to_string())?;
+    Ok(bytes)
+}
