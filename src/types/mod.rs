@@ -27,6 +27,8 @@ mod quote;
 mod scope;
 mod store;
 mod terms;
+#[cfg(test)]
+mod tests;
 
 pub use error::Error;
 pub(crate) use normal::{instantiate, normalise, unfold};

@@ -5,11 +5,11 @@ use super::store::{Former, Shape, Store, Ty, Variable};
 use super::{Escaped, encoding};
 use crate::ast::pir::{Datatype, TyVarDecl, VarDecl};
 use crate::ast::{Arena, Kind, Name, Type, TypeNode, descend};
+use crate::format;
 use hashbrown::{HashMap, HashSet};
 
 /// How many nodes of a type a message shows.
 const SHOWN_NODES: usize = 60;
-const SHOWN_CHARACTERS: usize = 400;
 
 /// A type, and the datatypes that escape into it. Each node takes one step of the limit.
 pub(super) fn whole<'a>(
@@ -36,11 +36,7 @@ pub(super) fn show_kind(store: &Store<'_>, kind: Ty) -> String {
 
 /// The start of a written type, on one line.
 pub(super) fn abridged(ty: Type<'_>) -> String {
-    let text = ty.to_string().split_whitespace().collect::<Vec<_>>().join(" ");
-    match text.char_indices().nth(SHOWN_CHARACTERS) {
-        Some((end, _)) => format!("{}…", &text[..end]),
-        None => text,
-    }
+    format::type_excerpt(ty, SHOWN_NODES)
 }
 
 /// Reads a store of lifetime `'s` into an arena that may not live as long.
