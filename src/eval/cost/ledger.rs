@@ -1,0 +1,62 @@
+//! The ledger's languages and protocol versions.
+
+use super::{CostError, CostModel, Variant};
+use crate::format::PlutusVersion;
+
+/// The builtins and machine steps, in the order in which the ledger lists their parameters.
+pub(super) fn parameter_order(language: PlutusVersion) -> impl Iterator<Item = &'static str> {
+    let digit = match language {
+        PlutusVersion::V1 => '1',
+        PlutusVersion::V2 => '2',
+        PlutusVersion::V3 => '3',
+        PlutusVersion::V4 => '4',
+    };
+    let rows = include_str!("order.txt").lines().filter_map(|line| line.split_once(": "));
+    rows.filter(move |(languages, _)| languages.contains(digit)).flat_map(|(_, row)| row.split(' '))
+}
+
+/// A ledger language at a major protocol version.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Ledger {
+    language: PlutusVersion,
+    protocol: u32,
+}
+
+impl Ledger {
+    /// The newest protocol version whose rules are known.
+    pub const NEWEST_PROTOCOL: u32 = 12;
+
+    /// Fails if the protocol version is older than the language.
+    pub fn new(language: PlutusVersion, protocol: u32) -> Result<Ledger, CostError> {
+        let first = match language {
+            PlutusVersion::V1 => 5,
+            PlutusVersion::V2 => 7,
+            PlutusVersion::V3 => 9,
+            PlutusVersion::V4 => 12,
+        };
+        if protocol < first {
+            return Err(CostError::TooEarly { language, protocol, first });
+        }
+        Ok(Ledger { language, protocol })
+    }
+
+    /// The semantics variant that the ledger uses.
+    pub fn variant(self) -> Variant {
+        match (self.language, self.protocol) {
+            (PlutusVersion::V1 | PlutusVersion::V2, ..9) => Variant::A,
+            (PlutusVersion::V1 | PlutusVersion::V2, 9..11) => Variant::B,
+            (PlutusVersion::V1 | PlutusVersion::V2, 11..) => Variant::D,
+            (_, ..11) => Variant::C,
+            (_, 11..) => Variant::E,
+        }
+    }
+
+    /// The variant's standard parameters. Before protocol version 11, `case` on a constant fails.
+    pub fn cost_model(self) -> CostModel {
+        CostModel {
+            case_on_constants: self.protocol >= 11,
+            language: Some(self.language),
+            ..CostModel::standard(self.variant()).clone()
+        }
+    }
+}

@@ -1,0 +1,54 @@
+//! Builtin calls on constants, for constant folding.
+
+use super::builtin::{Abort, Context};
+use super::constant::{Allowance, Export};
+use super::heap::Heap;
+use super::{CostModel, Limits, Value, Variant};
+use crate::ast::{Arena, Builtin, Constant};
+
+/// The most nodes that a folded constant may have.
+const FOLDED_NODES: usize = 1_000_000;
+
+/// What a builtin call does under every semantics variant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Folded<'a> {
+    Value(Constant<'a>),
+    Fails,
+    /// It logs, is not saturated, differs between variants, or is too much work.
+    Unknown,
+}
+
+/// Calls a builtin on all of its arguments.
+pub(crate) fn fold<'a>(
+    arena: &'a Arena,
+    builtin: Builtin,
+    arguments: &[&'a Constant<'a>],
+) -> Folded<'a> {
+    if builtin == Builtin::Trace || arguments.len() != builtin.arity() {
+        return Folded::Unknown;
+    }
+    let heap = Heap::default();
+    let values: Vec<_> = arguments.iter().map(|it| Value::from_constant(&heap, it)).collect();
+    let call = |&variant: &Variant| {
+        let mut context = Context::new(&heap, CostModel::standard(variant), Limits::steps(0));
+        match context.call(builtin, &values) {
+            Ok(value) => {
+                let constant = value.to_constant(&heap, &mut Allowance(FOLDED_NODES));
+                constant.map_or(Folded::Unknown, Folded::Value)
+            }
+            Err(Abort::Refused(_)) => Folded::Fails,
+            Err(Abort::Exhausted(_)) => Folded::Unknown,
+        }
+    };
+    let answers: Vec<_> = Variant::ALL.iter().map(call).collect();
+    // The copy comes first, since it bounds the size of what is compared.
+    let folded = match &answers[0] {
+        Folded::Value(constant) => {
+            let copy = Export { arena, left: &mut Allowance(FOLDED_NODES) }.constant(constant);
+            copy.map_or(Folded::Unknown, Folded::Value)
+        }
+        Folded::Fails => Folded::Fails,
+        Folded::Unknown => Folded::Unknown,
+    };
+    if answers.iter().all(|answer| *answer == folded) { folded } else { Folded::Unknown }
+}

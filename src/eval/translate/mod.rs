@@ -1,0 +1,76 @@
+//! Terms to the machine's code.
+
+mod emitter;
+mod origin;
+mod tree;
+mod typed;
+mod untyped;
+
+pub(super) use origin::{Origin, Origins};
+
+use super::CostModel;
+use super::code::{Instruction, Op};
+use super::heap::Heap;
+use crate::ast::AnyTerm;
+use emitter::Emitter;
+use origin::{Binders, Holds};
+
+/// A larger term runs out of memory at once.
+const MAX_NODES: usize = 8_000_000;
+/// Distances in code must fit 31 bits.
+const MAX_WORDS: usize = 1 << 27;
+
+/// Where a variable lives: a slot of the frame that has `depth` frames above it.
+#[derive(Clone, Copy)]
+pub(crate) struct Place {
+    pub depth: u32,
+    pub slot: u32,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Mode {
+    /// The code owns the run's outermost frame.
+    pub is_program: bool,
+    /// The code reports the branches that it enters.
+    pub observed: bool,
+    /// Kinds of step differ in cost, so each is charged by an instruction of its own.
+    pub itemised: bool,
+}
+
+impl Mode {
+    pub fn program(model: &CostModel) -> Self {
+        Mode { is_program: true, observed: false, itemised: model.uniform_step().is_none() }
+    }
+
+    pub fn argument(model: &CostModel) -> Self {
+        Mode { is_program: false, ..Mode::program(model) }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Translation<'a> {
+    /// It holds values of the heap that it was translated with.
+    pub code: Vec<Instruction>,
+    pub origins: Origins<'a>,
+    pub branches: Vec<AnyTerm<'a>>,
+}
+
+pub(super) fn term<'a>(heap: &'a Heap, term: AnyTerm<'a>, mode: Mode) -> Translation<'a> {
+    let out = Emitter::new(mode, 16);
+    let (code, nodes, binders, branches) = match term {
+        AnyTerm::Untyped(term) => {
+            let mut tree = tree::Tree::new(heap, term);
+            (untyped::translate(&mut tree, out), tree.nodes, tree.binders, tree.branches)
+        }
+        AnyTerm::Typed(term) => {
+            let done = typed::translate(heap, term, out);
+            (done.out.finish(), done.nodes, done.binders, done.branches)
+        }
+    };
+    if nodes > MAX_NODES || code.len() >= MAX_WORDS {
+        let mut out = Emitter::new(mode, 3);
+        out.emit(Op::TOO_LARGE, 0, 0);
+        return Translation { code: out.finish(), ..Translation::default() };
+    }
+    Translation { code, origins: binders.origins, branches }
+}
