@@ -41,7 +41,10 @@ impl<'a> MentionWalk<'a> {
         descend(|| match *term.node() {
             Node::Var(name) => {
                 if let Some((group, member)) = self.scope.get(name).flatten() {
-                    self.open[group].last_mut().into_iter().for_each(|mentioned| mentioned.push(member));
+                    self.open[group]
+                        .last_mut()
+                        .into_iter()
+                        .for_each(|mentioned| mentioned.push(member));
                 }
             }
             Node::Lam(name, _, body) => {

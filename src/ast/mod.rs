@@ -23,10 +23,10 @@ pub use builtin::Builtin;
 pub(crate) use builtin::Sort;
 pub use constant::{Constant, ConstantType, Currency, Data, Integer, Token};
 pub(crate) use groups::{Component, Mentions, components};
-pub(crate) use scope::Scope;
 pub use name::Name;
 pub use pass::{Pass, UnknownPass};
 pub use program::{AnyTerm, DatatypeStyle, Language, Program, Version};
+pub(crate) use scope::Scope;
 pub use source::{Place, Source, Span};
 pub use ty::{Kind, Type, TypeConstructor, TypeNode};
 

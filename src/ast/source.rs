@@ -45,13 +45,19 @@ impl<'a> Source<'a> {
 
     /// Where a span starts, unless it is empty or lies outside the text.
     pub fn place(&self, span: Span) -> Option<Place> {
-        let earlier = self.text.get(..span.start as usize).filter(|_| span.end > span.start)?;
+        let start = span.start as usize;
+        (span.end > span.start && self.text.is_char_boundary(start)).then(|| self.place_of(start))
+    }
+
+    /// The place of the character that starts at this byte.
+    pub(crate) fn place_of(&self, offset: usize) -> Place {
+        let earlier = &self.text[..offset];
         let line_start = earlier.rfind('\n').map_or(0, |newline| newline + 1);
-        Some(Place {
+        Place {
             file: self.name.to_owned(),
             line: earlier.matches('\n').count() + 1,
             column: earlier[line_start..].chars().count() + 1,
-        })
+        }
     }
 }
 

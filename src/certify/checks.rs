@@ -1,0 +1,120 @@
+//! Runs the three checks on one step, and weighs them.
+
+use super::{Assumption, Options, Relation, Remedy, Step, Types, Verdict};
+use crate::ast::{Arena, DatatypeStyle, Pass, Program};
+use crate::eval::Observe;
+use crate::kernel::{Claim, Subject};
+use crate::{search, testing, types};
+
+/// Fails only if `before` is not well formed.
+pub(super) fn check(
+    before: &Program<'_>,
+    after: &Program<'_>,
+    passes: &[Pass],
+    options: &Options,
+) -> Result<Step, types::Error> {
+    let passes = if passes.is_empty() { &[Pass::Auto] } else { passes };
+    let arena = Arena::new();
+    let first = Subject::new(&arena, before)?;
+    let mut step = Step::unchecked(passes);
+    match Subject::new(&arena, after) {
+        Ok(second) => {
+            step.types = compare_types(&arena, &first, &second);
+            let assume_well_typed = options.assumptions.contains(&Assumption::WellTyped);
+            relate(
+                &mut step,
+                &Claim { subjects: [&first, &second], observe: options.observe, assume_well_typed },
+                options,
+            );
+        }
+        Err(error) => step.types = rejected(&error),
+    }
+    if let Types::Broken { .. } = step.types {
+        step.verdict = Verdict::Refuted;
+    }
+    if step.verdict != Verdict::Certified {
+        step.shadowed = [before, after]
+            .iter()
+            .filter_map(|program| program.place(program.source?.shadowed?))
+            .collect();
+    }
+    Ok(step)
+}
+
+fn rejected(error: &types::Error) -> Types {
+    let message = error.to_string();
+    if error.is_limit() { Types::Unchecked { message } } else { Types::Broken { message } }
+}
+
+fn compare_types<'a>(arena: &'a Arena, before: &Subject<'a>, after: &Subject<'a>) -> Types {
+    let Some((before, after)) = before.typing().zip(after.typing()) else { return Types::Untyped };
+    types::preserved(arena, before, after, None)
+        .map_or_else(|error| rejected(&error), |encoding| Types::Kept { encoding })
+}
+
+/// The relation and evaluation checks, for programs whose types allow them.
+fn relate(step: &mut Step, claim: &Claim<'_, '_>, options: &Options) {
+    let styles = match step.types {
+        Types::Kept { encoding: Some(style) } => vec![style],
+        Types::Kept { encoding: None } | Types::Untyped => search::styles(claim, &step.passes),
+        Types::Broken { .. } | Types::Unchecked { .. } => return,
+    };
+    step.relation = search::prove(claim, &step.passes, &styles)
+        .map_or_else(Relation::Unproven, Relation::Proved);
+    step.verdict = if step.proof().is_some() { Verdict::Certified } else { Verdict::Unproven };
+
+    if options.sampling.samples > 0 {
+        let mut sampling = options.sampling.clone();
+        sampling.observe = options.observe;
+        sampling.assume_well_typed = claim.assume_well_typed;
+        // Against UPLC, only a derivation tells how a typed side's datatypes are represented.
+        if let (Types::Untyped, Some(proof), [_, _]) = (&step.types, step.proof(), &styles[..]) {
+            sampling.datatypes = Some(proof.datatypes());
+        }
+        let [before, after] = claim.subjects.map(Subject::program);
+        let comparison = testing::compare(before, after, &sampling);
+        if comparison.verdict == testing::Verdict::Refuted {
+            step.verdict = Verdict::Refuted;
+        }
+        step.evaluation = Some(comparison);
+    }
+    if step.verdict == Verdict::Unproven {
+        step.remedy = remedy(claim, &step.passes, &styles);
+    }
+}
+
+/// The fewest changes of setting that give a derivation.
+fn remedy(claim: &Claim<'_, '_>, passes: &[Pass], styles: &[DatatypeStyle]) -> Option<Remedy> {
+    let proves = |remedy: Remedy| {
+        let observe = if remedy.outcome { Observe::Outcome } else { claim.observe };
+        let claim = Claim {
+            observe,
+            assume_well_typed: claim.assume_well_typed || remedy.assume.is_some(),
+            ..*claim
+        };
+        if remedy.auto {
+            search::prove(&claim, &[Pass::Auto], &search::styles(&claim, &[Pass::Auto])).is_ok()
+        } else {
+            search::prove(&claim, passes, styles).is_ok()
+        }
+    };
+    let untyped = claim.subjects[0].typing().is_none();
+    let none = Remedy { auto: false, outcome: false, assume: None };
+    let all = Remedy {
+        auto: !passes.contains(&Pass::Auto),
+        outcome: claim.observe == Observe::Exact,
+        assume: (untyped && !claim.assume_well_typed).then_some(Assumption::WellTyped),
+    };
+    let without: [fn(Remedy) -> Remedy; 3] = [
+        |r| Remedy { assume: None, ..r },
+        |r| Remedy { outcome: false, ..r },
+        |r| Remedy { auto: false, ..r },
+    ];
+    (all != none && proves(all)).then(|| {
+        without.iter().fold(all, |needed, without| {
+            Some(without(needed))
+                .filter(|&fewer| fewer != needed && fewer != none && proves(fewer))
+                .unwrap_or(needed)
+        })
+    })
+}

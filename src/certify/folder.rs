@@ -1,0 +1,104 @@
+//! Orders the files of a trace folder.
+
+use super::{Trace, TraceError};
+use crate::ast::{Arena, Pass};
+use crate::format;
+use std::path::{Path, PathBuf};
+
+const EXTENSIONS: [&str; 12] = [
+    "pir",
+    "plc",
+    "tplc",
+    "uplc",
+    "pir-flat",
+    "tplc-flat",
+    "uplc-flat",
+    "flat",
+    "cbor",
+    "hex",
+    "json",
+    "plutus",
+];
+
+struct File {
+    path: PathBuf,
+    stem: String,
+    extension: String,
+}
+
+impl File {
+    /// The `NN` and `PASS` of `NN-PASS.EXT`.
+    fn numbered(&self) -> Option<(u64, &str)> {
+        let (number, label) = self.stem.split_once('-')?;
+        Some((number.parse().ok()?, label))
+    }
+
+    /// The place of one of the Plinth plugin's dumps, whose names end in some random digits.
+    fn dump(&self) -> Option<u64> {
+        let stem = self.stem.trim_end_matches(|c: char| c.is_ascii_digit() || c == '-');
+        match self.extension.as_str() {
+            "pir-flat" if stem.ends_with("_initial") => Some(0),
+            "pir-flat" if stem.ends_with("_simplified") => Some(1),
+            "tplc-flat" => Some(2),
+            "uplc-flat" => Some(3),
+            _ => None,
+        }
+    }
+}
+
+pub(super) fn load<'a>(arena: &'a Arena, folder: &Path) -> Result<Trace<'a>, TraceError> {
+    let files = list(folder).map_err(|error| TraceError::Io(folder.into(), error))?;
+    let (numbered, skipped): (Vec<_>, Vec<_>) = files
+        .iter()
+        .filter(|file| file.numbered().is_some())
+        .partition(|file| EXTENSIONS.contains(&file.extension.as_str()));
+    let mut placed: Vec<_> =
+        numbered.into_iter().filter_map(|file| Some((file.numbered()?, &file.path))).collect();
+    if placed.is_empty() {
+        let label = |place| if place == 0 { "source" } else { Pass::Auto.name() };
+        placed.extend(
+            files
+                .iter()
+                .filter_map(|file| file.dump().map(|place| ((place, label(place)), &file.path))),
+        );
+    }
+    placed.sort();
+    if let Some(same) = placed.windows(2).find(|pair| pair[0].0.0 == pair[1].0.0) {
+        return Err(TraceError::Ambiguous(same[0].1.clone(), same[1].1.clone()));
+    }
+    let [((_, first_label), source), steps @ ..] = &placed[..] else {
+        return Err(TraceError::TooShort(folder.into()));
+    };
+    if *first_label != "source" {
+        return Err(TraceError::NoSource(source.into()));
+    }
+    if steps.is_empty() {
+        return Err(TraceError::TooShort(folder.into()));
+    }
+    let mut trace = Trace::new(format::load(arena, source)?);
+    for &((_, label), path) in steps {
+        let passes = label.split(',').map(str::parse).collect::<Result<Vec<Pass>, _>>();
+        trace.push(
+            &passes.map_err(|error| TraceError::UnknownPass(path.clone(), error))?,
+            format::load(arena, path)?,
+        );
+    }
+    trace.skipped = skipped.into_iter().map(|file| file.path.clone()).collect();
+    Ok(trace)
+}
+
+fn list(folder: &Path) -> std::io::Result<Vec<File>> {
+    let mut files = Vec::new();
+    for entry in folder.read_dir()? {
+        let path = entry?.path();
+        let text = |part: Option<&std::ffi::OsStr>| {
+            part.unwrap_or_default().to_string_lossy().to_lowercase()
+        };
+        let (stem, extension) = (text(path.file_stem()), text(path.extension()));
+        if !stem.starts_with('.') && !path.is_dir() {
+            files.push(File { path, stem, extension });
+        }
+    }
+    files.sort_by(|a, b| a.path.cmp(&b.path));
+    Ok(files)
+}

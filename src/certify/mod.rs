@@ -1,0 +1,75 @@
+//! The three checks together, on one step or on a whole trace.
+//!
+//! | check | question | a failure means |
+//! | --- | --- | --- |
+//! | relation | is there a derivation under the pass's rules? | [`Verdict::Unproven`] |
+//! | types | is `after` well typed, at the type that `before` had? | [`Verdict::Refuted`] |
+//! | evaluation | do both behave alike on sampled inputs? | [`Verdict::Refuted`] |
+
+mod agda;
+mod checks;
+mod folder;
+mod trace;
+mod verdict;
+
+pub use crate::kernel::{Assumption, Proof, Rule};
+pub use crate::search::{Mismatch, Subterm};
+pub use trace::{Trace, TraceError};
+pub(crate) use verdict::label;
+pub use verdict::{Relation, Remedy, Report, Step, Types, Verdict};
+
+use crate::ast::{Pass, Program};
+use crate::eval::Observe;
+use crate::testing::Sampling;
+use crate::types;
+use rayon::prelude::*;
+
+/// How to check.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// What must be preserved.
+    pub observe: Observe,
+    /// What derivations may take on trust.
+    pub assumptions: Vec<Assumption>,
+    /// How inputs are found. No samples means no evaluation. What it observes and assumes is
+    /// replaced by the fields above.
+    pub sampling: Sampling,
+}
+
+/// The first program is ill scoped or ill typed, so it has no meaning to preserve.
+#[derive(Debug, thiserror::Error)]
+#[error("the first program is not well formed: {0}")]
+#[non_exhaustive]
+pub struct IllFormed(pub types::Error);
+
+/// Checks that `after` is what `passes`, run one after another, may make of `before`. An empty
+/// list means [`Pass::Auto`].
+///
+/// # Errors
+///
+/// If `before` is ill scoped or ill typed. An ill-formed `after` is refuted.
+pub fn step(
+    before: &Program<'_>,
+    after: &Program<'_>,
+    passes: &[Pass],
+    options: &Options,
+) -> Result<Step, IllFormed> {
+    checks::check(before, after, passes, options).map_err(IllFormed)
+}
+
+/// Checks every step of a trace, on all cores.
+///
+/// # Errors
+///
+/// If the trace's source is ill scoped or ill typed.
+pub fn trace(trace: &Trace<'_>, options: &Options) -> Result<Report, IllFormed> {
+    let pairs: Vec<_> = trace.pairs().collect();
+    let checked = pairs.par_iter().enumerate().map(|(position, &(before, passes, after))| {
+        step(before, after, passes, options).or_else(|error| {
+            // The step that made this program has been blamed for it.
+            if position == 0 { Err(error) } else { Ok(Step::unchecked(passes)) }
+        })
+    });
+    Ok(Report::new(checked.collect::<Result<_, _>>()?, options.observe))
+}

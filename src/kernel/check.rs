@@ -1,0 +1,131 @@
+//! Checks a derivation: the only way to a [`Proof`].
+
+use super::chain::Chain;
+use super::goal::{Facts, Goal, Kernel};
+use super::identity::PairKey;
+use super::link::{Assumption, Derivation, Link, Refusal, Rule};
+use crate::ast::{AnyTerm, Arena, DatatypeStyle, Program};
+use crate::eval::Observe;
+use crate::types::{self, Typing};
+use bumpalo::Bump;
+use hashbrown::HashMap;
+use serde::Serialize;
+use std::collections::BTreeMap;
+
+/// A program that is well scoped and, if it has types, well typed.
+pub(crate) struct Subject<'a> {
+    program: Program<'a>,
+    typing: Option<Typing<'a>>,
+}
+
+impl<'a> Subject<'a> {
+    pub fn new(arena: &'a Arena, program: &Program<'a>) -> Result<Self, types::Error> {
+        let typing = match program.term {
+            AnyTerm::Typed(_) => Some(types::infer(arena, program)?),
+            AnyTerm::Untyped(_) => types::check_scope(program).map(|()| None)?,
+        };
+        Ok(Subject { program: *program, typing })
+    }
+
+    pub fn program(&self) -> &Program<'a> {
+        &self.program
+    }
+
+    pub fn typing(&self) -> Option<&Typing<'a>> {
+        self.typing.as_ref()
+    }
+}
+
+/// That two programs behave alike.
+#[derive(Clone, Copy)]
+pub(crate) struct Claim<'s, 'a> {
+    pub subjects: [&'s Subject<'a>; 2],
+    pub observe: Observe,
+    pub assume_well_typed: bool,
+}
+
+/// The kernel's word that two programs are related. Nothing else can make one.
+#[derive(Clone, Debug, Serialize)]
+pub struct Proof {
+    observe: Observe,
+    assumptions: Vec<Assumption>,
+    datatypes: DatatypeStyle,
+    rules: BTreeMap<Rule, usize>,
+}
+
+impl Proof {
+    /// What the step preserves.
+    pub fn observe(&self) -> Observe {
+        self.observe
+    }
+
+    /// The assumptions that the derivation used.
+    pub fn assumptions(&self) -> &[Assumption] {
+        &self.assumptions
+    }
+
+    /// How a datatype that only one side declares is represented on the other.
+    pub fn datatypes(&self) -> DatatypeStyle {
+        self.datatypes
+    }
+
+    /// The rules that the derivation used, each with its number of links.
+    pub fn rules(&self) -> impl Iterator<Item = (Rule, usize)> {
+        self.rules.iter().map(|(&rule, &links)| (rule, links))
+    }
+}
+
+/// Follows the links once, with no search.
+pub(crate) fn check(claim: &Claim<'_, '_>, derivation: &Derivation) -> Result<Proof, Refusal> {
+    let assumed = if derivation.links == [Link::Rename] {
+        let [before, after] = claim.subjects.map(|subject| subject.program.term);
+        before.alpha_eq(after).then_some(false).ok_or(Refusal::DifferentValues)?
+    } else {
+        follow(claim, derivation)?
+    };
+    let mut rules = BTreeMap::new();
+    derivation.links.iter().for_each(|link| *rules.entry(link.rule()).or_default() += 1);
+    let assumptions = assumed.then_some(Assumption::WellTyped).into_iter().collect();
+    Ok(Proof { observe: claim.observe, assumptions, datatypes: derivation.style, rules })
+}
+
+/// Tells whether the assumption was used.
+fn follow(claim: &Claim<'_, '_>, derivation: &Derivation) -> Result<bool, Refusal> {
+    let (bump, arena) = (Bump::new(), Arena::new());
+    let (mut kernel, start) = Kernel::start(&bump, &arena, claim, derivation.style);
+    let mut open = vec![Goal::Run(start)];
+    // A pair counts as related from the moment that its proof starts, under that proof's facts.
+    let mut related: HashMap<PairKey, Chain<Facts>> = HashMap::new();
+    for &link in &derivation.links {
+        let goal = open.pop().ok_or(Refusal::WrongLength)?;
+        if let (Goal::Values(values), Link::Known) = (goal, link) {
+            let holds = |key| {
+                related
+                    .get(&key)
+                    .is_some_and(|all| all.iter().any(|facts| values.known.facts.extends(facts)))
+            };
+            if holds(PairKey::exactly(values.pair)) || holds(kernel.identities.key(values.pair)) {
+                continue;
+            }
+            return Err(Refusal::NoSuchFact);
+        }
+        let older = open.len();
+        kernel.premises(&goal, link, &mut open)?;
+        open[older..].reverse();
+        let (key, facts) = match (goal, link) {
+            // Parts are older than the whole, so these very values cannot come up in their own proof.
+            (Goal::Values(values), Link::Parts) => {
+                (PairKey::exactly(values.pair), values.known.facts)
+            }
+            (Goal::Values(values), Link::Bodies(kept))
+                if values.pair.iter().all(|value| value.callee().is_some()) =>
+            {
+                (kernel.identities.key(values.pair), values.known.facts.prefix(kept))
+            }
+            _ => continue,
+        };
+        let all = related.entry(key).or_insert(Chain::EMPTY);
+        *all = all.push(&bump, facts);
+    }
+    if open.is_empty() { Ok(kernel.assumed) } else { Err(Refusal::WrongLength) }
+}

@@ -1,0 +1,253 @@
+//! From PIR, PLC and UPLC to the kernel's language.
+//!
+//! This is what a program means to the kernel. Types have no effect on a run, so they go: a type
+//! abstraction is a `delay`, and so is the right side of a non-strict binding.
+
+use super::expr::{Branches, Expr, Form};
+use crate::ast::pir::{self, Binding, Recursivity, Strictness};
+use crate::ast::{AnyTerm, DatatypeStyle, Mentions, Name, Scope, descend, uplc};
+use crate::types::Typing;
+use bumpalo::Bump;
+
+/// The number of calls that a branch of a `case` may meet: as many as the scrutinee has fields.
+const BRANCH: usize = usize::MAX / 2;
+
+/// Makes nodes that stand for one source term.
+#[derive(Clone, Copy)]
+pub(super) struct Maker<'k> {
+    pub bump: &'k Bump,
+    pub origin: AnyTerm<'k>,
+}
+
+impl<'k> Maker<'k> {
+    pub fn node(self, form: Form<'k>) -> &'k Expr<'k> {
+        self.marked(form, false)
+    }
+
+    pub fn marked(self, form: Form<'k>, immediate: bool) -> &'k Expr<'k> {
+        let mut size = 1;
+        form.for_each_child(|child, _| size += child.size);
+        self.bump.alloc(Expr { form, origin: self.origin, size, immediate })
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Variable {
+    level: usize,
+    by_name: bool,
+}
+
+/// What a `let` becomes, outermost first.
+enum Layer<'k> {
+    Let(&'k Expr<'k>),
+    Rec(&'k [&'k Expr<'k>]),
+}
+
+struct Eraser<'k, 't> {
+    bump: &'k Bump,
+    style: DatatypeStyle,
+    typing: Option<&'t Typing<'k>>,
+    mentions: Mentions,
+    scope: Scope<'k, Variable>,
+}
+
+/// `term` must be well scoped, and `typing` must be its typing.
+pub(super) fn erase<'k>(
+    bump: &'k Bump,
+    term: AnyTerm<'k>,
+    typing: Option<&Typing<'k>>,
+    style: DatatypeStyle,
+) -> &'k Expr<'k> {
+    let mut eraser =
+        Eraser { bump, style, typing, mentions: Mentions::default(), scope: Scope::default() };
+    match term {
+        AnyTerm::Untyped(term) => eraser.untyped(term, 0),
+        AnyTerm::Typed(term) => {
+            eraser.mentions = Mentions::of(term);
+            eraser.typed(term, 0)
+        }
+    }
+}
+
+impl<'k> Eraser<'k, '_> {
+    fn bind(&mut self, name: Name<'k>, by_name: bool) {
+        self.scope.bind(name, Variable { level: self.scope.depth(), by_name });
+    }
+
+    fn variable(&self, make: Maker<'k>, name: Name<'k>) -> Form<'k> {
+        let variable = self.scope.get(name).expect("a subject is well scoped");
+        let index = Form::Var(self.scope.depth() - 1 - variable.level);
+        if variable.by_name { Form::Force(make.node(index)) } else { index }
+    }
+
+    /// Runs `inside`, then closes the binders that it opened.
+    fn scoped<R>(&mut self, inside: impl FnOnce(&mut Self) -> R) -> R {
+        let depth = self.scope.depth();
+        let result = descend(|| inside(self));
+        self.scope.close(depth);
+        result
+    }
+
+    /// `calls` counts the arguments and forces that the term's value meets at once.
+    fn untyped(&mut self, term: uplc::Term<'k>, calls: usize) -> &'k Expr<'k> {
+        use uplc::Node;
+        let (bump, inner) = (self.bump, calls.saturating_sub(1));
+        let make = Maker { bump, origin: term.into() };
+        let form = self.scoped(|e| match *term.node() {
+            Node::Var(name) => e.variable(make, name),
+            Node::Lam(name, body) => {
+                e.bind(name, false);
+                Form::Lam(e.untyped(body, inner))
+            }
+            Node::Apply(f, argument) => {
+                Form::Apply(e.untyped(f, calls + 1), e.untyped(argument, 0))
+            }
+            Node::Delay(body) => Form::Delay(e.untyped(body, inner)),
+            Node::Force(body) => Form::Force(e.untyped(body, calls + 1)),
+            Node::Constant(constant) => Form::Constant(constant),
+            Node::Builtin(builtin) => Form::Builtin(builtin),
+            Node::Error => Form::Error,
+            Node::Constr(tag, fields) => Form::Constr(
+                tag,
+                bump.alloc_slice_fill_iter(fields.iter().map(|&f| e.untyped(f, 0))),
+            ),
+            Node::Case(scrutinee, arms) => {
+                let calls =
+                    |arm: uplc::Term| if let Node::Lam(..) = arm.node() { BRANCH } else { 0 };
+                let arms =
+                    bump.alloc_slice_fill_iter(arms.iter().map(|&arm| e.untyped(arm, calls(arm))));
+                Form::Case(e.untyped(scrutinee, 0), bump.alloc(Branches { arms, scrutinee: None }))
+            }
+        });
+        make.marked(form, calls > 0)
+    }
+
+    fn typed(&mut self, term: pir::Term<'k>, calls: usize) -> &'k Expr<'k> {
+        use pir::Node;
+        let (bump, inner) = (self.bump, calls.saturating_sub(1));
+        let make = Maker { bump, origin: term.into() };
+        self.scoped(|e| {
+            let form = match *term.node() {
+                Node::Var(name) => e.variable(make, name),
+                Node::Lam(name, _, body) => {
+                    e.bind(name, false);
+                    Form::Lam(e.typed(body, inner))
+                }
+                Node::Apply(f, argument) => {
+                    Form::Apply(e.typed(f, calls + 1), e.typed(argument, 0))
+                }
+                Node::TyAbs(_, _, body) => Form::Delay(e.typed(body, inner)),
+                Node::TyInst(body, _) => Form::Force(e.typed(body, calls + 1)),
+                Node::Wrap(_, _, inside) | Node::Unwrap(inside) => return e.typed(inside, calls),
+                Node::Constant(constant) => Form::Constant(constant),
+                Node::Builtin(builtin) => Form::Builtin(builtin),
+                Node::Error(_) => Form::Error,
+                Node::Constr(_, tag, fields) => Form::Constr(
+                    tag,
+                    bump.alloc_slice_fill_iter(fields.iter().map(|&f| e.typed(f, 0))),
+                ),
+                Node::Case(_, scrutinee, arms) => {
+                    let calls =
+                        |arm: pir::Term| if let Node::Lam(..) = arm.node() { BRANCH } else { 0 };
+                    let arms = bump
+                        .alloc_slice_fill_iter(arms.iter().map(|&arm| e.typed(arm, calls(arm))));
+                    let known = e.typing.and_then(|typing| typing.scrutinee(term));
+                    Form::Case(
+                        e.typed(scrutinee, 0),
+                        bump.alloc(Branches { arms, scrutinee: known }),
+                    )
+                }
+                Node::Let(recursivity, bindings, body) => {
+                    let layers = e.bindings(make, recursivity, bindings);
+                    let wrap = |body, layer| match layer {
+                        Layer::Let(right_side) => make.node(Form::Let(right_side, body)),
+                        Layer::Rec(members) => make.node(Form::Rec(members, body)),
+                    };
+                    return layers.into_iter().rev().fold(e.typed(body, calls), wrap);
+                }
+            };
+            make.marked(form, calls > 0)
+        })
+    }
+
+    fn bindings(
+        &mut self,
+        make: Maker<'k>,
+        recursivity: Recursivity,
+        group: &'k [Binding<'k>],
+    ) -> Vec<Layer<'k>> {
+        let mut layers = Vec::new();
+        if recursivity == Recursivity::NonRec {
+            group.iter().for_each(|binding| self.binding(make, binding, &mut layers));
+            return layers;
+        }
+        // Constructors and matchers are closed, so they can come first.
+        for binding in group.iter().filter(|binding| binding.right_side().is_none()) {
+            self.binding(make, binding, &mut layers);
+        }
+        for component in self.mentions.components(group) {
+            let members: Vec<_> = (component.members.iter())
+                .filter_map(|&member| match group[member] {
+                    Binding::Term(strictness, decl, right_side) => {
+                        Some((strictness, decl.name, right_side))
+                    }
+                    _ => None,
+                })
+                .collect();
+            if component.cyclic {
+                self.cycle(&members, &mut layers);
+            } else if !members.is_empty() {
+                self.binding(make, &group[component.members[0]], &mut layers);
+            }
+        }
+        layers
+    }
+
+    fn binding(&mut self, make: Maker<'k>, binding: &Binding<'k>, layers: &mut Vec<Layer<'k>>) {
+        match *binding {
+            Binding::Term(strictness, decl, right_side) => {
+                let by_name = strictness == Strictness::NonStrict;
+                layers.push(Layer::Let(self.right_side(right_side, by_name)));
+                self.bind(decl.name, by_name);
+            }
+            Binding::Type(..) => {}
+            Binding::Datatype(datatype) => {
+                layers.extend(make.datatype(datatype, self.style).into_iter().map(Layer::Let));
+                binding.term_names().for_each(|name| self.bind(name, false));
+            }
+        }
+    }
+
+    fn right_side(&mut self, term: pir::Term<'k>, by_name: bool) -> &'k Expr<'k> {
+        let code = self.typed(term, 0);
+        if by_name {
+            Maker { bump: self.bump, origin: term.into() }.node(Form::Delay(code))
+        } else {
+            code
+        }
+    }
+
+    /// Inside a cycle every member is used by name, which for an abstraction is the same as by
+    /// value. Each other strict member then runs once, for the body.
+    fn cycle(
+        &mut self,
+        members: &[(Strictness, Name<'k>, pir::Term<'k>)],
+        layers: &mut Vec<Layer<'k>>,
+    ) {
+        let by_name =
+            |term: pir::Term| !matches!(term.node(), pir::Node::Lam(..) | pir::Node::TyAbs(..));
+        for &(_, name, term) in members {
+            self.bind(name, by_name(term));
+        }
+        let bump = self.bump;
+        let codes = members.iter().map(|&(_, _, term)| self.right_side(term, by_name(term)));
+        layers.push(Layer::Rec(bump.alloc_slice_fill_iter(codes)));
+        for &(strictness, name, term) in members {
+            if strictness == Strictness::Strict && by_name(term) {
+                let make = Maker { bump, origin: term.into() };
+                layers.push(Layer::Let(make.node(self.variable(make, name))));
+                self.bind(name, false);
+            }
+        }
+    }
+}

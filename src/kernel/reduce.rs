@@ -1,0 +1,191 @@
+//! The rules that rewrite one side, whatever the other is doing.
+//!
+//! ```text
+//! o → t    Γ ⊢ E[t] ≈ u
+//! ───────────────────── Reduce
+//!     Γ ⊢ E[o] ≈ u
+//!
+//! Beta        (λx. t) v → t[v/x]             force (delay t) → t
+//! Select      case (constr i v̄) t̄ → tᵢ v̄     ifThenElse True v w → v     and so on
+//! Fold        b c̄ → its result or error      if every semantics variant agrees, and b ≠ trace
+//! Commute     b v w → b w v
+//! Negate      subtractInteger v c → addInteger v (−c)
+//! Cancel      unIData (iData v) → v          and so on, if the side is well typed
+//! DropTrace   trace m v → v                  if only the outcome is observed, and m is a string
+//! ```
+
+use super::expr::Expr;
+use super::goal::{Fact, Kernel, Run};
+use super::link::{Reduction, Refusal, Side};
+use super::machine::{Frame, Located, Op, Stack, State, body};
+use super::shape::{Choice, Selected};
+use super::value::{Call, Content, Value};
+use crate::ast::{Builtin, Constant, Integer};
+use crate::eval::{Folded, fold};
+
+impl Builtin {
+    fn commutes(self) -> bool {
+        use Builtin::*;
+        matches!(
+            self,
+            AddInteger
+                | MultiplyInteger
+                | EqualsInteger
+                | EqualsByteString
+                | EqualsString
+                | EqualsData
+                | UnionValue
+        )
+    }
+}
+
+impl<'k> Kernel<'k> {
+    pub fn reduce(
+        &mut self,
+        run: &Run<'k>,
+        side: Side,
+        reduction: Reduction,
+    ) -> Result<Run<'k>, Refusal> {
+        let ((op, stack), site) = (run.waiting(side)?, run.sites()[side as usize]);
+        let reduced = match (reduction, op) {
+            (Reduction::Beta, Op::Call(call)) => self.beta(call, stack),
+            (Reduction::Select(fact), _) => self.select(run, fact, op, stack, site),
+            (Reduction::Fold, Op::Builtin(builtin, arguments)) => {
+                self.fold(builtin, arguments, stack, site)
+            }
+            (Reduction::Commute, Op::Builtin(builtin, &[v, w])) if builtin.commutes() => {
+                Some((State::Waiting(Op::Builtin(builtin, self.bump.alloc([w, v])), stack), site))
+            }
+            (Reduction::Negate, Op::Builtin(Builtin::SubtractInteger, &[v, w])) => match w
+                .constant()
+            {
+                Some(&Constant::Integer(Integer::Small(amount))) => {
+                    let negated = self
+                        .constant(Constant::Integer(Integer::new(self.arena, -i128::from(amount))));
+                    Some((
+                        State::Waiting(
+                            Op::Builtin(Builtin::AddInteger, self.bump.alloc([v, negated])),
+                            stack,
+                        ),
+                        site,
+                    ))
+                }
+                _ => None,
+            },
+            (Reduction::Cancel, Op::Builtin(builtin, arguments)) => {
+                let (value, rest) =
+                    self.cancel(builtin, arguments, stack).ok_or(Refusal::Inapplicable)?;
+                self.rely_on_types(side)?;
+                Some(self.resume(value, rest, site))
+            }
+            (Reduction::DropTrace, Op::Builtin(Builtin::Trace, &[message, value])) => {
+                if !self.is_movable(op) {
+                    return Err(Refusal::Observable);
+                }
+                if !matches!(message.constant(), Some(Constant::String(_))) {
+                    self.rely_on_types(side)?;
+                }
+                Some(self.resume(value, stack, site))
+            }
+            _ => None,
+        };
+        let mut next = *run;
+        next.sides[side as usize] = reduced.ok_or(Refusal::Inapplicable)?;
+        Ok(next)
+    }
+
+    fn beta(&mut self, call: Call<'k>, stack: Stack<'k>) -> Option<Located<'k>> {
+        let (body, env) = body(self.bump, call)?;
+        if !body.form.is_abstraction() {
+            return Some(self.compute(body, env, stack));
+        }
+        let inner = self.close(body, env, &[], Some(call));
+        Some(self.resume(inner, stack, body))
+    }
+
+    fn select(
+        &mut self,
+        run: &Run<'k>,
+        fact: Option<usize>,
+        op: Op<'k>,
+        stack: Stack<'k>,
+        site: &'k Expr<'k>,
+    ) -> Option<Located<'k>> {
+        let (inspected, needed) = op.inspects()?;
+        let shape = match fact.map(|position| run.fact(position)) {
+            None => self.shape(inspected)?,
+            Some(Ok(Fact::Is(symbol, shape))) if symbol.is(inspected) => shape,
+            Some(_) => return None,
+        };
+        let bump = self.bump;
+        let push = |stack: Stack<'k>, frame| stack.push(bump, (frame, site));
+        Some(match op {
+            Op::Case(_, branches, env) => match shape.choice(branches)? {
+                Choice::Reject => (State::Failed, site),
+                Choice::Branch(arm, fields) => {
+                    let stack = fields.iter().rev().copied().map(Frame::Field).fold(stack, push);
+                    self.compute(branches.arms[arm], env, stack)
+                }
+                Choice::BranchWithFields(arm, first) => {
+                    let stack = push(push(stack, Frame::UnknownFields), Frame::Field(first));
+                    self.compute(branches.arms[arm], env, stack)
+                }
+            },
+            Op::Builtin(builtin, arguments) => {
+                match self.selected(builtin, arguments, needed?, shape)? {
+                    Selected::Value(value) => self.resume(value, stack, site),
+                    Selected::Failure => (State::Failed, site),
+                    Selected::Again(arguments) => {
+                        (State::Waiting(Op::Builtin(builtin, bump.alloc(arguments)), stack), site)
+                    }
+                }
+            }
+            Op::Call(_) => return None,
+        })
+    }
+
+    fn fold(
+        &mut self,
+        builtin: Builtin,
+        arguments: &[Value<'k>],
+        stack: Stack<'k>,
+        site: &'k Expr<'k>,
+    ) -> Option<Located<'k>> {
+        let constants: Vec<_> =
+            arguments.iter().map(|argument| argument.constant()).collect::<Option<_>>()?;
+        match fold(self.arena, builtin, &constants) {
+            Folded::Value(constant) => {
+                let value = self.constant(constant);
+                Some(self.resume(value, stack, site))
+            }
+            Folded::Fails => Some((State::Failed, site)),
+            Folded::Unknown => None,
+        }
+    }
+
+    /// The value of taking apart the data that is being built, and the stack beyond that.
+    fn cancel(
+        &mut self,
+        builder: Builtin,
+        arguments: &[Value<'k>],
+        stack: Stack<'k>,
+    ) -> Option<(Value<'k>, Stack<'k>)> {
+        use Builtin::*;
+        let ((Frame::Function(next), _), rest) = stack.pop()? else { return None };
+        let Content::Partial(destructor, ..) = next.content() else { return None };
+        let value = match (destructor, builder, arguments) {
+            (UnIData, IData, &[v])
+            | (UnBData, BData, &[v])
+            | (UnListData, ListData, &[v])
+            | (UnMapData, MapData, &[v]) => v,
+            // `constrData` may reject a tag that is not a machine word.
+            (UnConstrData, ConstrData, &[tag, fields])
+                if matches!(tag.constant(), Some(Constant::Integer(Integer::Small(0..)))) =>
+            {
+                self.value(Content::Pair(self.bump.alloc([tag, fields])))
+            }
+            _ => return None,
+        };
+        Some((value, rest))
+    }
+}

@@ -1,0 +1,213 @@
+//! Relates values, and keeps each proof so that no pair is proved twice.
+//!
+//! A lemma outlives the attempt that first needed it. The derivation is therefore a tree until the
+//! end, when each lemma is written out at its first use and cited at the others.
+
+use super::prover::{Prover, Stuck, is_symbol};
+use crate::kernel::{Facts, Goal, Link, PairKey, Rule, Value, Values};
+use hashbrown::HashMap;
+
+#[derive(Clone, Copy)]
+enum Item {
+    Link(Link),
+    Lemma(usize),
+}
+
+/// A lemma that depends on no unfinished one.
+const FIRM: usize = usize::MAX;
+
+struct Lemma<'k> {
+    pair: PairKey,
+    facts: Facts<'k>,
+    proof: Vec<Item>,
+    /// The oldest unfinished lemma that it assumes; itself while it is unfinished.
+    assumes: usize,
+    /// Whether the derivation so far uses it.
+    used: bool,
+    refuted: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Lemmas<'k> {
+    items: Vec<Item>,
+    all: Vec<Lemma<'k>>,
+    by_key: HashMap<PairKey, Vec<usize>>,
+    failures: HashMap<PairKey, Stuck<'k>>,
+    /// The unfinished lemmas, each with the oldest that its proof has assumed so far.
+    open: Vec<(usize, usize)>,
+    /// How many of them compare each pair of codes.
+    open_codes: HashMap<[Option<usize>; 2], usize>,
+    /// Finished lemmas that assume an unfinished one.
+    conditional: Vec<usize>,
+    used: Vec<usize>,
+}
+
+/// A point that the derivation can be taken back to.
+#[derive(Clone, Copy)]
+pub(super) struct Mark(usize, usize);
+
+impl<'k> Lemmas<'k> {
+    pub fn record(&mut self, link: Link) {
+        self.items.push(Item::Link(link));
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark(self.items.len(), self.used.len())
+    }
+
+    pub fn abandon(&mut self, Mark(items, used): Mark) {
+        self.items.truncate(items);
+        self.used.drain(used..).for_each(|id| self.all[id].used = false);
+    }
+
+    pub fn innermost(&self) -> usize {
+        self.open.last().map_or(FIRM, |&(id, _)| id)
+    }
+
+    pub fn into_links(mut self) -> Vec<Link> {
+        let (mut links, mut pending) = (Vec::new(), self.items);
+        pending.reverse();
+        while let Some(item) = pending.pop() {
+            match item {
+                Item::Link(link) => links.push(link),
+                Item::Lemma(id) if self.all[id].proof.is_empty() => links.push(Link::Known),
+                Item::Lemma(id) => pending.extend(self.all[id].proof.drain(..).rev()),
+            }
+        }
+        links
+    }
+
+    /// A proof follows how its values were made, so one that is not written out yet serves only
+    /// for the very same values.
+    fn find(&self, key: PairKey, values: &Values<'k>) -> Option<usize> {
+        let fits = |lemma: &Lemma<'k>| {
+            !lemma.refuted
+                && (lemma.used || lemma.pair == PairKey::exactly(values.pair))
+                && values.known.facts.extends(lemma.facts)
+        };
+        self.by_key.get(&key)?.iter().rev().take(8).copied().find(|&id| fits(&self.all[id]))
+    }
+
+    fn cite(&mut self, id: usize) {
+        self.items.push(Item::Lemma(id));
+        if !std::mem::replace(&mut self.all[id].used, true) {
+            self.used.push(id);
+        }
+        if let Some((_, assumes)) = self.open.last_mut() {
+            *assumes = self.all[id].assumes.min(*assumes);
+        }
+    }
+
+    fn begin(&mut self, key: PairKey, pair: PairKey, facts: Facts<'k>) -> usize {
+        let id = self.all.len();
+        self.all.push(Lemma {
+            pair,
+            facts,
+            proof: Vec::new(),
+            assumes: id,
+            used: true,
+            refuted: false,
+        });
+        self.used.push(id);
+        self.by_key.entry(key).or_default().push(id);
+        self.open.push((id, FIRM));
+        id
+    }
+
+    fn end(&mut self, id: usize, start: Mark, proved: bool) {
+        let assumes = self.open.pop().map_or(FIRM, |(_, assumes)| assumes);
+        if proved && assumes < id {
+            self.all[id].assumes = assumes;
+            self.conditional.push(id);
+        } else {
+            let inner = std::iter::from_fn(|| self.conditional.pop_if(|inner| *inner > id));
+            for settled in inner.chain([id]) {
+                (self.all[settled].assumes, self.all[settled].refuted) = (FIRM, !proved);
+            }
+        }
+        if proved {
+            self.all[id].proof = self.items.split_off(start.0);
+            self.cite(id);
+        }
+    }
+}
+
+impl<'k> Prover<'k> {
+    pub fn values(&mut self, values: Values<'k>) -> Result<(), Stuck<'k>> {
+        let here = Stuck { goal: Goal::Values(values), at_bound: self.spent() };
+        if values.pair[0].is(values.pair[1]) {
+            self.lemmas.record(Link::Same);
+            return Ok(());
+        }
+        let (exact, key) = (PairKey::exactly(values.pair), self.kernel.identities.key(values.pair));
+        if let Some(id) =
+            self.lemmas.find(key, &values).or_else(|| self.lemmas.find(exact, &values))
+        {
+            self.lemmas.cite(id);
+            return Ok(());
+        }
+        if let Some(&stuck) = self.lemmas.failures.get(&key).or(here.at_bound.then_some(&here)) {
+            return Err(stuck);
+        }
+        let Err(by_parts) = self.lemma(values, Link::Parts, exact, values.known.facts) else {
+            return Ok(());
+        };
+        let Err(by_bodies) = self.bodies(values, key) else { return Ok(()) };
+        let stuck = by_bodies.or(by_parts).unwrap_or(here);
+        if values.pair.iter().any(|value| value.callee().is_some()) {
+            self.lemmas.failures.insert(key, stuck);
+        }
+        Err(stuck)
+    }
+
+    fn bodies(&mut self, values: Values<'k>, key: PairKey) -> Result<(), Option<Stuck<'k>>> {
+        // The facts that held when the younger closure was made hold wherever the pair can be met.
+        let made = values
+            .pair
+            .map(Value::serial)
+            .into_iter()
+            .max()
+            .filter(|_| self.effort.remembers)
+            .unwrap_or(0);
+        let facts = values
+            .known
+            .facts
+            .drop_while(|facts| facts.top().is_some_and(|(_, learnt)| learnt >= made));
+        let link = Link::Bodies(facts.len());
+        let codes = values.pair.map(|value| Some(value.callee()?.code.address()));
+        if codes.contains(&None) {
+            if values.pair.into_iter().any(is_symbol) && !self.may(Rule::Rewrite) {
+                return Err(None);
+            }
+            return self.attempt(Goal::Values(values), link, false).map(drop);
+        }
+        let nested = self.lemmas.open_codes.entry(codes).or_default();
+        if *nested > self.effort.repeats {
+            return Err(Some(Stuck { goal: Goal::Values(values), at_bound: true }));
+        }
+        *nested += 1;
+        let result = self.lemma(values, link, key, facts);
+        self.lemmas.open_codes.entry(codes).and_modify(|nested| *nested -= 1);
+        result
+    }
+
+    fn lemma(
+        &mut self,
+        values: Values<'k>,
+        link: Link,
+        key: PairKey,
+        facts: Facts<'k>,
+    ) -> Result<(), Option<Stuck<'k>>> {
+        let mut premises = Vec::new();
+        self.kernel.premises(&Goal::Values(values), link, &mut premises).map_err(|_| None)?;
+        let start = self.lemmas.mark();
+        let id = self.lemmas.begin(key, PairKey::exactly(values.pair), facts);
+        self.lemmas.record(link);
+        let result = premises.into_iter().try_for_each(|premise| self.goal(premise));
+        self.lemmas.end(id, start, result.is_ok());
+        result.map_err(|stuck| {
+            self.lemmas.abandon(start);
+            Some(stuck)
+        })
+    }
+}

@@ -1,0 +1,147 @@
+//! Says where search stopped, and why.
+
+use super::prover::Stuck;
+use crate::ast::{AnyTerm, Builtin, Place, Program, pir};
+use crate::format;
+use crate::kernel::{Content, Expr, Form, Frame, Goal, Op, Run, Side, State, Value, Values};
+use serde::Serialize;
+
+/// How much of a subterm is shown.
+const EXCERPT_NODES: usize = 24;
+
+/// The smallest pair of subterms that did not relate.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Mismatch {
+    /// The subterm of the pass's input.
+    pub before: Subterm,
+    /// The subterm of the pass's output.
+    pub after: Subterm,
+    /// The side condition that failed.
+    pub reason: String,
+    /// Whether search stopped at its bound, so that a derivation may yet exist.
+    pub at_bound: bool,
+}
+
+/// A part of a program.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Subterm {
+    /// Where it starts, if the program was read from text.
+    pub place: Option<Place>,
+    /// Its start, in the readable syntax.
+    pub text: String,
+}
+
+impl Mismatch {
+    pub(super) fn new(
+        programs: [&Program<'_>; 2],
+        terms: [AnyTerm<'_>; 2],
+        reason: String,
+    ) -> Box<Self> {
+        let [before, after] = [0, 1].map(|side| Subterm {
+            place: programs[side].place(terms[side].span()),
+            text: format::excerpt(terms[side], EXCERPT_NODES),
+        });
+        Box::new(Mismatch { before, after, reason, at_bound: false })
+    }
+
+    pub(super) fn explain(programs: [&Program<'_>; 2], stuck: &Stuck<'_>) -> Box<Self> {
+        let (terms, mut reason) = match &stuck.goal {
+            Goal::Run(run) => explain_run(run),
+            Goal::Values(values) => explain_values(values),
+        };
+        if stuck.at_bound {
+            reason = "search reached its bound here".into();
+        }
+        let mut mismatch = Mismatch::new(programs, terms, reason);
+        mismatch.at_bound = stuck.at_bound;
+        mismatch
+    }
+}
+
+/// The code of a constructor or matcher stands for a whole `let`, so its use is the place to show.
+pub(super) fn is_generated(code: &Expr<'_>) -> bool {
+    matches!(code.origin, AnyTerm::Typed(term) if matches!(term.node(), pir::Node::Let(..)))
+}
+
+fn explain_values<'k>(values: &Values<'k>) -> ([AnyTerm<'k>; 2], String) {
+    let code =
+        |side: usize| Some(values.pair[side].callee()?.code).filter(|code| !is_generated(code));
+    let terms = [0, 1].map(|side| code(side).unwrap_or(values.sites[side]).origin);
+    let reason = match values.pair.map(Value::content) {
+        [Content::Symbol, Content::Symbol] => {
+            "they use different variables or results, which need not be equal".into()
+        }
+        _ => format!(
+            "`before` has {} where `after` has {}",
+            describe_value(values.pair[0]),
+            describe_value(values.pair[1])
+        ),
+    };
+    (terms, reason)
+}
+
+fn describe_value(value: Value<'_>) -> String {
+    match value.content() {
+        Content::Symbol => "an unknown value".into(),
+        Content::Constant(constant) => format!("the constant {:.60}", constant.to_string()),
+        Content::Closure(closure) if is_generated(closure.code) => {
+            "a constructor or matcher".into()
+        }
+        Content::Closure(closure) if matches!(closure.code.form, Form::Lam(_)) => {
+            "a function".into()
+        }
+        Content::Closure(_) | Content::Call(_) => "a delayed computation".into(),
+        Content::Partial(builtin, _, arguments) => {
+            format!("`{}` on {} arguments", builtin.name(), arguments.len())
+        }
+        Content::Constr(tag, fields) => format!("constructor {tag} with {} fields", fields.len()),
+        Content::Pair(_) => "a pair".into(),
+    }
+}
+
+const EFFECT_RULE: &str =
+    "only a pure term may be dropped, added, or moved past another effect or into a branch";
+
+fn explain_run<'k>(run: &Run<'k>) -> ([AnyTerm<'k>; 2], String) {
+    let mut terms = run.sites().map(|site| site.origin);
+    if let Some(debt) = run.debts.first() {
+        let (done_by, debtor) = (debt.debtor.other(), debt.debtor);
+        terms[done_by as usize] = debt.site.origin;
+        let next = describe_state(run.state(debtor));
+        return (
+            terms,
+            format!(
+                "`{done_by}` runs a term that may fail, and `{debtor}` {next} without having run it: {EFFECT_RULE}"
+            ),
+        );
+    }
+    let [before, after] = Side::BOTH.map(|side| describe_state(run.state(side)));
+    let blocked = Side::BOTH.iter().any(|&side| matches!(run.state(side), State::Blocked));
+    let rule = if blocked {
+        "an untyped `case` may pass a branch any number of fields"
+    } else {
+        EFFECT_RULE
+    };
+    (terms, format!("`before` {before}, but `after` {after}: {rule}"))
+}
+
+fn describe_state(state: State<'_>) -> String {
+    let (op, stack) = match state {
+        State::Waiting(op, stack) => (op, stack),
+        State::Returned(value) => return format!("returns {}", describe_value(value)),
+        State::Failed => return "fails".into(),
+        State::Blocked => return "takes further fields".into(),
+    };
+    let action = match op {
+        Op::Builtin(Builtin::Trace, _) => "logs a message".into(),
+        Op::Builtin(builtin, _) => format!("runs `{}` (which may fail)", builtin.name()),
+        Op::Call((_, Some(_))) => "calls a function (which may fail, log or loop)".into(),
+        Op::Call((_, None)) => "runs a delayed computation (which may fail, log or loop)".into(),
+        Op::Case(_, branches, _) => format!("chooses among {} branches", branches.arms.len()),
+    };
+    let binding =
+        if let Some((Frame::Let(..), _)) = stack.top() { " for a strict binding" } else { "" };
+    action + binding
+}

@@ -1,0 +1,94 @@
+//! Finds derivations. Nothing here is trusted: a wrong guess only fails, because what it finds goes
+//! through [`kernel::check`].
+
+mod facts;
+mod footprint;
+mod lemmas;
+mod mismatch;
+mod prover;
+mod rearrange;
+mod recipe;
+#[cfg(test)]
+mod tests;
+mod unfold;
+
+pub use mismatch::{Mismatch, Subterm};
+
+use crate::ast::{AnyTerm, Arena, DatatypeStyle, Pass, pir};
+use crate::kernel::{self, Claim, Derivation, Kernel, Link, Proof, Subject};
+use bumpalo::Bump;
+use prover::Prover;
+use recipe::{Effort, Recipe};
+
+/// The styles of datatype that are worth trying. They differ only if a side declares a datatype,
+/// and only a pass that encodes them can have chosen one.
+pub(crate) fn styles(claim: &Claim<'_, '_>, passes: &[Pass]) -> Vec<DatatypeStyle> {
+    let is_datatype = |binding: &pir::Binding| matches!(binding, pir::Binding::Datatype(_));
+    let declares = |term: pir::Term| matches!(term.node(), pir::Node::Let(_, group, _) if group.iter().any(is_datatype));
+    let encodes = passes.iter().any(|pass| matches!(pass, Pass::Auto | Pass::Datatypes))
+        && claim.subjects.iter().any(|subject| matches!(subject.program().term, AnyTerm::Typed(term) if term.subterms().any(declares)));
+    [DatatypeStyle::SumsOfProducts]
+        .into_iter()
+        .chain(encodes.then_some(DatatypeStyle::Scott))
+        .collect()
+}
+
+/// Proves `claim` by the rules of `passes`, with datatypes in one of `styles`.
+pub(crate) fn prove(
+    claim: &Claim<'_, '_>,
+    passes: &[Pass],
+    styles: &[DatatypeStyle],
+) -> Result<Proof, Box<Mismatch>> {
+    let derivation = find(claim, passes, styles)?;
+    kernel::check(claim, &derivation).map_err(|refusal| {
+        let programs = claim.subjects.map(Subject::program);
+        let reason = format!("the kernel refused the derivation that search found: {refusal}");
+        Mismatch::new(programs, programs.map(|program| program.term), reason)
+    })
+}
+
+pub(crate) fn find(
+    claim: &Claim<'_, '_>,
+    passes: &[Pass],
+    styles: &[DatatypeStyle],
+) -> Result<Derivation, Box<Mismatch>> {
+    let programs = claim.subjects.map(Subject::program);
+    let Some((before, after)) = programs[0].term.first_difference(programs[1].term) else {
+        return Ok(Derivation { style: DatatypeStyle::default(), links: vec![Link::Rename] });
+    };
+    let mut failure =
+        Mismatch::new(programs, [before, after], "they differ in more than names".into());
+    let Some(recipe) = Recipe::of(passes) else { return Err(failure) };
+    let mut furthest = 0;
+    for effort in recipe.efforts() {
+        for &style in styles {
+            match attempt(claim, effort, style) {
+                Ok(links) => {
+                    return recipe.footprint.check(programs).map(|()| Derivation { style, links });
+                }
+                Err((progress, mismatch)) if progress >= furthest => {
+                    (furthest, failure) = (progress + 1, mismatch)
+                }
+                Err(_) => {}
+            }
+        }
+    }
+    Err(failure)
+}
+
+/// A failure comes with how much of the two programs was matched.
+fn attempt(
+    claim: &Claim<'_, '_>,
+    effort: Effort,
+    style: DatatypeStyle,
+) -> Result<Vec<Link>, (usize, Box<Mismatch>)> {
+    let (bump, arena) = (Bump::new(), Arena::new());
+    let (kernel, goal) = Kernel::start(&bump, &arena, claim, style);
+    let programs = claim.subjects.map(Subject::program);
+    let mut prover =
+        Prover::new(kernel, effort, programs.iter().map(|program| program.term.size()).sum());
+    match prover.run(goal) {
+        Ok(()) => Ok(prover.lemmas.into_links()),
+        Err(stuck) => Err((prover.matched.len(), Mismatch::explain(programs, &stuck))),
+    }
+}

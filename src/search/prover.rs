@@ -1,0 +1,207 @@
+//! Drives the two sides towards each other.
+//!
+//! Each side first takes the reductions that lose nothing. Then the two operations are paired if
+//! they can be, and otherwise one side is moved on. Once the operands of a pair are related the
+//! choice stands, so a long program is walked once.
+
+use super::facts::FactIndex;
+use super::lemmas::Lemmas;
+use super::mismatch::is_generated;
+use super::recipe::Effort;
+use super::unfold::Activations;
+use crate::ast::{Constant, descend};
+use crate::kernel::{Content, Goal, Kernel, Link, Op, Reduction, Rule, Run, Side, State, Value};
+use hashbrown::HashSet;
+
+/// An attempt may take this many steps of the kernel's machine, and more for each node.
+const BASE_STEPS: usize = 300_000;
+const STEPS_PER_NODE: usize = 40;
+
+/// A goal that search gave up on.
+#[derive(Clone, Copy)]
+pub(super) struct Stuck<'k> {
+    pub goal: Goal<'k>,
+    /// Whether it was for lack of steps, and not of rules.
+    pub at_bound: bool,
+}
+
+/// What is left to prove after a link whose other premises are proved.
+pub(super) type Next<'k> = Option<Run<'k>>;
+
+pub(super) struct Prover<'k> {
+    pub kernel: Kernel<'k>,
+    pub effort: Effort,
+    pub lemmas: Lemmas<'k>,
+    pub facts: FactIndex<'k>,
+    pub activations: Activations<'k>,
+    /// The nodes of `before` whose operations were ever paired.
+    pub matched: HashSet<usize>,
+    budget: usize,
+}
+
+impl<'k> Prover<'k> {
+    pub fn new(kernel: Kernel<'k>, effort: Effort, nodes: usize) -> Self {
+        Prover {
+            kernel,
+            effort,
+            lemmas: Lemmas::default(),
+            facts: FactIndex::default(),
+            activations: Activations::default(),
+            matched: HashSet::new(),
+            budget: BASE_STEPS + STEPS_PER_NODE * nodes,
+        }
+    }
+
+    pub fn may(&self, rule: Rule) -> bool {
+        self.effort.rules.has(rule)
+    }
+
+    pub fn spent(&self) -> bool {
+        self.kernel.steps > self.budget
+    }
+
+    pub fn goal(&mut self, goal: Goal<'k>) -> Result<(), Stuck<'k>> {
+        descend(|| match goal {
+            Goal::Run(run) => self.run(run),
+            Goal::Values(values) => self.values(values),
+        })
+    }
+
+    pub fn run(&mut self, mut run: Run<'k>) -> Result<(), Stuck<'k>> {
+        let outer = self.activations.open();
+        // Why the sides last fell out of step. If they never recover, that is the thing to report.
+        let mut cause = None;
+        let result = loop {
+            self.facts.note(run.known.facts, self.effort.remembers);
+            for side in Side::BOTH {
+                self.simplify(&mut run, side);
+            }
+            if self.spent() {
+                break Err(cause.unwrap_or(Stuck { goal: Goal::Run(run), at_bound: true }));
+            }
+            let paired = self.pair(&run);
+            let next = match paired {
+                Ok(next) => {
+                    cause = cause.filter(|_| !run.debts.is_empty());
+                    self.matched.insert(run.sites()[0].address());
+                    Some(next)
+                }
+                Err(failure) => {
+                    cause = cause.or(failure);
+                    self.rearrange(&run, failure.is_some())
+                }
+            };
+            match next {
+                Some(Some(next)) => run = next,
+                Some(None) => break Ok(()),
+                None => {
+                    break Err(
+                        cause.unwrap_or(Stuck { goal: Goal::Run(run), at_bound: self.spent() })
+                    );
+                }
+            }
+        };
+        self.activations.close(outer);
+        result
+    }
+
+    /// Applies `link` and proves its premises, but for the last if that is the rest of the run. A
+    /// failure leaves no trace, and is `None` if the rule refused.
+    pub fn attempt(
+        &mut self,
+        goal: Goal<'k>,
+        link: Link,
+        has_rest: bool,
+    ) -> Result<Next<'k>, Option<Stuck<'k>>> {
+        let mut premises = Vec::new();
+        self.kernel.premises(&goal, link, &mut premises).map_err(|_| None)?;
+        let rest = match premises.pop_if(|_| has_rest) {
+            Some(Goal::Run(rest)) => Some(rest),
+            _ => None,
+        };
+        let mark = self.lemmas.mark();
+        self.lemmas.record(link);
+        let proved = premises.into_iter().try_for_each(|premise| self.goal(premise));
+        proved.map(|()| rest).map_err(|stuck| {
+            self.lemmas.abandon(mark);
+            Some(stuck)
+        })
+    }
+
+    pub fn reduce(&mut self, run: &Run<'k>, side: Side, reduction: Reduction) -> Option<Run<'k>> {
+        let link = Link::Reduce(side, reduction);
+        let allowed = reduction == Reduction::Beta || self.may(link.rule());
+        let next = allowed.then(|| self.kernel.reduce(run, side, reduction).ok())??;
+        self.lemmas.record(link);
+        Some(next)
+    }
+
+    /// Takes the reductions that both sides would take, were they at the same operation.
+    fn simplify(&mut self, run: &mut Run<'k>, side: Side) {
+        while let (false, State::Waiting(op, _)) = (self.spent(), run.state(side)) {
+            let next = (self.enter_eagerly(run, side))
+                .or_else(|| self.reduce(run, side, Reduction::Negate))
+                .or_else(|| self.reuse_identical(run, side, op))
+                .or_else(|| self.select(run, side, op))
+                .or_else(|| self.reduce(run, side, Reduction::Fold));
+            let Some(mut next) = next else { return };
+            let site = &mut next.sides[side as usize].1;
+            if is_generated(site) {
+                *site = run.sites()[side as usize];
+            }
+            *run = next;
+        }
+    }
+
+    fn select(&mut self, run: &Run<'k>, side: Side, op: Op<'k>) -> Option<Run<'k>> {
+        let (inspected, _) = op.inspects()?;
+        if !is_symbol(inspected) {
+            return self.reduce(run, side, Reduction::Select(None));
+        }
+        let shapes = self.facts.shapes(inspected, run.known.facts);
+        shapes.into_iter().find_map(|fact| self.reduce(run, side, Reduction::Select(Some(fact))))
+    }
+
+    /// Has both sides do the same thing.
+    fn pair(&mut self, run: &Run<'k>) -> Result<Next<'k>, Option<Stuck<'k>>> {
+        let goal = Goal::Run(*run);
+        let (State::Waiting(before, _), State::Waiting(after, _)) =
+            (run.state(Side::Before), run.state(Side::After))
+        else {
+            return self.attempt(goal, Link::Finish, false);
+        };
+        match (before, after) {
+            // A split tells the branches which of them was taken.
+            (Op::Case(v, branches, _), Op::Case(w, ..))
+                if self.effort.remembers
+                    && self.may(Rule::Split)
+                    && branches.scrutinee.is_some()
+                    && is_symbol(v)
+                    && v.is(w) =>
+            {
+                self.split(run, Side::Before, [0, 0])
+            }
+            (Op::Call((_, Some(unit))), Op::Call((_, None)))
+            | (Op::Call((_, None)), Op::Call((_, Some(unit))))
+                if self.may(Rule::Thunk) && is_unit(unit) =>
+            {
+                self.attempt(goal, Link::Thunks, true)
+            }
+            _ => self.attempt(goal, Link::Step, true),
+        }
+    }
+}
+
+pub(super) fn is_symbol(value: Value<'_>) -> bool {
+    matches!(value.content(), Content::Symbol)
+}
+
+/// Whether a compiler might pass it to a thunk: `()`, an empty `constr`, or an identity function.
+fn is_unit(value: Value<'_>) -> bool {
+    match value.content() {
+        Content::Constant(constant) => *constant == Constant::Unit,
+        Content::Constr(_, fields) => fields.is_empty(),
+        Content::Closure(closure) => closure.code.size <= 3,
+        _ => false,
+    }
+}

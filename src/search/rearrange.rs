@@ -1,0 +1,177 @@
+//! What to try when the two sides are at operations that do not pair.
+
+use super::prover::{Next, Prover, Stuck, is_symbol};
+use crate::kernel::{Content, Frame, Goal, Link, Op, Reduction, Rule, Run, Side, Stack, Value};
+
+/// How many operations the sides may be out of step by.
+const MAX_DEBTS: usize = 256;
+
+/// How far into a stack to look for the frames that a pass moved into the branches.
+const MAX_MOVED_FRAMES: usize = 64;
+
+impl<'k> Prover<'k> {
+    /// Tries the moves in order of how little they give up. `compared` says that the operations
+    /// are of one kind, and their operands did not relate.
+    pub fn rearrange(&mut self, run: &Run<'k>, compared: bool) -> Option<Next<'k>> {
+        let inspected = Side::BOTH.map(|side| Some(run.waiting(side).ok()?.0.inspects()?.0));
+        let same_choice = matches!(inspected, [Some(v), Some(w)] if v.is(w));
+        // With the same frames around them, a split would only meet the same difference again.
+        let hopeless = same_choice && compared && has_same_frames(run);
+        (self.commute(run, compared))
+            .or_else(|| {
+                self.either_side(|p, side| p.reduce(run, side, Reduction::Cancel).map(Some))
+            })
+            .or_else(|| {
+                self.either_side(|p, side| p.reduce(run, side, Reduction::DropTrace).map(Some))
+            })
+            .or_else(|| self.either_side(|p, side| p.reuse_related(run, side).map(Some)))
+            .or_else(|| {
+                (same_choice && !hopeless)
+                    .then(|| self.split_somewhere(run, Side::Before, compared))?
+            })
+            .or_else(|| self.go_ahead(run, is_first_order_builtin))
+            .or_else(|| self.unfold(run).map(Some))
+            .or_else(|| {
+                (!same_choice)
+                    .then(|| self.either_side(|p, side| p.split_somewhere(run, side, false)))?
+            })
+            .or_else(|| self.go_ahead(run, |_| true))
+    }
+
+    fn either_side(
+        &mut self,
+        mut tactic: impl FnMut(&mut Self, Side) -> Option<Next<'k>>,
+    ) -> Option<Next<'k>> {
+        Side::BOTH.into_iter().find_map(|side| tactic(self, side))
+    }
+
+    fn commute(&mut self, run: &Run<'k>, compared: bool) -> Option<Next<'k>> {
+        let mark = self.lemmas.mark();
+        let swapped = compared.then(|| self.reduce(run, Side::Before, Reduction::Commute))??;
+        self.attempt(Goal::Run(swapped), Link::Step, true)
+            .inspect_err(|_| self.lemmas.abandon(mark))
+            .ok()
+    }
+
+    /// Repeats or repays an operation on the very same first-order values. Both sides always do,
+    /// so that equal results have one symbol however the pass shared them.
+    pub fn reuse_identical(&mut self, run: &Run<'k>, side: Side, op: Op<'k>) -> Option<Run<'k>> {
+        if !self.effort.remembers || !self.kernel.is_movable(op) || !is_first_order(op) {
+            return None;
+        }
+        self.reuse(run, side, self.facts.like(op, run.known.facts))
+    }
+
+    fn reuse_related(&mut self, run: &Run<'k>, side: Side) -> Option<Run<'k>> {
+        let (op, _) = run
+            .waiting(side)
+            .ok()
+            .filter(|&(op, _)| self.effort.remembers && self.kernel.is_movable(op))?;
+        let mut facts: Vec<_> =
+            run.debts.iter().filter(|debt| debt.debtor == side).map(|debt| debt.fact).collect();
+        facts.extend(self.facts.like(op, run.known.facts));
+        self.reuse(run, side, facts)
+    }
+
+    fn reuse(&mut self, run: &Run<'k>, side: Side, facts: Vec<usize>) -> Option<Run<'k>> {
+        let repeats = self.may(Rule::Share);
+        let owed = |fact| run.debts.iter().any(|debt| (debt.debtor, debt.fact) == (side, fact));
+        let mut allowed = facts.into_iter().filter(|&fact| repeats || owed(fact));
+        allowed
+            .find_map(|fact| self.attempt(Goal::Run(*run), Link::Reuse(side, fact), true).ok()?)
+    }
+
+    /// The side that owes more goes first: it is the one held up by something that the other has
+    /// not reached.
+    fn go_ahead(&mut self, run: &Run<'k>, wanted: fn(Op<'k>) -> bool) -> Option<Next<'k>> {
+        if !(self.effort.remembers && self.may(Rule::Reorder)) || run.debts.len() >= MAX_DEBTS {
+            return None;
+        }
+        let owed_by_after = run.debts.iter().filter(|debt| debt.debtor == Side::After).count();
+        let first = if 2 * owed_by_after >= run.debts.len() { Side::After } else { Side::Before };
+        let mut sides = [first, first.other()]
+            .into_iter()
+            .filter(|&side| run.waiting(side).is_ok_and(|(op, _)| wanted(op)));
+        sides.find_map(|side| self.attempt(Goal::Run(*run), Link::Ahead(side), true).ok())
+    }
+
+    pub fn split(
+        &mut self,
+        run: &Run<'k>,
+        side: Side,
+        frames: [usize; 2],
+    ) -> Result<Next<'k>, Option<Stuck<'k>>> {
+        let depths = stacks(run).map(Stack::len);
+        self.attempt(
+            Goal::Run(*run),
+            Link::Split(side, frames),
+            frames[0] < depths[0] || frames[1] < depths[1],
+        )
+    }
+
+    /// Guesses where the branches of the two sides join again, and last of all that they never do.
+    fn split_somewhere(&mut self, run: &Run<'k>, side: Side, skip_empty: bool) -> Option<Next<'k>> {
+        let (inspected, _) = run.waiting(side).ok()?.0.inspects()?;
+        if !self.may(Rule::Split) || !is_symbol(inspected) {
+            return None;
+        }
+        let depths = stacks(run).map(Stack::len);
+        let consumers = stacks(run).map(|stack| {
+            stack.iter().take(MAX_MOVED_FRAMES).take_while(|(frame, _)| consumes(frame)).count()
+        });
+        let excess = |[m, n]: [usize; 2]| [m.saturating_sub(n), n.saturating_sub(m)];
+        let guesses = [
+            excess(consumers),
+            consumers,
+            excess(depths),
+            excess(depths).map(|frames| frames + 1),
+            depths,
+        ];
+        let mut tried = if skip_empty && depths != [0, 0] { vec![[0, 0]] } else { Vec::new() };
+        guesses.into_iter().find_map(|guess| {
+            let frames = [guess[0].min(depths[0]), guess[1].min(depths[1])];
+            if tried.contains(&frames) || self.spent() {
+                return None;
+            }
+            tried.push(frames);
+            self.split(run, side, frames).ok()
+        })
+    }
+}
+
+fn stacks<'k>(run: &Run<'k>) -> [Stack<'k>; 2] {
+    Side::BOTH.map(|side| run.waiting(side).map_or(Stack::EMPTY, |(_, stack)| stack))
+}
+
+/// Whether the frame calls or inspects the value, and does not merely keep it.
+fn consumes(frame: &Frame<'_>) -> bool {
+    matches!(frame, Frame::Force | Frame::Argument(..) | Frame::Field(_) | Frame::Case(..))
+}
+
+fn has_same_frames(run: &Run<'_>) -> bool {
+    let [before, after] = stacks(run);
+    let kind = |(frame, _): (Frame, _)| {
+        (consumes(&frame), matches!(frame, Frame::Force), matches!(frame, Frame::Case(..)))
+    };
+    before.len() == after.len()
+        && before
+            .iter()
+            .take(MAX_MOVED_FRAMES)
+            .map(kind)
+            .eq(after.iter().take(MAX_MOVED_FRAMES).map(kind))
+}
+
+fn is_first_order(op: Op<'_>) -> bool {
+    let plain = |value: &Value| matches!(value.content(), Content::Symbol | Content::Constant(_));
+    match op {
+        Op::Call((function, argument)) => plain(&function) && argument.iter().all(plain),
+        Op::Builtin(_, arguments) => arguments.iter().all(plain),
+        Op::Case(..) => false,
+    }
+}
+
+/// A builtin that chooses among its arguments may have been a `case`, or a choice of delays.
+fn is_first_order_builtin(op: Op<'_>) -> bool {
+    matches!(op, Op::Builtin(builtin, arguments) if builtin.forces() == 0 || arguments.len() <= 2)
+        && is_first_order(op)
+}

@@ -1,0 +1,102 @@
+//! What each pass may do.
+
+use super::footprint::{Construct, Footprint};
+use crate::ast::Pass;
+use crate::kernel::Rule;
+
+/// A set of rules. [`Rule::Congruence`] and [`Rule::Beta`] are in every one.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct Rules(u16);
+
+impl Rules {
+    const ALL: Rules = Rules(u16::MAX);
+
+    fn of(rules: &[Rule]) -> Self {
+        Rules(rules.iter().fold(0, |set, &rule| set | 1 << rule as u16))
+    }
+
+    pub fn has(self, rule: Rule) -> bool {
+        self.0 & Rules::of(&[rule]).0 != 0
+    }
+}
+
+pub(super) struct Recipe {
+    rules: Rules,
+    pub footprint: Footprint,
+}
+
+/// How hard one attempt tries.
+#[derive(Clone, Copy)]
+pub(super) struct Effort {
+    pub rules: Rules,
+    /// Whether to use what is known about earlier operations and cases.
+    pub remembers: bool,
+    /// Functions up to this size are entered without first trying to pair them.
+    pub small: usize,
+    /// How often one call may be entered, or one pair of functions compared, inside itself.
+    pub repeats: usize,
+}
+
+impl Recipe {
+    /// `None` if the passes may only rename. Fused passes have all their rules and no footprint.
+    pub fn of(passes: &[Pass]) -> Option<Recipe> {
+        passes.iter().filter_map(|&pass| Recipe::single(pass)).reduce(|a, b| Recipe {
+            rules: Rules(a.rules.0 | b.rules.0),
+            footprint: Footprint::Anything,
+        })
+    }
+
+    fn single(pass: Pass) -> Option<Recipe> {
+        use Construct::*;
+        use Footprint::*;
+        use Rule::*;
+        let (rules, footprint): (&[Rule], _) = match pass {
+            Pass::Identity | Pass::Rename => return None,
+            Pass::Auto => return Some(Recipe { rules: Rules::ALL, footprint: Anything }),
+            Pass::DeadCode => (&[Reorder], DropsBindings),
+            Pass::LetFloatOut | Pass::LetFloatIn | Pass::LetMerge | Pass::RecSplit => {
+                (&[Reorder], MovesBindings)
+            }
+            Pass::ThunkRecursions => (&[Reorder, Share], Removes(&[StrictBinding])),
+            Pass::NonStrict => (&[Thunk], Removes(&[NonStrictBinding])),
+            Pass::Strictify => (&[Reorder, Share], Removes(&[NonStrictBinding])),
+            Pass::Datatypes => (&[], Removes(&[Datatype, TypeBinding])),
+            Pass::LetRec => {
+                (&[Thunk, Share], Removes(&[RecursiveBinding, StrictBinding, NonStrictBinding]))
+            }
+            Pass::LetNonRec => (&[], Removes(&[StrictBinding, TypeBinding])),
+            Pass::LetTypes => (&[], Removes(&[TypeBinding])),
+            Pass::Beta => (&[], Removes(&[Function])),
+            Pass::UnwrapCancel | Pass::Erase => (&[], Removes(&[])),
+            Pass::FloatDelay | Pass::PolyBuiltin => (&[], Anything),
+            Pass::Inline | Pass::RecInline => (&[Reorder], Anything),
+            Pass::KnownConstructor | Pass::CaseReduce | Pass::ApplyToCase => {
+                (&[Select, Reorder], Anything)
+            }
+            Pass::CaseOfCase
+            | Pass::DeadCase
+            | Pass::CollapseCase
+            | Pass::ForceDelay
+            | Pass::ForceCaseDelay => (&[Select, Split], Anything),
+            Pass::ConstantFolding => (&[Fold, Select, DropTrace], Anything),
+            Pass::Rewrite => (&[Rewrite, Select, Fold, DropTrace], Anything),
+            Pass::Cse => (&[Share, Reorder], Anything),
+        };
+        Some(Recipe { rules: Rules::of(rules), footprint })
+    }
+
+    /// The attempts to make, cheapest first.
+    pub fn efforts(&self) -> impl Iterator<Item = Effort> {
+        let plain = Effort { rules: self.rules, remembers: false, small: 5, repeats: 2 };
+        let remembering = Effort { remembers: true, ..plain };
+        let gains =
+            [Rule::Reorder, Rule::Share, Rule::Split].iter().any(|&rule| self.rules.has(rule));
+        [
+            Some(plain),
+            gains.then_some(remembering),
+            Some(Effort { small: 200, repeats: 64, ..remembering }),
+        ]
+        .into_iter()
+        .flatten()
+    }
+}

@@ -1,0 +1,202 @@
+//! Derivations that search would never write, each one side condition short of a false proof.
+
+use super::{ASSUMING, OUTCOME, PIR, Setting, UPLC};
+use crate::eval::Observe;
+use crate::kernel::Link::{self, *};
+use crate::kernel::Side::{After, Before};
+use crate::kernel::{Reduction, Refusal};
+
+const BETA: Link = Reduce(Before, Reduction::Beta);
+const BETA_AFTER: Link = Reduce(After, Reduction::Beta);
+/// Into one function on each side, keeping every fact.
+const ENTER: [Link; 2] = [Finish, Bodies(usize::MAX)];
+
+fn select(side: crate::kernel::Side, fact: usize) -> Link {
+    Reduce(side, Reduction::Select(Some(fact)))
+}
+
+#[track_caller]
+fn refused(setting: Setting, texts: [&str; 2], links: &[&[Link]], refusal: Refusal) {
+    assert_eq!(setting.follow(texts, &links.concat()), Err(refusal));
+}
+
+#[test]
+fn a_derivation_closes_every_goal_and_no_more() {
+    refused(UPLC, ["1", "2"], &[], Refusal::WrongLength);
+    refused(UPLC, ["1", "2"], &[&[Finish]], Refusal::WrongLength);
+    refused(UPLC, ["1", "1"], &[&[Finish, Same, Same]], Refusal::WrongLength);
+    refused(UPLC, ["1", "2"], &[&[Rename]], Refusal::DifferentValues);
+}
+
+#[test]
+fn only_a_pair_whose_proof_has_begun_is_known() {
+    refused(UPLC, [r"\x -> 1", r"\x -> 2"], &[&[Finish, Known]], Refusal::NoSuchFact);
+}
+
+#[test]
+fn entering_a_function_is_not_undone_by_parts() {
+    refused(
+        UPLC,
+        [r"\x y -> x", r"\x y -> y"],
+        &[&ENTER, &[Finish, Parts, Same, Known]],
+        Refusal::Inapplicable,
+    );
+}
+
+#[test]
+fn a_debt_must_be_paid_by_its_debtor() {
+    let texts = [r"\x -> (\y -> 0) (unIData x)", r"\x -> 0"];
+    refused(UPLC, texts, &[&ENTER, &[Ahead(Before), BETA, Finish, Same]], Refusal::Owed);
+    let texts = [r"\x -> (\y z -> 0) (unIData x) (unIData x)", r"\x -> 0"];
+    refused(
+        UPLC,
+        texts,
+        &[&ENTER, &[Ahead(Before), BETA, Reuse(Before, 0), BETA, Finish, Same]],
+        Refusal::Owed,
+    );
+}
+
+#[test]
+fn nothing_is_logged_while_something_is_owed() {
+    let texts = [
+        r#"\x -> (\y -> force trace "a" y) (unIData x)"#,
+        r#"\x -> (\y -> unIData x) (force trace "a" 0)"#,
+    ];
+    let links: &[&[Link]] =
+        &[&ENTER, &[Ahead(Before), BETA, Step, Same, BETA_AFTER, Reuse(After, 0), Finish, Same]];
+    assert_eq!(OUTCOME.follow(texts, &links.concat()), Ok(()));
+    refused(UPLC, texts, links, Refusal::Owed);
+}
+
+#[test]
+fn a_split_hides_no_log_from_a_debt() {
+    let chosen = r#"case unit u [trace {unit} "a" u]"#;
+    let start = r"\(p : pair unit data) -> let !u : unit = fstPair {unit} {data} p !x : data = sndPair {unit} {data} p";
+    let before = format!("{start} !y : integer = unIData x !z : unit = {chosen} in y");
+    let after = format!("{start} !z : unit = {chosen} in unIData x");
+    let links: &[&[Link]] = &[
+        &ENTER,
+        &[Step, Same, Step, Same, Ahead(Before), Split(Before, [0, 0])],
+        &[select(Before, 3), select(After, 3), Step, Same, Finish, Same],
+        &[Reuse(After, 2), Finish, Same],
+    ];
+    assert_eq!(
+        Setting { observe: Observe::Outcome, ..PIR }.follow([&before, &after], &links.concat()),
+        Ok(())
+    );
+    refused(PIR, [&before, &after], links, Refusal::Owed);
+}
+
+#[test]
+fn a_shape_belongs_to_one_symbol() {
+    let texts = [
+        r"\(a : bool) (b : bool) -> ifThenElse {integer} a 1 2",
+        r"\(a : bool) (b : bool) -> ifThenElse {integer} b 1 2",
+    ];
+    let case = [select(Before, 0), select(After, 0), Finish, Same];
+    refused(
+        PIR,
+        texts,
+        &[&ENTER, &ENTER, &[Split(Before, [0, 0])], &case, &case],
+        Refusal::Inapplicable,
+    );
+}
+
+#[test]
+fn what_one_case_does_says_nothing_of_a_longer_one() {
+    let texts = [r"\s -> case s [1]", r"\s -> case s [1, 2]"];
+    let both = [select(Before, 0), select(After, 0), Finish];
+    refused(
+        UPLC,
+        texts,
+        &[&ENTER, &[Split(Before, [0, 0])], &both, &both, &[Same], &both],
+        Refusal::Inapplicable,
+    );
+}
+
+#[test]
+fn a_value_that_is_no_boolean_may_still_be_a_unit() {
+    let texts = [r"\c -> (\r -> error) (force ifThenElse c 1 1)", r"\c -> force chooseUnit c 1"];
+    let boolean = [select(Before, 0), BETA, select(After, 0), Finish];
+    let other = [select(Before, 0), select(After, 0), Finish];
+    refused(
+        UPLC,
+        texts,
+        &[&ENTER, &[Split(Before, [1, 0])], &boolean, &boolean, &other],
+        Refusal::Inapplicable,
+    );
+}
+
+#[test]
+fn an_empty_type_proves_nothing_of_the_other_side() {
+    let texts = [r"\(f : unit -> sop) -> case integer (f ()) []", r"\(f : unit -> sop) -> 1"];
+    let outcome = Setting { observe: Observe::Outcome, ..PIR };
+    refused(
+        outcome,
+        texts,
+        &[&ENTER, &[Ahead(Before), Split(Before, [0, 0])]],
+        Refusal::WrongLength,
+    );
+}
+
+#[test]
+fn a_lemma_holds_only_under_its_facts() {
+    // `f` may skip `unIData x` only in the branch that has already run it.
+    let with = |f: &str| format!(r"\x -> (\f -> \c -> case c [(\y -> f) (unIData x), f]) ({f})");
+    let [before, after] = [with(r"\u -> (\y -> 0) (unIData x)"), with(r"\u -> 0")];
+    let first =
+        [Step, Same, BETA, BETA_AFTER, Finish, Bodies(1), Reuse(Before, 0), BETA, Finish, Same];
+    let links: &[&[Link]] = &[
+        &ENTER,
+        &[BETA, BETA_AFTER],
+        &ENTER,
+        &[Step, Same],
+        &first,
+        &[Finish, Known, Finish, Same],
+    ];
+    refused(UPLC, [&before, &after], links, Refusal::NoSuchFact);
+}
+
+#[test]
+fn an_outer_call_is_not_reused_on_the_strength_of_what_is_being_proved() {
+    // `after`'s `f` calls `g f`, which may call `f` for ever. That `g f` returned before says
+    // nothing, for it was another `f`.
+    let before = r"\(g : (unit -> unit) -> unit) -> letrec !f : unit -> unit = \(u : unit) -> u in let !r : unit = g f in f";
+    let after = r"\(g : (unit -> unit) -> unit) ->
+        letrec !f : unit -> unit = \(u : unit) -> let !r : unit = g f in u in let !r : unit = g (\(u : unit) -> u) in f";
+    let links: &[&[Link]] = &[
+        &ENTER,
+        &[Step, Bodies(0), Finish, Same, Same],
+        &ENTER,
+        &[Reuse(After, 0), Known, Same, Finish, Same],
+    ];
+    refused(
+        Setting { observe: Observe::Outcome, ..PIR },
+        [before, after],
+        links,
+        Refusal::NoSuchFact,
+    );
+}
+
+#[test]
+fn a_side_that_may_have_failed_lends_no_assumption() {
+    // If `x` is no integer, `before` never meets `s`, which may then have no fields.
+    let texts = [
+        r"\x s -> (\y -> force (case s [\z -> delay y])) (unIData x)",
+        r"\x s -> case s [\z -> unIData x]",
+    ];
+    let rejected = [select(Before, 1), select(After, 1), Finish];
+    let taken = [
+        select(Before, 1),
+        BETA,
+        BETA,
+        select(After, 1),
+        BETA_AFTER,
+        Reuse(After, 0),
+        Finish,
+        Same,
+    ];
+    let links: &[&[Link]] =
+        &[&ENTER, &ENTER, &[Ahead(Before), BETA, Split(Before, [1, 0])], &rejected, &taken];
+    refused(ASSUMING, texts, links, Refusal::Inapplicable);
+}

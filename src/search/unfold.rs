@@ -1,0 +1,103 @@
+//! Decides which calls to enter.
+//!
+//! Pairing two calls compares the functions once for all their uses. Entering a call compares the
+//! body again, so it is done only where a pass may have done the same.
+
+use super::prover::Prover;
+use crate::kernel::{Closure, Form, Op, Reduction, Run, Side, Stack, State};
+use hashbrown::HashMap;
+
+/// The enclosing lemma, and the addresses of a call and of the code that it enters.
+type CallKey = (Side, usize, usize, usize);
+
+/// The calls that were entered and have not returned.
+#[derive(Default)]
+pub(super) struct Activations<'k> {
+    entered: [Vec<(CallKey, Stack<'k>)>; 2],
+    /// How many of them belong to enclosing goals, whose stacks are other ones.
+    outer: [usize; 2],
+    counts: HashMap<CallKey, usize>,
+}
+
+impl<'k> Activations<'k> {
+    /// Starts a goal. Gives what [`Self::close`] needs.
+    pub fn open(&mut self) -> [usize; 2] {
+        std::mem::replace(&mut self.outer, self.entered.each_ref().map(Vec::len))
+    }
+
+    pub fn close(&mut self, outer: [usize; 2]) {
+        Side::BOTH.into_iter().for_each(|side| self.leave(side, |_| true));
+        self.outer = outer;
+    }
+
+    fn leave(&mut self, side: Side, has_returned: impl Fn(Stack<'k>) -> bool) {
+        let entered = &mut self.entered[side as usize];
+        while entered.len() > self.outer[side as usize]
+            && let Some((key, _)) = entered.pop_if(|(_, stack)| has_returned(*stack))
+        {
+            self.counts.entry(key).and_modify(|count| *count -= 1);
+        }
+    }
+}
+
+/// A call of a closure that one side is waiting at.
+struct KnownCall<'k> {
+    side: Side,
+    callee: &'k Closure<'k>,
+    key: CallKey,
+    stack: Stack<'k>,
+    /// How often it has been entered inside itself.
+    repeats: usize,
+}
+
+impl<'k> Prover<'k> {
+    fn known_call(&mut self, run: &Run<'k>, side: Side) -> Option<KnownCall<'k>> {
+        let State::Waiting(Op::Call((function, _)), stack) = run.state(side) else { return None };
+        let callee = function.closure()?;
+        self.activations.leave(side, |entered_at| !stack.extends(entered_at));
+        let key = (
+            side,
+            self.lemmas.innermost(),
+            run.sites()[side as usize].address(),
+            callee.code.address(),
+        );
+        Some(KnownCall {
+            side,
+            callee,
+            key,
+            stack,
+            repeats: self.activations.counts.get(&key).copied().unwrap_or(0),
+        })
+    }
+
+    fn enter(&mut self, run: &Run<'k>, call: &KnownCall<'k>) -> Option<Run<'k>> {
+        self.activations.entered[call.side as usize].push((call.key, call.stack));
+        *self.activations.counts.entry(call.key).or_default() += 1;
+        self.reduce(run, call.side, Reduction::Beta)
+    }
+
+    /// Enters a function that is called where it stands, only makes another, or is small.
+    pub fn enter_eagerly(&mut self, run: &Run<'k>, side: Side) -> Option<Run<'k>> {
+        let State::Waiting(Op::Call((function, _)), _) = run.state(side) else { return None };
+        let code = function.closure()?.code;
+        if code.immediate
+            || matches!(code.form, Form::Lam(body) | Form::Delay(body) if body.form.is_abstraction())
+        {
+            return self.reduce(run, side, Reduction::Beta);
+        }
+        let small = code.size <= self.effort.small;
+        let call = small.then(|| self.known_call(run, side))??;
+        (call.repeats == 0 && call.callee.group.is_empty()).then(|| self.enter(run, &call))?
+    }
+
+    /// Enters the call of one side. A wrong choice costs a second comparison of the callee, so the
+    /// smaller goes first, and a recursive one last.
+    pub fn unfold(&mut self, run: &Run<'k>) -> Option<Run<'k>> {
+        let limit = self.effort.repeats;
+        let calls =
+            Side::BOTH.map(|side| self.known_call(run, side).filter(|call| call.repeats < limit));
+        let cost =
+            |call: &KnownCall| (call.repeats, !call.callee.group.is_empty(), call.callee.code.size);
+        self.enter(run, &calls.into_iter().flatten().min_by_key(cost)?)
+    }
+}
