@@ -18,7 +18,7 @@ mod error;
 #[cfg(test)]
 mod tests;
 pub(crate) mod typed;
-pub(crate) mod untyped;
+mod untyped;
 
 pub use error::Error;
 
@@ -82,6 +82,16 @@ pub fn run<'a>(
     options: &Options,
 ) -> Result<Program<'a>, Error> {
     validate(arena, program)?;
+    run_unchecked(arena, pass, program, options)
+}
+
+/// [`run`], for a program that is known to be valid.
+pub(crate) fn run_unchecked<'a>(
+    arena: &'a Arena,
+    pass: Pass,
+    program: &Program<'a>,
+    options: &Options,
+) -> Result<Program<'a>, Error> {
     step(arena, pass, program, options).map_err(|refusal| refusal.locate(pass, program))
 }
 
