@@ -1,8 +1,8 @@
 //! `inline`: replaces variables and calls by their definitions.
 //!
 //! An applied function is first read as a `let`. A binding is then substituted if its right side
-//! is an atom, or if it is used once and is non-strict, pure, or the next effect to happen. A
-//! saturated call of a small function takes a copy of its body. Dead code is dropped last.
+//! is an atom, or if it is used once and is pure, short and non-strict, or the next effect to
+//! happen. A saturated call of a short function takes a copy of its body. Dead code goes last.
 
 use super::dead_code::dead_code;
 use super::effects::{Effects, is_quiet};
@@ -13,8 +13,8 @@ use crate::ast::{Arena, Name, descend};
 use crate::compile::is_small;
 use hashbrown::HashMap;
 
-/// The most nodes that a function may have, to be copied to its calls.
-const SMALL_FUNCTION: usize = 12;
+/// The most nodes in a function that is copied to its calls, or a non-strict term that is moved.
+const SHORT: usize = 12;
 
 pub(crate) fn inline<'a>(arena: &'a Arena, term: Term<'a>) -> Term<'a> {
     let mut uses = HashMap::new();
@@ -34,7 +34,7 @@ struct Inliner<'a> {
     uses: HashMap<Name<'a>, usize>,
     /// The finished right sides of the bindings that were removed.
     replaced: HashMap<Name<'a>, Term<'a>>,
-    /// The small functions that stay bound.
+    /// The short functions that stay bound.
     functions: HashMap<Name<'a>, Term<'a>>,
     /// True within the right sides of a group that is not quiet.
     keep_all: bool,
@@ -91,17 +91,17 @@ impl<'a> Inliner<'a> {
         for (position, &binding) in bindings.iter().enumerate() {
             let binding = self.binding(binding);
             if let Binding::Term(strictness, VarDecl { name, .. }, right_side) = binding {
-                let may_move = |effects: &mut Effects<'a>| {
-                    strictness == Strictness::NonStrict
-                        || effects.is_pure(right_side)
-                        || effects.comes_first(name, &bindings[position + 1..], body)
+                let may_move = |effects: &mut Effects<'a>| match strictness {
+                    _ if effects.is_pure(right_side) => true,
+                    Strictness::NonStrict => is_short(right_side),
+                    Strictness::Strict => effects.comes_first(name, &bindings[position + 1..], body),
                 };
                 let once = self.uses.get(&name) == Some(&1);
                 if self.is_atom(right_side) || (once && may_move(&mut self.effects)) {
                     self.replaced.insert(name, right_side);
                     continue;
                 }
-                if matches!(right_side.node(), Node::Lam(..)) && is_small_function(right_side) {
+                if matches!(right_side.node(), Node::Lam(..)) && is_short(right_side) {
                     self.functions.insert(name, right_side);
                 }
             }
@@ -123,7 +123,7 @@ impl<'a> Inliner<'a> {
         self.copy_to_call(head, &rest).unwrap_or_else(|| call(self.arena, head, &[], &rest))
     }
 
-    /// The call of a small function, with a copy of its body. The copy is not inlined again.
+    /// The call of a short function, with a copy of its body. The copy is not inlined again.
     fn copy_to_call(&mut self, head: Term<'a>, arguments: &[Term<'a>]) -> Option<Term<'a>> {
         let Node::Var(name) = *head.node() else { return None };
         let function = rename_with(self.arena, *self.functions.get(&name)?, &[]);
@@ -144,8 +144,8 @@ impl<'a> Inliner<'a> {
     }
 }
 
-fn is_small_function(function: Term<'_>) -> bool {
-    let mut nodes = function.subterms();
+fn is_short(term: Term<'_>) -> bool {
+    let mut nodes = term.subterms();
     let is_cheap = |term: Term<'_>| !matches!(term.node(), Node::Constant(c) if !is_small(c));
-    nodes.by_ref().take(SMALL_FUNCTION).all(is_cheap) && nodes.next().is_none()
+    nodes.by_ref().take(SHORT).all(is_cheap) && nodes.next().is_none()
 }
