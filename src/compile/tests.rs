@@ -54,11 +54,11 @@ fn always(text: &str, expected: &str) {
 
 #[test]
 fn dead_code_keeps_effects_and_what_types_mention() {
-    pir(Pass::DeadCode, "let !f : integer -> integer = addInteger 1; ~x : integer = f 1 in 2", "2");
+    pir(Pass::DeadCode, "let !f : integer -> integer = addInteger 1\n    ~x : integer = f 1 in 2", "2");
     for kept in [
         "let !x : integer = divideInteger 1 0 in 2",
-        "let ~x : integer = error {integer}; !y : integer = x in 2",
-        "let a = integer; data D | match where C : a -> D in C",
+        "let ~x : integer = error {integer}\n    !y : integer = x in 2",
+        "let a = integer\n    data D | match where C : a -> D in C",
     ] {
         pir(Pass::DeadCode, kept, kept);
     }
@@ -83,19 +83,19 @@ fn inline_moves_an_effect_only_to_where_it_is_next() {
 fn bindings_float_to_what_they_need_and_merge() {
     pir(
         Pass::LetFloatOut,
-        "\\(a : integer) (b : integer) -> let ~x : integer = divideInteger 1 a; !y : integer = x; !z : integer = 1 in y",
+        "\\(a : integer) (b : integer) -> let ~x : integer = divideInteger 1 a\n    !y : integer = x\n    !z : integer = 1 in y",
         "let !z : integer = 1 in \\(a : integer) -> let ~x : integer = divideInteger 1 a in \\(b : integer) -> let !y : integer = x in y",
     );
     pir(
         Pass::LetMerge,
         "let !x : integer = 1 in let !y : integer = x in y",
-        "let !x : integer = 1; !y : integer = x in y",
+        "let !x : integer = 1\n    !y : integer = x in y",
     );
 }
 
 #[test]
 fn recursive_groups_split_and_thunk() {
-    let group = "letrec !x : integer = y; !y : integer = addInteger y 1 in x";
+    let group = "letrec !x : integer = y\n    !y : integer = addInteger y 1 in x";
     pir(Pass::RecSplit, group, "letrec !y : integer = addInteger y 1 in let !x : integer = y in x");
     pir(
         Pass::ThunkRecursions,
@@ -108,7 +108,7 @@ fn recursive_groups_split_and_thunk() {
 fn a_dead_mention_keeps_a_group_cyclic() {
     // Were `dead` dropped, `y` would see the value of `x` and not run it again.
     always(
-        "letrec !x : integer = let ~dead : integer = y in trace {integer} \"x\" 1;
+        "letrec !x : integer = let ~dead : integer = y in trace {integer} \"x\" 1
                 !y : integer = trace {integer} \"y\" x in y",
         "1 xxy",
     );
@@ -130,7 +130,7 @@ fn groups_of_any_size_compile() {
             let next = format!("f{} (subtractInteger n 1)", (i + 1) % size);
             format!("!f{i} : integer -> integer = \\(n : integer) -> case integer (equalsInteger n 0) [{next}, {i}]")
         });
-        let text = format!("letrec {} in f0 23", members.collect::<Vec<_>>().join("; "));
+        let text = format!("letrec {} in f0 23", members.collect::<Vec<_>>().join("\n    "));
         always(&text, &format!("{} ", 23 % size));
     }
 }

@@ -59,7 +59,8 @@ fn the_extension_chooses_the_target() {
 fn the_style_follows_the_option_or_the_version() {
     let sandbox = Sandbox::with(&[("new.pir", MAYBE), ("old.pir", &format!("(program 1.0.0 {MAYBE})"))]);
     let compiled = |args: &[&str]| {
-        let text = sandbox.assay(&[&["compile"], args].concat()).stdout;
+        assert_eq!(sandbox.assay(&[&["compile", "-o", "out.plc"], args].concat()).code, 0);
+        let text = fs::read_to_string(sandbox.path().join("out.plc")).unwrap();
         (text[9..14].to_owned(), text.contains("(constr"))
     };
     assert_eq!(compiled(&["new.pir"]), ("1.1.0".into(), true));

@@ -17,7 +17,8 @@ pub const FAULTS: &[Fault] = &[
             only.term_names().all(|name| uses(body, name) == 0).then_some(body)
         }
         _ => None,
-    }),
+    })
+    .breaking_scope(),
     Fault::typed("inlines an effect past others", Pass::Inline, |arena, term| {
         relax(arena, term, 1, |_| true)
     }),
@@ -28,7 +29,8 @@ pub const FAULTS: &[Fault] = &[
     Fault::typed("lets a plain binding see itself", Pass::Rename, |arena, term| {
         let Node::Let(Recursivity::NonRec, only @ [_], body) = *term.node() else { return None };
         Some(Pir::new(arena).bind(Recursivity::Rec, only, body))
-    }),
+    })
+    .breaking_scope(),
     Fault::typed("floats an effect out of a lambda", Pass::LetFloatOut, |arena, term| {
         let Node::Lam(name, ty, body) = *term.node() else { return None };
         let Node::Let(Recursivity::NonRec, only @ [first], inner) = *body.node() else { return None };

@@ -1,0 +1,124 @@
+//! The reference passes under random testing: as they are, and with faults seeded into them.
+//!
+//! A fault is a rewrite that a pass would make if it lacked one side condition. It runs at every
+//! node, and the true pass runs after it. Most are modelled on bugs that real optimisers have had.
+
+mod deep;
+mod typed;
+mod untyped;
+
+use plutus_assay::ast::{AnyTerm, Arena, DatatypeStyle, Language, Pass, Program, pir, uplc};
+use plutus_assay::testing::programs::Generator;
+use plutus_assay::testing::{self, Comparison, Sampling, Verdict};
+use plutus_assay::{compile, format};
+use rayon::prelude::*;
+
+/// How many programs may be tried for each fault.
+const PATIENCE: u64 = 20_000;
+const LARGEST_FINDING: usize = 30;
+
+type TypedRule = for<'a> fn(&'a Arena, pir::Term<'a>) -> Option<pir::Term<'a>>;
+type UntypedRule = for<'a> fn(&'a Arena, uplc::Term<'a>) -> Option<uplc::Term<'a>>;
+
+enum Rule {
+    Typed(TypedRule),
+    Untyped(UntypedRule),
+}
+
+struct Fault {
+    name: &'static str,
+    pass: Pass,
+    rule: Rule,
+    /// Whether an ill-formed output counts as finding it. Otherwise behaviour must differ.
+    breaks_scope: bool,
+}
+
+impl Fault {
+    const fn typed(name: &'static str, pass: Pass, rule: TypedRule) -> Self {
+        Fault { name, pass, rule: Rule::Typed(rule), breaks_scope: false }
+    }
+
+    const fn untyped(name: &'static str, pass: Pass, rule: UntypedRule) -> Self {
+        Fault { name, pass, rule: Rule::Untyped(rule), breaks_scope: false }
+    }
+
+    const fn breaking_scope(self) -> Self {
+        Fault { breaks_scope: true, ..self }
+    }
+
+    fn run<'a>(&self, arena: &'a Arena, program: &Program<'a>) -> Program<'a> {
+        fn typed<'a>(arena: &'a Arena, term: pir::Term<'a>, rule: TypedRule) -> pir::Term<'a> {
+            let term = term.map_children(arena, |child| typed(arena, child, rule));
+            rule(arena, term).unwrap_or(term)
+        }
+        fn untyped<'a>(arena: &'a Arena, term: uplc::Term<'a>, rule: UntypedRule) -> uplc::Term<'a> {
+            let term = term.map_children(arena, |child| untyped(arena, child, rule));
+            rule(arena, term).unwrap_or(term)
+        }
+        let mut faulty = *program;
+        faulty.term = match (&self.rule, program.term) {
+            (&Rule::Typed(rule), AnyTerm::Typed(term)) => typed(arena, term, rule).into(),
+            (&Rule::Untyped(rule), AnyTerm::Untyped(term)) => untyped(arena, term, rule).into(),
+            _ => panic!("a fault is given programs of its own language"),
+        };
+        if faulty.term.alpha_eq(program.term) {
+            return *program;
+        }
+        let otherwise = if self.breaks_scope { faulty } else { *program };
+        compile::run(arena, self.pass, &faulty, &compile::Options::default()).unwrap_or(otherwise)
+    }
+
+    /// The first seed whose program is miscompiled, and that program shrunk.
+    fn find(&self) -> Option<(u64, usize, String)> {
+        let language = if let Rule::Typed(_) = self.rule { Language::Pir } else { Language::Uplc };
+        let generator = Generator::new(language);
+        let miscompiles = |program: &Program<'_>| {
+            divergence(program, &self.run(&Arena::new(), program), None).is_some()
+        };
+        let seed = (0..PATIENCE).find(|&seed| miscompiles(&generator.from_seed(&Arena::new(), seed)))?;
+        let arena = Arena::new();
+        let smallest = generator.shrink_seed(&arena, seed, miscompiles).term;
+        Some((seed, smallest.size(), format::excerpt(smallest, 200)))
+    }
+}
+
+fn divergence<'a>(before: &Program<'a>, after: &Program<'a>, style: Option<DatatypeStyle>) -> Option<Comparison> {
+    if before.term.alpha_eq(after.term) {
+        return None;
+    }
+    let mut sampling = Sampling::default();
+    (sampling.samples, sampling.shrink, sampling.datatypes) = (12, false, style);
+    Some(testing::compare(before, after, &sampling)).filter(|it| it.verdict == Verdict::Refuted)
+}
+
+#[test]
+fn every_seeded_fault_is_found_and_shrunk() {
+    let faults: Vec<_> = typed::FAULTS.iter().chain(untyped::FAULTS).collect();
+    let findings: Vec<_> = faults.par_iter().map(|fault| fault.find()).collect();
+    for (fault, finding) in faults.iter().zip(&findings) {
+        println!("{}: {}: {finding:?}", fault.pass, fault.name);
+    }
+    assert!(findings.iter().all(|it| it.as_ref().is_some_and(|(_, size, _)| *size <= LARGEST_FINDING)));
+}
+
+/// Runs one random program through each pass alone, and through the whole pipeline.
+fn check_true_passes(seed: u64) {
+    let language = [Language::Pir, Language::Uplc][seed as usize % 2];
+    let style = [DatatypeStyle::Scott, DatatypeStyle::SumsOfProducts][seed as usize / 2 % 2];
+    let (arena, mut options) = (Arena::new(), compile::Options::default());
+    options.datatypes = Some(style);
+    let before = Generator::new(language).from_seed(&arena, seed);
+    let alone = compile::passes(language).into_iter().map(|pass| (pass, compile::run(&arena, pass, &before, &options).unwrap()));
+    let (_, last) = *compile::pipeline(&arena, &before, &options).unwrap().last().unwrap();
+    for (pass, after) in alone.chain([(Pass::Auto, last)]) {
+        if let Some(comparison) = divergence(&before, &after, Some(style)) {
+            panic!("seed {seed}, {pass}: {comparison}\n{}", format::readable(before.term));
+        }
+    }
+}
+
+#[test]
+fn the_true_passes_never_diverge() {
+    let count = std::env::var("ASSAY_PROGRAMS").map_or(1000, |count| count.parse().unwrap());
+    (0..count).into_par_iter().for_each(check_true_passes);
+}
