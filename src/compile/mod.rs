@@ -22,7 +22,9 @@ mod untyped;
 
 pub use error::Error;
 
-use crate::ast::{AnyTerm, Arena, Constant, DatatypeStyle, Integer, Language, Pass, Program, Version, pir, uplc};
+use crate::ast::{
+    AnyTerm, Arena, Constant, DatatypeStyle, Integer, Language, Pass, Program, Version, pir, uplc,
+};
 use crate::types;
 use error::Refusal;
 

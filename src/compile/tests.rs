@@ -45,7 +45,8 @@ fn always(text: &str, expected: &str) {
         for (pass, program) in pipeline(&arena, &source, &options).unwrap() {
             assert_eq!(behaviour(&program), expected, "after {pass}");
             if let AnyTerm::Typed(_) = program.term {
-                let after = types::infer(&arena, &program).unwrap_or_else(|e| panic!("{pass}: {e}"));
+                let after =
+                    types::infer(&arena, &program).unwrap_or_else(|e| panic!("{pass}: {e}"));
                 types::preserved(&arena, &before, &after, Some(style)).unwrap();
             }
         }
@@ -54,7 +55,11 @@ fn always(text: &str, expected: &str) {
 
 #[test]
 fn dead_code_keeps_effects_and_what_types_mention() {
-    pir(Pass::DeadCode, "let !f : integer -> integer = addInteger 1\n    ~x : integer = f 1 in 2", "2");
+    pir(
+        Pass::DeadCode,
+        "let !f : integer -> integer = addInteger 1\n    ~x : integer = f 1 in 2",
+        "2",
+    );
     for kept in [
         "let !x : integer = divideInteger 1 0 in 2",
         "let ~x : integer = error {integer}\n    !y : integer = x in 2",
@@ -69,7 +74,11 @@ fn dead_code_keeps_effects_and_what_types_mention() {
 #[test]
 fn inline_moves_an_effect_only_to_where_it_is_next() {
     let (a, b) = ("(trace {integer} \"a\" 1)", "(trace {integer} \"b\" 2)");
-    pir(Pass::Inline, &format!("(\\(x : integer) -> addInteger x {b}) {a}"), &format!("addInteger {a} {b}"));
+    pir(
+        Pass::Inline,
+        &format!("(\\(x : integer) -> addInteger x {b}) {a}"),
+        &format!("addInteger {a} {b}"),
+    );
     let kept = format!("let !x : integer = {a} in addInteger {b} x");
     pir(Pass::Inline, &kept, &kept);
     pir(
@@ -137,10 +146,18 @@ fn groups_of_any_size_compile() {
 
 #[test]
 fn escaping_datatypes_of_every_arity_keep_their_type() {
-    for (kind, parameters) in [("(type)", &[][..]), ("(fun (type) (type))", &["a"]), ("(fun (type) (fun (type) (type)))", &["a", "b"])] {
-        let declared: String = parameters.iter().map(|p| format!("(tyvardecl {p} (type))")).collect();
-        let at = |arguments: Vec<&&str>| arguments.iter().fold("D".to_owned(), |f, x| format!("[{f} {x}]"));
-        let (itself, swapped) = (at(parameters.iter().collect()), at(parameters.iter().rev().collect()));
+    for (kind, parameters) in [
+        ("(type)", &[][..]),
+        ("(fun (type) (type))", &["a"]),
+        ("(fun (type) (fun (type) (type)))", &["a", "b"]),
+    ] {
+        let declared: String =
+            parameters.iter().map(|p| format!("(tyvardecl {p} (type))")).collect();
+        let at = |arguments: Vec<&&str>| {
+            arguments.iter().fold("D".to_owned(), |f, x| format!("[{f} {x}]"))
+        };
+        let (itself, swapped) =
+            (at(parameters.iter().collect()), at(parameters.iter().rev().collect()));
         let text = format!(
             "(let (rec) (datatypebind (datatype (tyvardecl D {kind}) {declared} match
                (vardecl Nil {itself}) (vardecl Cons (fun {swapped} {itself})))) match)"
@@ -160,34 +177,58 @@ fn escaping_datatypes_of_every_arity_keep_their_type() {
 #[test]
 fn what_has_no_encoding_is_refused_with_its_place() {
     let datatype = |name: &str, other: &str| {
-        format!("(datatypebind (datatype (tyvardecl {name} (type)) m{name} (vardecl C{name} (fun {other} {name}))))")
+        format!(
+            "(datatypebind (datatype (tyvardecl {name} (type)) m{name} (vardecl C{name} (fun {other} {name}))))"
+        )
     };
     let refusal = |text: String| {
         let arena = Arena::new();
         pipeline(&arena, &parse(&arena, Language::Pir, &text), &Options::default()).err()
     };
-    let error = refusal(format!("(let (rec)\n{} {} CA)", datatype("A", "B"), datatype("B", "A"))).unwrap();
+    let error =
+        refusal(format!("(let (rec)\n{} {} CA)", datatype("A", "B"), datatype("B", "A"))).unwrap();
     assert!(error.is_unsupported());
-    assert!(error.to_string().contains(":2:61: `datatypes` cannot compile mutually recursive datatypes (`A`, `B`)"), "{error}");
-    assert_eq!(refusal(format!("(let (rec) {} {} CA)", datatype("A", "B"), datatype("B", "B"))), None);
-    let error = refusal("(let (rec) (typebind (tyvardecl a (type)) (fun a a)) (error a))".into()).unwrap();
+    assert!(
+        error
+            .to_string()
+            .contains(":2:61: `datatypes` cannot compile mutually recursive datatypes (`A`, `B`)"),
+        "{error}"
+    );
+    assert_eq!(
+        refusal(format!("(let (rec) {} {} CA)", datatype("A", "B"), datatype("B", "B"))),
+        None
+    );
+    let error =
+        refusal("(let (rec) (typebind (tyvardecl a (type)) (fun a a)) (error a))".into()).unwrap();
     assert!(error.to_string().contains("recursive type bindings (`a`)"), "{error}");
 }
 
 #[test]
 fn untyped_inlining_keeps_the_order_of_effects() {
     uplc(Pass::Inline, "(lam f [(lam x [f x]) [f f]])", "(lam f [f [f f]])");
-    uplc(Pass::Inline, "(lam f [(lam x (lam y [x y])) [f f] [f (error)]])", "(lam f [(lam x [x [f (error)]]) [f f]])");
-    for kept in ["(lam f [(lam x (delay x)) [f f]])", "[(lam x (con unit ())) [(builtin ifThenElse) (con bool True)]]"] {
+    uplc(
+        Pass::Inline,
+        "(lam f [(lam x (lam y [x y])) [f f] [f (error)]])",
+        "(lam f [(lam x [x [f (error)]]) [f f]])",
+    );
+    for kept in [
+        "(lam f [(lam x (delay x)) [f f]])",
+        "[(lam x (con unit ())) [(builtin ifThenElse) (con bool True)]]",
+    ] {
         uplc(Pass::Inline, kept, kept);
     }
 }
 
 #[test]
 fn untyped_redexes_cancel() {
-    uplc(Pass::ForceDelay, "(force (force [(lam x (delay x)) (error)]))", "(force [(lam x x) (error)])");
+    uplc(
+        Pass::ForceDelay,
+        "(force (force [(lam x (delay x)) (error)]))",
+        "(force [(lam x x) (error)])",
+    );
     uplc(Pass::CaseReduce, "(lam f (case (constr 1 f) (error) f))", "(lam f [f f])");
-    for kept in ["(lam f (case (constr 0 [f f]) (error)))", "(case (con bool True) (con unit ()))"] {
+    for kept in ["(lam f (case (constr 0 [f f]) (error)))", "(case (con bool True) (con unit ()))"]
+    {
         uplc(Pass::CaseReduce, kept, kept);
     }
 }
@@ -201,7 +242,9 @@ fn cse_shares_only_calls_that_were_sure_to_run() {
         &format!("(lam d [(lam n (constr 0 n (delay n))) {call}])"),
     );
     let traced = "[(force (builtin trace)) d d]";
-    for kept in [format!("(lam d (case d {call} {call}))"), format!("(lam d (constr 0 {traced} {traced}))")] {
+    for kept in
+        [format!("(lam d (case d {call} {call}))"), format!("(lam d (constr 0 {traced} {traced}))")]
+    {
         uplc(Pass::Cse, &kept, &kept);
     }
 }
@@ -209,9 +252,15 @@ fn cse_shares_only_calls_that_were_sure_to_run() {
 #[test]
 fn invalid_programs_and_missing_passes_are_errors() {
     let arena = Arena::new();
-    let error = |language, pass, text| run(&arena, pass, &parse(&arena, language, text), &Options::default()).unwrap_err();
+    let error = |language, pass, text| {
+        run(&arena, pass, &parse(&arena, language, text), &Options::default()).unwrap_err()
+    };
     assert!(matches!(error(Language::Uplc, Pass::Inline, "(lam x y)"), Error::Invalid(_)));
     assert!(matches!(error(Language::Pir, Pass::Inline, "1 1"), Error::Invalid(_)));
-    assert!(error(Language::Uplc, Pass::LetRec, "(error)").to_string().contains("there are: identity, rename, inline"));
+    assert!(
+        error(Language::Uplc, Pass::LetRec, "(error)")
+            .to_string()
+            .contains("there are: identity, rename, inline")
+    );
     assert!(error(Language::Pir, Pass::Erase, "let !x : integer = 1 in x").is_unsupported());
 }

@@ -86,7 +86,9 @@ impl<'a> Checker<'a> {
                     let kind = self.store.kind(decl.kind);
                     types.push(self.store.read(right_side, kind)?);
                 }
-                Binding::Datatype(datatype) => types.push(self.datatype(datatype, Recursivity::Rec)?),
+                Binding::Datatype(datatype) => {
+                    types.push(self.datatype(datatype, Recursivity::Rec)?)
+                }
             }
         }
         right_sides.into_iter().try_for_each(|(term, ty)| self.right_side(term, ty))?;
@@ -176,9 +178,7 @@ fn distinct<'a>(mut names: impl Iterator<Item = Name<'a>>) -> Checked<'a, ()> {
 
 /// Whether two types are, as written, one variable applied to the same variables.
 fn same_application<'a>(mut a: Type<'a>, mut b: Type<'a>) -> bool {
-    let same = |a: Type<'a>, b: Type<'a>| {
-        matches!((a.node(), b.node()), (TypeNode::Var(x), TypeNode::Var(y)) if x == y)
-    };
+    let same = |a: Type<'a>, b: Type<'a>| matches!((a.node(), b.node()), (TypeNode::Var(x), TypeNode::Var(y)) if x == y);
     while let (&TypeNode::App(f, x), &TypeNode::App(g, y)) = (a.node(), b.node()) {
         if !same(x, y) {
             return false;

@@ -44,7 +44,9 @@ pub(super) enum Cause {
     Kind { ty: String, expected: String, found: String },
     #[error("the constructor `{constructor}` must return exactly `{expected}`, not `{found}`")]
     ConstructorResult { constructor: String, expected: String, found: String },
-    #[error("the datatype `{0}` is not in scope in its own fields, since its `let` is not recursive")]
+    #[error(
+        "the datatype `{0}` is not in scope in its own fields, since its `let` is not recursive"
+    )]
     NotRecursive(String),
     #[error("the type variable `{0}` is declared twice in one place")]
     Duplicate(String),

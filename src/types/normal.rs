@@ -61,7 +61,9 @@ impl<'a> Store<'a> {
         descend(|| match self.shape(ty) {
             Shape::Free(variable) | Shape::Datatype(variable) => self.declaration(variable).kind,
             Shape::Node(Former::Defined, datatype, _) => self.neutral_kind(datatype),
-            Shape::Node(Former::App, function, _) => self.arrow_parts(self.neutral_kind(function)).1,
+            Shape::Node(Former::App, function, _) => {
+                self.arrow_parts(self.neutral_kind(function)).1
+            }
             _ => STAR,
         })
     }

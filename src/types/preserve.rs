@@ -32,7 +32,9 @@ pub fn preserved<'a>(
     };
     let (datatypes, inspected) = ([by_name(before), by_name(after)], OnceCell::new());
     let is_inspected = |escaped: &Escaped<'a>| {
-        inspected.get_or_init(|| liveness::inspected(before.term)).contains(&address(escaped.declared))
+        inspected
+            .get_or_init(|| liveness::inspected(before.term))
+            .contains(&address(escaped.declared))
     };
     let both = [DatatypeStyle::SumsOfProducts, DatatypeStyle::Scott];
     let styles = both.into_iter().filter(|&tried| style.is_none_or(|only| only == tried));
@@ -43,8 +45,16 @@ pub fn preserved<'a>(
         for style in styles.clone() {
             let (partners, pending, replaced, encodings) = Default::default();
             let (datatypes, may_replace) = (&datatypes, &may_replace);
-            let mut walk =
-                Walk { arena, datatypes, style, may_replace, partners, pending, replaced, encodings };
+            let mut walk = Walk {
+                arena,
+                datatypes,
+                style,
+                may_replace,
+                partners,
+                pending,
+                replaced,
+                encodings,
+            };
             match walk.compare(before.ty, after.ty)? {
                 Ok(()) => return Ok((walk.encodings > 0).then_some(style)),
                 Err(difference) => detail = difference,
@@ -85,7 +95,9 @@ impl<'a> Walk<'_, 'a> {
             });
             if !self.same(first, second)? {
                 let (name, first, second) = (a.decl.name.text(), abridged(first), abridged(second));
-                return Ok(Err(format!("\n  the constructors of `{name}` were {first}, and are {second}")));
+                return Ok(Err(format!(
+                    "\n  the constructors of `{name}` were {first}, and are {second}"
+                )));
             }
         }
         Ok(Ok(()))
@@ -141,7 +153,10 @@ impl<'a> Walk<'_, 'a> {
             && !is_free(definition.decl.name, layer(arena, definition, self.style));
         let recursivity = if plain { Recursivity::NonRec } else { escaped.recursivity };
         self.encodings += 1;
-        normalise(arena, applied(arena, encoded(arena, definition, recursivity, self.style), arguments))
+        normalise(
+            arena,
+            applied(arena, encoded(arena, definition, recursivity, self.style), arguments),
+        )
     }
 
     fn keep(&mut self, datatype: Name<'a>) -> bool {
@@ -152,7 +167,11 @@ impl<'a> Walk<'_, 'a> {
     fn replace(&mut self, datatype: Name<'a>, ty: Type<'a>) -> bool {
         let ty = result(ty);
         check_scope(&Program::new(self.arena.pir(Node::Error(ty)))).is_ok()
-            && self.replaced.entry(datatype).or_insert(Some(ty)).is_some_and(|only| only.alpha_eq(ty))
+            && self
+                .replaced
+                .entry(datatype)
+                .or_insert(Some(ty))
+                .is_some_and(|only| only.alpha_eq(ty))
     }
 
     fn all_same(&mut self, these: &[Type<'a>], those: &[Type<'a>]) -> Result<bool, Error> {

@@ -110,7 +110,10 @@ impl<'q, 'a, 's: 'a> Quoter<'q, 'a, 's> {
             }
             Shape::Node(Former::Defined, datatype, group) => {
                 if self.datatypes.is_some() && !self.defined.contains(&datatype) {
-                    self.store.items(group).chunks(2).for_each(|pair| self.define(pair[0], pair[1]));
+                    self.store
+                        .items(group)
+                        .chunks(2)
+                        .for_each(|pair| self.define(pair[0], pair[1]));
                 }
                 *self.ty(datatype).node()
             }

@@ -54,9 +54,10 @@ impl<'a> Checker<'a> {
 
     fn rule(&mut self, term: Term<'a>) -> Checked<'a, Ty> {
         match *term.node() {
-            Node::Var(name) => {
-                self.variables.get(name).ok_or_else(|| Cause::FreeVariable(name.text().into()).into())
-            }
+            Node::Var(name) => self
+                .variables
+                .get(name)
+                .ok_or_else(|| Cause::FreeVariable(name.text().into()).into()),
             Node::Lam(name, from, body) => {
                 let from = self.store.read(from, STAR)?;
                 self.variables.bind(name, from);
@@ -81,7 +82,8 @@ impl<'a> Checker<'a> {
             }
             Node::Wrap(functor, index, wrapped) => {
                 let kind = self.store.functor_kind(index)?;
-                let (functor, index) = (self.store.read(functor, kind)?, self.store.normal(index, 0)?);
+                let (functor, index) =
+                    (self.store.read(functor, kind)?, self.store.normal(index, 0)?);
                 let unfolded = self.store.unfold(functor, index)?;
                 self.check(wrapped, unfolded)?;
                 Ok(self.store.node(Former::Fix, functor, index))
@@ -131,7 +133,8 @@ impl<'a> Checker<'a> {
         let (result, ty) = (self.store.read(result, STAR)?, self.infer(scrutinee)?);
         let Some((found, alternatives)) = self.alternatives(ty, branches.len()) else {
             let plural = if branches.len() == 1 { "" } else { "es" };
-            let expected = format!("a type that `case` splits into {} branch{plural}", branches.len());
+            let expected =
+                format!("a type that `case` splits into {} branch{plural}", branches.len());
             return Err(self.mismatch(scrutinee, &expected, ty));
         };
         let known = self.scrutinees.entry(address(term.node())).or_insert(Some(found));

@@ -97,7 +97,10 @@ fn a_recursive_type_binding_is_substituted_once() {
     let program = "(let (rec) (typebind (tyvardecl a (type)) (fun a INT)) (error a))";
     has_type(program, "a -> integer");
     assert_eq!(compare(program, program), Ok(None));
-    rejected(&format!("(let (nonrec) (termbind (strict) (vardecl x INT) [{program} ONE]) x)"), "escapes");
+    rejected(
+        &format!("(let (nonrec) (termbind (strict) (vardecl x INT) [{program} ONE]) x)"),
+        "escapes",
+    );
 }
 
 #[test]
@@ -117,7 +120,10 @@ fn datatypes_are_compared_by_structure_and_order() {
 fn an_escaping_datatype_follows_the_variables_in_its_fields() {
     let general = format!("(abs a (type) {})", data("nonrec", "D", &[&["a"]], "[D0 (error a)]"));
     assert_eq!(compare(&general, "(error (all a (type) (sop [a])))"), Ok(Some(SumsOfProducts)));
-    assert_eq!(compare(&format!("{{{general} INT}}"), "(error (sop [INT]))"), Ok(Some(SumsOfProducts)));
+    assert_eq!(
+        compare(&format!("{{{general} INT}}"), "(error (sop [INT]))"),
+        Ok(Some(SumsOfProducts))
+    );
     assert!(compare(&format!("{{{general} INT}}"), &format!("{{{general} (con bool)}}")).is_err());
 }
 
@@ -140,7 +146,8 @@ fn only_a_datatype_that_is_never_inspected_may_be_replaced() {
     assert_eq!(compare(&before(dead), after), Ok(None));
     assert!(compare(&before("(lam x D D0)"), after).is_err());
     let matched = "[{[matchD x] INT} ONE (lam n INT n)]";
-    let strict = format!("(lam x D (let (nonrec) (termbind (strict) (vardecl y INT) {matched}) x))");
+    let strict =
+        format!("(lam x D (let (nonrec) (termbind (strict) (vardecl y INT) {matched}) x))");
     assert!(compare(&before(&strict), after).is_err());
     assert!(compare(&before("(lam x D x)"), "(lam x (con unit) ONE)").is_err());
     assert!(compare(after, &before("(lam x D x)")).is_err());
@@ -165,8 +172,13 @@ fn deep_programs_check_on_a_small_stack() {
     let integer = arena.ty(TypeNode::Builtin(TypeConstructor::Integer));
     let mut term = arena.pir(Node::Error(integer));
     for level in 0..100_000 {
-        let (name, alias) = (arena.name("x"), TyVarDecl { name: arena.name("a"), kind: Kind::Star });
-        let value = Binding::Term(Strictness::Strict, VarDecl { name, ty: integer }, arena.pir(Node::Error(integer)));
+        let (name, alias) =
+            (arena.name("x"), TyVarDecl { name: arena.name("a"), kind: Kind::Star });
+        let value = Binding::Term(
+            Strictness::Strict,
+            VarDecl { name, ty: integer },
+            arena.pir(Node::Error(integer)),
+        );
         let bindings = arena.slice(&[Binding::Type(alias, integer), value]);
         term = arena.pir(Node::Lam(name, arena.ty(TypeNode::Var(alias.name)), term));
         term = arena.pir(match level % 2 {
@@ -201,5 +213,9 @@ fn open_types_are_instantiated_and_unfolded() {
     let found = instantiate(&arena, ty("(all f (fun (type) (type)) [f c])"), function).unwrap();
     assert!(found.alpha_eq(ty("(fun c b)")));
     let fix = "(ifix (lam s (fun (type) (type)) (lam a (type) (fun [s a] a))) b)";
-    assert!(unfold(&arena, ty(fix)).unwrap().alpha_eq(format::parse_type(&arena, &format!("(fun {fix} b)")).unwrap()));
+    assert!(
+        unfold(&arena, ty(fix))
+            .unwrap()
+            .alpha_eq(format::parse_type(&arena, &format!("(fun {fix} b)")).unwrap())
+    );
 }

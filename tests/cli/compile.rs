@@ -15,7 +15,9 @@ fn example() -> PathBuf {
 /// The names and contents of a folder's files, in order.
 fn listing(folder: &Path) -> Vec<(String, String)> {
     let entries = folder.read_dir().unwrap().map(|entry| entry.unwrap());
-    let read = |entry: fs::DirEntry| (entry.file_name().into_string().unwrap(), fs::read_to_string(entry.path()).unwrap());
+    let read = |entry: fs::DirEntry| {
+        (entry.file_name().into_string().unwrap(), fs::read_to_string(entry.path()).unwrap())
+    };
     let mut files: Vec<_> = entries.map(read).collect();
     files.sort();
     files
@@ -33,7 +35,8 @@ fn the_example_inlines_and_floats() {
     let step = |name| fs::read_to_string(example().join(name)).unwrap();
     assert!(step("02-dead-code.pir").contains("inlineMe"));
     assert!(!step("03-inline.pir").contains("inlineMe"));
-    let before_its_thunk = |text: String| text.find("vardecl floatMe").unwrap() < text.find("(lam thunk").unwrap();
+    let before_its_thunk =
+        |text: String| text.find("vardecl floatMe").unwrap() < text.find("(lam thunk").unwrap();
     assert!(!before_its_thunk(step("05-thunk-recursions.pir")));
     assert!(before_its_thunk(step("06-let-float-out.pir")));
 }
@@ -41,7 +44,9 @@ fn the_example_inlines_and_floats() {
 #[test]
 fn the_extension_chooses_the_target() {
     let sandbox = Sandbox::with(&[("a.pir", MAYBE)]);
-    for (output, typecheck) in [("b.pir", 0), ("b.plc", 0), ("b.uplc", 2), ("b.flat", 2), ("b.cbor", 2)] {
+    for (output, typecheck) in
+        [("b.pir", 0), ("b.plc", 0), ("b.uplc", 2), ("b.flat", 2), ("b.cbor", 2)]
+    {
         assert_eq!(sandbox.assay(&["compile", "a.pir", "-o", output]).code, 0);
         assert_eq!(sandbox.assay(&["typecheck", output]).code, typecheck, "{output}");
         let run = sandbox.assay(&["eval", output, "--arg", "(con integer 7)", "--json"]).json();
@@ -57,7 +62,8 @@ fn the_extension_chooses_the_target() {
 
 #[test]
 fn the_style_follows_the_option_or_the_version() {
-    let sandbox = Sandbox::with(&[("new.pir", MAYBE), ("old.pir", &format!("(program 1.0.0 {MAYBE})"))]);
+    let sandbox =
+        Sandbox::with(&[("new.pir", MAYBE), ("old.pir", &format!("(program 1.0.0 {MAYBE})"))]);
     let compiled = |args: &[&str]| {
         assert_eq!(sandbox.assay(&[&["compile", "-o", "out.plc"], args].concat()).code, 0);
         let text = fs::read_to_string(sandbox.path().join("out.plc")).unwrap();
@@ -71,8 +77,18 @@ fn the_style_follows_the_option_or_the_version() {
 
 #[test]
 fn no_existing_file_is_lost_or_mixed_with() {
-    let sandbox = Sandbox::with(&[("a.pir", MAYBE), ("t/05-mine.pir", "mine"), ("bad.pir", "[(con unit ()) (con unit ())]")]);
-    for args in [&["a.pir", "--trace", "t"], &["a.pir", "--trace", "bad.pir"], &["a.pir", "-o", "./a.pir"], &["bad.pir", "-o", "a.pir"], &["bad.pir", "--trace", "new"]] {
+    let sandbox = Sandbox::with(&[
+        ("a.pir", MAYBE),
+        ("t/05-mine.pir", "mine"),
+        ("bad.pir", "[(con unit ()) (con unit ())]"),
+    ]);
+    for args in [
+        &["a.pir", "--trace", "t"],
+        &["a.pir", "--trace", "bad.pir"],
+        &["a.pir", "-o", "./a.pir"],
+        &["bad.pir", "-o", "a.pir"],
+        &["bad.pir", "--trace", "new"],
+    ] {
         let output = sandbox.assay(&[&["compile"], &args[..]].concat());
         assert_eq!((output.code, &*output.stdout), (2, ""), "{args:?}");
     }

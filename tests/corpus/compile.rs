@@ -20,15 +20,20 @@ fn compiled<'a>(arena: &'a Arena, program: &Program<'a>) -> Program<'a> {
 #[ignore = "needs the corpus"]
 fn typed_programs_keep_their_type_and_behaviour() {
     let sources = [files("large-pir", ".pir"), files("traces", "00-source.pir")].concat();
-    for (path, style) in sources.iter().flat_map(|it| [(it, DatatypeStyle::Scott), (it, DatatypeStyle::SumsOfProducts)]) {
-        let (arena, mut options, mut sampling) = (Arena::new(), compile::Options::default(), sampling(50));
+    for (path, style) in sources
+        .iter()
+        .flat_map(|it| [(it, DatatypeStyle::Scott), (it, DatatypeStyle::SumsOfProducts)])
+    {
+        let (arena, mut options, mut sampling) =
+            (Arena::new(), compile::Options::default(), sampling(50));
         (options.datatypes, sampling.datatypes) = (Some(style), Some(style));
         let source = format::load(&arena, path).unwrap();
         let before = types::infer(&arena, &source).unwrap();
         let steps = compile::pipeline(&arena, &source, &options).unwrap();
         for (pass, program) in steps.iter().filter(|(_, it)| matches!(it.term, AnyTerm::Typed(_))) {
             let after = types::infer(&arena, program);
-            let kept = after.and_then(|after| types::preserved(&arena, &before, &after, Some(style)));
+            let kept =
+                after.and_then(|after| types::preserved(&arena, &before, &after, Some(style)));
             assert!(kept.is_ok(), "{} after {pass}: {kept:?}", path.display());
         }
         let comparison = testing::compare(&source, &steps.last().unwrap().1, &sampling);

@@ -71,6 +71,8 @@ fn every_step_of_the_traces_keeps_its_type() {
         }
         let (source, last) = (&typings[0], &typings[12]);
         assert_eq!(types::preserved(&arena, source, last, None), Ok(Some(DatatypeStyle::Scott)));
-        assert!(types::preserved(&arena, source, last, Some(DatatypeStyle::SumsOfProducts)).is_err());
+        assert!(
+            types::preserved(&arena, source, last, Some(DatatypeStyle::SumsOfProducts)).is_err()
+        );
     }
 }

@@ -6,7 +6,14 @@ use plutus_assay::{compile, format};
 const DEPTH: usize = 100_000;
 
 /// Type-checks and compiles `open` × depth, `core`, `close` × depth, and gives the result's size.
-fn compiled(language: Language, start: &str, open: &str, core: &str, close: &str, end: &str) -> usize {
+fn compiled(
+    language: Language,
+    start: &str,
+    open: &str,
+    core: &str,
+    close: &str,
+    end: &str,
+) -> usize {
     let text = [start, &open.repeat(DEPTH), core, &close.repeat(DEPTH), end].concat();
     let arena = Arena::new();
     let program = format::parse_as(&arena, &text, language).unwrap();
@@ -28,5 +35,8 @@ fn nested_abstractions() {
 
 #[test]
 fn untyped_redexes() {
-    assert_eq!(compiled(Language::Uplc, "(lam x ", "(force [(lam x (delay ", "x", ")) x])", ")"), 2);
+    assert_eq!(
+        compiled(Language::Uplc, "(lam x ", "(force [(lam x (delay ", "x", ")) x])", ")"),
+        2
+    );
 }

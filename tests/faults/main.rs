@@ -51,7 +51,11 @@ impl Fault {
             let term = term.map_children(arena, |child| typed(arena, child, rule));
             rule(arena, term).unwrap_or(term)
         }
-        fn untyped<'a>(arena: &'a Arena, term: uplc::Term<'a>, rule: UntypedRule) -> uplc::Term<'a> {
+        fn untyped<'a>(
+            arena: &'a Arena,
+            term: uplc::Term<'a>,
+            rule: UntypedRule,
+        ) -> uplc::Term<'a> {
             let term = term.map_children(arena, |child| untyped(arena, child, rule));
             rule(arena, term).unwrap_or(term)
         }
@@ -75,14 +79,19 @@ impl Fault {
         let miscompiles = |program: &Program<'_>| {
             divergence(program, &self.run(&Arena::new(), program), None).is_some()
         };
-        let seed = (0..PATIENCE).find(|&seed| miscompiles(&generator.from_seed(&Arena::new(), seed)))?;
+        let seed =
+            (0..PATIENCE).find(|&seed| miscompiles(&generator.from_seed(&Arena::new(), seed)))?;
         let arena = Arena::new();
         let smallest = generator.shrink_seed(&arena, seed, miscompiles).term;
         Some((seed, smallest.size(), format::excerpt(smallest, 200)))
     }
 }
 
-fn divergence<'a>(before: &Program<'a>, after: &Program<'a>, style: Option<DatatypeStyle>) -> Option<Comparison> {
+fn divergence<'a>(
+    before: &Program<'a>,
+    after: &Program<'a>,
+    style: Option<DatatypeStyle>,
+) -> Option<Comparison> {
     if before.term.alpha_eq(after.term) {
         return None;
     }
@@ -98,7 +107,9 @@ fn every_seeded_fault_is_found_and_shrunk() {
     for (fault, finding) in faults.iter().zip(&findings) {
         println!("{}: {}: {finding:?}", fault.pass, fault.name);
     }
-    assert!(findings.iter().all(|it| it.as_ref().is_some_and(|(_, size, _)| *size <= LARGEST_FINDING)));
+    assert!(
+        findings.iter().all(|it| it.as_ref().is_some_and(|(_, size, _)| *size <= LARGEST_FINDING))
+    );
 }
 
 /// Runs one random program through each pass alone, and through the whole pipeline.
@@ -108,7 +119,9 @@ fn check_true_passes(seed: u64) {
     let (arena, mut options) = (Arena::new(), compile::Options::default());
     options.datatypes = Some(style);
     let before = Generator::new(language).from_seed(&arena, seed);
-    let alone = compile::passes(language).into_iter().map(|pass| (pass, compile::run(&arena, pass, &before, &options).unwrap()));
+    let alone = compile::passes(language)
+        .into_iter()
+        .map(|pass| (pass, compile::run(&arena, pass, &before, &options).unwrap()));
     let (_, last) = *compile::pipeline(&arena, &before, &options).unwrap().last().unwrap();
     for (pass, after) in alone.chain([(Pass::Auto, last)]) {
         if let Some(comparison) = divergence(&before, &after, Some(style)) {

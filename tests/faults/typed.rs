@@ -33,13 +33,21 @@ pub const FAULTS: &[Fault] = &[
     .breaking_scope(),
     Fault::typed("floats an effect out of a lambda", Pass::LetFloatOut, |arena, term| {
         let Node::Lam(name, ty, body) = *term.node() else { return None };
-        let Node::Let(Recursivity::NonRec, only @ [first], inner) = *body.node() else { return None };
+        let Node::Let(Recursivity::NonRec, only @ [first], inner) = *body.node() else {
+            return None;
+        };
         let free = uses(first.right_side()?, name) == 0;
-        free.then(|| Pir::new(arena).bind(Recursivity::NonRec, only, arena.pir(Node::Lam(name, ty, inner))))
+        free.then(|| {
+            Pir::new(arena).bind(Recursivity::NonRec, only, arena.pir(Node::Lam(name, ty, inner)))
+        })
     }),
     Fault::typed("reorders a group's effects", Pass::ThunkRecursions, |arena, term| {
         let Node::Let(Recursivity::Rec, group, body) = *term.node() else { return None };
-        Some(arena.pir(Node::Let(Recursivity::Rec, arena.collect(group.iter().rev().copied()), body)))
+        Some(arena.pir(Node::Let(
+            Recursivity::Rec,
+            arena.collect(group.iter().rev().copied()),
+            body,
+        )))
     }),
     Fault::typed("does not run what it thunks", Pass::ThunkRecursions, |arena, term| {
         edit(arena, term, Recursivity::Rec, |binding| {
@@ -50,7 +58,9 @@ pub const FAULTS: &[Fault] = &[
     Fault::typed("uses a lazy fixed point", Pass::LetRec, |arena, term| {
         edit(arena, term, Recursivity::Rec, |binding| {
             let Binding::Term(strictness, decl, right_side) = binding else { return None };
-            let (TypeNode::Fun(from, _), b) = (*decl.ty.node(), Pir::new(arena)) else { return None };
+            let (TypeNode::Fun(from, _), b) = (*decl.ty.node(), Pir::new(arena)) else {
+                return None;
+            };
             Some(Binding::Term(strictness, decl, b.lam("x", from, |x| b.apply(right_side, [x]))))
         })
     }),
@@ -62,7 +72,8 @@ pub const FAULTS: &[Fault] = &[
     }),
     Fault::typed("swaps two constructors of one type", Pass::Datatypes, |arena, term| {
         edit(arena, term, Recursivity::NonRec, |binding| {
-            let Binding::Datatype(datatype @ &Datatype { constructors: &[a, b], .. }) = binding else {
+            let Binding::Datatype(datatype @ &Datatype { constructors: &[a, b], .. }) = binding
+            else {
                 return None;
             };
             let swapped = Datatype { constructors: arena.slice(&[b, a]), ..*datatype };
@@ -74,7 +85,8 @@ pub const FAULTS: &[Fault] = &[
         let apart = |x: Binding<'_>, y: Binding<'_>| {
             x.term_names().all(|name| y.right_side().is_some_and(|term| uses(term, name) == 0))
         };
-        (apart(a, b) && apart(b, a)).then(|| Pir::new(arena).bind(Recursivity::NonRec, &[b, a], body))
+        (apart(a, b) && apart(b, a))
+            .then(|| Pir::new(arena).bind(Recursivity::NonRec, &[b, a], body))
     }),
 ];
 
@@ -97,7 +109,8 @@ fn edit<'a>(
     change: impl Fn(Binding<'a>) -> Option<Binding<'a>>,
 ) -> Option<Term<'a>> {
     let Node::Let(recursivity, bindings, body) = *term.node() else { return None };
-    let bindings = arena.collect(bindings.iter().map(|&binding| change(binding).unwrap_or(binding)));
+    let bindings =
+        arena.collect(bindings.iter().map(|&binding| change(binding).unwrap_or(binding)));
     (recursivity == wanted).then(|| arena.pir(Node::Let(recursivity, bindings, body)))
 }
 
@@ -110,7 +123,10 @@ fn relax<'a>(
 ) -> Option<Term<'a>> {
     edit(arena, term, Recursivity::NonRec, |binding| {
         let Binding::Term(_, decl, right_side) = binding else { return None };
-        (uses(term, decl.name) == used && overlooked(right_side))
-            .then_some(Binding::Term(Strictness::NonStrict, decl, right_side))
+        (uses(term, decl.name) == used && overlooked(right_side)).then_some(Binding::Term(
+            Strictness::NonStrict,
+            decl,
+            right_side,
+        ))
     })
 }

@@ -16,7 +16,8 @@ pub const FAULTS: &[Fault] = &[
     }),
     Fault::untyped("inlines a single use into a branch", Pass::Inline, |arena, term| {
         let (name, body, argument) = binding(term)?;
-        let delayed = |part: Term<'_>| matches!(part.node(), Node::Delay(_)) && uses(part, name) == 1;
+        let delayed =
+            |part: Term<'_>| matches!(part.node(), Node::Delay(_)) && uses(part, name) == 1;
         let wanted = uses(body, name) == 1 && body.subterms().any(delayed);
         wanted.then(|| replace(arena, body, name, argument))
     }),
@@ -33,13 +34,19 @@ pub const FAULTS: &[Fault] = &[
     }),
     Fault::untyped("hoists a failing call out of a delay", Pass::Cse, |arena, term| {
         let (Node::Delay(_), b) = (term.node(), Uplc::new(arena)) else { return None };
-        let is_closed = |call: &Term<'_>| arguments(*call, Builtin::DivideInteger).is_some_and(|it| it.iter().all(|it| constant(*it).is_some()) && it.len() == 2);
+        let is_closed = |call: &Term<'_>| {
+            arguments(*call, Builtin::DivideInteger)
+                .is_some_and(|it| it.iter().all(|it| constant(*it).is_some()) && it.len() == 2)
+        };
         Some(b.let_strict("cse", term.subterms().find(is_closed)?, |_| term))
     }),
     Fault::untyped("shares a call that traces", Pass::Cse, |arena, term| {
-        let (Node::Apply(function, second), b) = (*term.node(), Uplc::new(arena)) else { return None };
+        let (Node::Apply(function, second), b) = (*term.node(), Uplc::new(arena)) else {
+            return None;
+        };
         let Node::Apply(function, first) = *function.node() else { return None };
-        let same = AnyTerm::from(first).alpha_eq(second.into()) && matches!(function.node(), Node::Builtin(_));
+        let same = AnyTerm::from(first).alpha_eq(second.into())
+            && matches!(function.node(), Node::Builtin(_));
         same.then(|| b.let_strict("cse", first, |x| b.apply(function, [x, x])))
     }),
     Fault::untyped("runs the branch before the fields", Pass::CaseReduce, |arena, term| {
@@ -58,7 +65,9 @@ pub const FAULTS: &[Fault] = &[
     }),
     Fault::untyped("folds `equalsData` ignoring a map's order", Pass::Inline, |arena, term| {
         let [a, b] = arguments(term, Builtin::EqualsData)?[..] else { return None };
-        let (Constant::Data(Data::Map(a)), Constant::Data(Data::Map(b))) = (constant(a)?, constant(b)?) else {
+        let (Constant::Data(Data::Map(a)), Constant::Data(Data::Map(b))) =
+            (constant(a)?, constant(b)?)
+        else {
             return None;
         };
         Some(Uplc::new(arena).bool(a.len() == b.len() && a.iter().all(|entry| b.contains(entry))))

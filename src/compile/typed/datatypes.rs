@@ -38,8 +38,10 @@ struct Encoder<'a> {
 impl<'a> Encoder<'a> {
     fn around(&self, body: Term<'a>) -> Term<'a> {
         let (arena, datatype) = (self.arena, self.datatype);
-        let general = |c: &VarDecl<'a>| VarDecl { ty: foralls(arena, datatype.parameters, c.ty), ..*c };
-        let matcher = VarDecl { name: datatype.matcher, ty: encoding::matcher_type(arena, datatype) };
+        let general =
+            |c: &VarDecl<'a>| VarDecl { ty: foralls(arena, datatype.parameters, c.ty), ..*c };
+        let matcher =
+            VarDecl { name: datatype.matcher, ty: encoding::matcher_type(arena, datatype) };
         let declared: Vec<_> = datatype.constructors.iter().map(general).chain([matcher]).collect();
         let constructors = (0..datatype.constructors.len()).map(|tag| self.constructor(tag));
         let defined: Vec<_> = constructors
@@ -74,7 +76,9 @@ impl<'a> Encoder<'a> {
         let fields = types.map(|(i, ty)| variable(arena, &format!("arg_{i}"), self.unveil(ty)));
         let (decls, fields): (Vec<_>, Vec<_>) = fields.unzip();
         let mut value = match self.style {
-            DatatypeStyle::Scott => self.over_branches(|_, cases| call(arena, cases[tag], &[], &fields)),
+            DatatypeStyle::Scott => {
+                self.over_branches(|_, cases| call(arena, cases[tag], &[], &fields))
+            }
             DatatypeStyle::SumsOfProducts => {
                 let ty = self.unveil(encoding::layer(arena, datatype, self.style));
                 arena.pir(Node::Constr(ty, tag as u64, arena.slice(&fields)))

@@ -76,7 +76,9 @@ impl<'a> Sweep<'a> {
     fn binding(&mut self, binding: Binding<'a>) -> Binding<'a> {
         declared_types(&binding).flat_map(type_variables).for_each(|name| self.mention(name));
         match binding {
-            Binding::Term(strictness, decl, term) => Binding::Term(strictness, decl, self.term(term)),
+            Binding::Term(strictness, decl, term) => {
+                Binding::Term(strictness, decl, self.term(term))
+            }
             other => other,
         }
     }

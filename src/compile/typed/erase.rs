@@ -7,7 +7,11 @@ use crate::compile::error::Refusal;
 pub(crate) fn erase<'a>(arena: &'a Arena, term: Term<'a>) -> Result<uplc::Term<'a>, Refusal> {
     let one = |term| descend(|| erase(arena, term));
     let all = |terms: &[Term<'a>]| {
-        terms.iter().map(|&term| one(term)).collect::<Result<Vec<_>, _>>().map(|all| arena.slice(&all))
+        terms
+            .iter()
+            .map(|&term| one(term))
+            .collect::<Result<Vec<_>, _>>()
+            .map(|all| arena.slice(&all))
     };
     Ok(arena.uplc(match *term.node() {
         Node::Var(name) => uplc::Node::Var(name),

@@ -61,7 +61,12 @@ fn encode<'a>(arena: &'a Arena, fix: Term<'a>, group: &[Binding<'a>], body: Term
     let tuple = if let [only] = right_sides[..] {
         chooser(call(arena, choose, &[], &[call(arena, fix, &[], &[lams(arena, &decls, only)])]))
     } else {
-        call(arena, fix, &[], &[chooser(lams(arena, &decls, call(arena, choose, &[], &right_sides)))])
+        call(
+            arena,
+            fix,
+            &[],
+            &[chooser(lams(arena, &decls, call(arena, choose, &[], &right_sides)))],
+        )
     };
     let tuple_type = foralls(arena, &[r_decl], arrows(arena, &[choose_decl.ty], r));
     let (tup_decl, tup) = variable(arena, "tup", tuple_type);
@@ -73,7 +78,11 @@ fn encode<'a>(arena: &'a Arena, fix: Term<'a>, group: &[Binding<'a>], body: Term
     call(arena, lams(arena, &[tup_decl], body), &[], &[tuple])
 }
 
-fn numbered<'a>(arena: &'a Arena, text: &str, types: &[Type<'a>]) -> (Vec<VarDecl<'a>>, Vec<Term<'a>>) {
+fn numbered<'a>(
+    arena: &'a Arena,
+    text: &str,
+    types: &[Type<'a>],
+) -> (Vec<VarDecl<'a>>, Vec<Term<'a>>) {
     types.iter().enumerate().map(|(i, &ty)| variable(arena, &format!("{text}_{i}"), ty)).unzip()
 }
 
@@ -104,7 +113,8 @@ fn fix_by() -> (String, String) {
     let (step, finish) = ("(all Q (type) (fun [F Q] [F Q]))", "(all Q (type) (fun [F Q] Q))");
     let again = "[by (abs Q (type) (lam fq [F Q] [{[rec h] Q} [{h Q} fq]]))]";
     let body = format!("(lam h {step} (abs R (type) (lam fr [F R] [{{{again} R}} fr])))");
-    let fixed = format!("[{{{{{} {step}}} {finish}}} (lam rec (fun {step} {finish}) {body})]", fix().1);
+    let fixed =
+        format!("[{{{{{} {step}}} {finish}}} (lam rec (fun {step} {finish}) {body})]", fix().1);
     (
         format!("(all F (fun (type) (type)) (fun (fun {finish} {finish}) (fun {step} {finish})))"),
         format!("(abs F (fun (type) (type)) (lam by (fun {finish} {finish}) {fixed}))"),
@@ -132,7 +142,8 @@ fn fix_n<'a>(arena: &'a Arena, name: Name<'a>, size: usize, by: Name<'a>) -> Bin
     });
     let spread = lams(arena, &[h_decl], call(arena, h, &[], &branches.collect::<Vec<_>>()));
     let split = lams(arena, &[k_decl], abstractions(arena, &[s_decl], spread));
-    let body = call(arena, arena.pir(Node::Var(by)), &[lambdas(arena, &[q_decl], consumer)], &[split, f]);
+    let body =
+        call(arena, arena.pir(Node::Var(by)), &[lambdas(arena, &[q_decl], consumer)], &[split, f]);
     let ty = foralls(arena, &parameters, arrows(arena, &[f_decl.ty], k_decl.ty));
     strict(VarDecl { name, ty }, abstractions(arena, &parameters, lams(arena, &[f_decl], body)))
 }

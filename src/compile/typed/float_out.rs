@@ -45,7 +45,9 @@ impl<'a> Floater<'a> {
         let body = descend(|| inside(self));
         let moved = self.anchors.pop().flatten().unwrap_or_default();
         self.forget_from(level);
-        moved.iter().rfold(body, |body, (recursivity, group)| bind(self.arena, *recursivity, group, body))
+        moved
+            .iter()
+            .rfold(body, |body, (recursivity, group)| bind(self.arena, *recursivity, group, body))
     }
 
     fn forget_from(&mut self, level: usize) {
@@ -69,11 +71,17 @@ impl<'a> Floater<'a> {
         }
     }
 
-    fn bindings(&mut self, recursivity: Recursivity, all: &[Binding<'a>], body: Term<'a>) -> Term<'a> {
+    fn bindings(
+        &mut self,
+        recursivity: Recursivity,
+        all: &[Binding<'a>],
+        body: Term<'a>,
+    ) -> Term<'a> {
         if all.is_empty() {
             return descend(|| self.term(body));
         }
-        let (group, rest) = all.split_at(if recursivity == Recursivity::Rec { all.len() } else { 1 });
+        let (group, rest) =
+            all.split_at(if recursivity == Recursivity::Rec { all.len() } else { 1 });
         let inert = match recursivity {
             Recursivity::NonRec => self.effects.is_inert(&group[0]),
             Recursivity::Rec => is_quiet(group),
@@ -92,7 +100,11 @@ impl<'a> Floater<'a> {
     }
 
     /// The finished group, and the innermost level that it needs.
-    fn right_sides(&mut self, recursivity: Recursivity, group: &[Binding<'a>]) -> (Vec<Binding<'a>>, usize) {
+    fn right_sides(
+        &mut self,
+        recursivity: Recursivity,
+        group: &[Binding<'a>],
+    ) -> (Vec<Binding<'a>>, usize) {
         let (mut outer, level) = (std::mem::take(&mut self.needed), self.anchors.len());
         if recursivity == Recursivity::Rec {
             self.levels.extend(group.iter().flat_map(bound_names).map(|name| (name, level)));

@@ -24,7 +24,8 @@ pub(crate) fn thunk_recursions<'a>(arena: &'a Arena, term: Term<'a>) -> Term<'a>
         parts.into_iter().rfold(body, |body, (recursivity, mut group)| {
             let mut forced = Vec::new();
             for binding in group.iter_mut().filter(|_| recursivity == Recursivity::Rec) {
-                if let (true, Binding::Term(strictness, decl, _)) = (needs_thunk(binding), binding) {
+                if let (true, Binding::Term(strictness, decl, _)) = (needs_thunk(binding), binding)
+                {
                     *strictness = Strictness::NonStrict;
                     forced.push(strict(*decl, arena.pir(Node::Var(decl.name))));
                 }
@@ -58,7 +59,8 @@ fn recursive_lets<'a>(
         (Node::Let(Recursivity::Rec, original, _), Node::Let(_, group, body)) => {
             let mut parts = type_groups(group);
             let terms = mentions.components(original).into_iter();
-            let terms = terms.filter(|component| group[component.members[0]].right_side().is_some());
+            let terms =
+                terms.filter(|component| group[component.members[0]].right_side().is_some());
             parts.extend(terms.map(|component| part(group, &component)));
             rule(group, parts, body)
         }
@@ -81,7 +83,10 @@ pub(super) fn type_groups<'a>(group: &[Binding<'a>]) -> Vec<Group<'a>> {
             Binding::Datatype(_) => ty.uncurry().0,
             _ => vec![ty],
         });
-        definition.flat_map(type_variables).filter_map(|name| positions.get(&name).copied()).collect()
+        definition
+            .flat_map(type_variables)
+            .filter_map(|name| positions.get(&name).copied())
+            .collect()
     });
     let mentions: Vec<Vec<usize>> = mentions.collect();
     // Type bindings are substituted once each, last first. Reordering them would change the type.

@@ -73,7 +73,9 @@ impl<'a> Inliner<'a> {
 
     fn binding(&mut self, binding: Binding<'a>) -> Binding<'a> {
         match binding {
-            Binding::Term(strictness, decl, term) => Binding::Term(strictness, decl, self.term(term)),
+            Binding::Term(strictness, decl, term) => {
+                Binding::Term(strictness, decl, self.term(term))
+            }
             other => other,
         }
     }
@@ -94,7 +96,9 @@ impl<'a> Inliner<'a> {
                 let may_move = |effects: &mut Effects<'a>| match strictness {
                     _ if effects.is_pure(right_side) => true,
                     Strictness::NonStrict => is_short(right_side),
-                    Strictness::Strict => effects.comes_first(name, &bindings[position + 1..], body),
+                    Strictness::Strict => {
+                        effects.comes_first(name, &bindings[position + 1..], body)
+                    }
                 };
                 let once = self.uses.get(&name) == Some(&1);
                 if self.is_atom(right_side) || (once && may_move(&mut self.effects)) {

@@ -1,7 +1,9 @@
 //! `let-merge`, `non-strict`, `let-types` and `let-nonrec`.
 
 use super::groups::type_groups;
-use super::syntax::{abstractions, bind, bottom_up, call, declared_types, lams, strict, try_bottom_up, variable};
+use super::syntax::{
+    abstractions, bind, bottom_up, call, declared_types, lams, strict, try_bottom_up, variable,
+};
 use crate::ast::pir::{Binding, Node, Recursivity, Strictness, Term, VarDecl};
 use crate::ast::{Arena, Constant, Kind, TypeConstructor, TypeNode, descend};
 use crate::compile::error::Refusal;
@@ -36,17 +38,23 @@ pub(crate) fn non_strict<'a>(arena: &'a Arena, term: Term<'a>) -> Term<'a> {
     bottom_up(arena, term, &mut |_, term| match *term.node() {
         Node::Var(name) => match thunks.get(&name) {
             Some(Recursivity::NonRec) => call(arena, term, &[foralls(arena, &[dead], any)], &[]),
-            Some(Recursivity::Rec) => call(arena, term, &[], &[arena.pir(Node::Constant(&Constant::Unit))]),
+            Some(Recursivity::Rec) => {
+                call(arena, term, &[], &[arena.pir(Node::Constant(&Constant::Unit))])
+            }
             None => term,
         },
         Node::Let(recursivity, bindings, body) => {
             let bindings = bindings.iter().map(|&binding| {
-                let Binding::Term(Strictness::NonStrict, decl, code) = binding else { return binding };
+                let Binding::Term(Strictness::NonStrict, decl, code) = binding else {
+                    return binding;
+                };
                 let (ty, thunk) = match recursivity {
                     Recursivity::NonRec => {
                         (foralls(arena, &[dead], decl.ty), abstractions(arena, &[dead], code))
                     }
-                    Recursivity::Rec => (arrows(arena, &[unit], decl.ty), lams(arena, &[argument], code)),
+                    Recursivity::Rec => {
+                        (arrows(arena, &[unit], decl.ty), lams(arena, &[argument], code))
+                    }
                 };
                 strict(VarDecl { ty, ..decl }, thunk)
             });
@@ -101,7 +109,8 @@ pub(super) fn lower_types<'a>(
             // As upstream, a lone recursive datatype gets a fixed point even if it needs none.
             (Recursivity::Rec, [Binding::Datatype(_)]) => vec![(recursivity, bindings.to_vec())],
             (Recursivity::Rec, _) => {
-                let terms: Vec<_> = bindings.iter().copied().filter(|b| b.right_side().is_some()).collect();
+                let terms: Vec<_> =
+                    bindings.iter().copied().filter(|b| b.right_side().is_some()).collect();
                 body = bind(arena, recursivity, &terms, body);
                 type_groups(bindings)
             }
@@ -114,7 +123,8 @@ pub(super) fn lower_types<'a>(
             if !group.iter().any(&wanted) {
                 return Ok(bind(arena, *recursivity, group, body));
             }
-            let span = group.iter().flat_map(declared_types).next().map_or(term.span(), |ty| ty.span());
+            let span =
+                group.iter().flat_map(declared_types).next().map_or(term.span(), |ty| ty.span());
             lower(*recursivity, group, body).map_err(|what| Refusal::Unsupported(what, span))
         })
     })

@@ -52,7 +52,9 @@ impl<'a> Renamer<'a> {
         self.scoped(|r| {
             let node = match *ty.node() {
                 TypeNode::Var(name) => TypeNode::Var(r.types.get(name).unwrap_or(name)),
-                TypeNode::Forall(a, kind, body) => TypeNode::Forall(r.bind_type(a), kind, r.ty(body)),
+                TypeNode::Forall(a, kind, body) => {
+                    TypeNode::Forall(r.bind_type(a), kind, r.ty(body))
+                }
                 TypeNode::Lam(a, kind, body) => TypeNode::Lam(r.bind_type(a), kind, r.ty(body)),
                 _ => return map_parts(arena, ty, |part| r.ty(part)),
             };
@@ -129,10 +131,11 @@ impl<'a> Renamer<'a> {
             Binding::Type(decl, ty) => Binding::Type(decl, self.ty(ty)),
             Binding::Datatype(datatype) => self.scoped(|r| {
                 let parameters = datatype.parameters.iter();
-                let parameters =
-                    arena.collect(parameters.map(|p| TyVarDecl { name: r.bind_type(p.name), ..*p }));
+                let parameters = arena
+                    .collect(parameters.map(|p| TyVarDecl { name: r.bind_type(p.name), ..*p }));
                 let constructors = datatype.constructors.iter();
-                let constructors = arena.collect(constructors.map(|c| VarDecl { ty: r.ty(c.ty), ..*c }));
+                let constructors =
+                    arena.collect(constructors.map(|c| VarDecl { ty: r.ty(c.ty), ..*c }));
                 Binding::Datatype(arena.alloc(Datatype { parameters, constructors, ..*datatype }))
             }),
         }

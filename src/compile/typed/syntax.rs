@@ -69,7 +69,9 @@ pub(crate) fn annotations<'a>(term: Term<'a>) -> impl Iterator<Item = Type<'a>> 
 }
 
 /// The types written in a binding, outside the right side of a term.
-pub(crate) fn declared_types<'a>(binding: &Binding<'a>) -> impl Iterator<Item = Type<'a>> + use<'a> {
+pub(crate) fn declared_types<'a>(
+    binding: &Binding<'a>,
+) -> impl Iterator<Item = Type<'a>> + use<'a> {
     let (constructors, own) = match *binding {
         Binding::Term(_, VarDecl { ty, .. }, _) | Binding::Type(_, ty) => (&[][..], Some(ty)),
         Binding::Datatype(datatype) => (datatype.constructors, None),

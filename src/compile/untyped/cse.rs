@@ -69,7 +69,8 @@ impl<'a> Index<'a> {
     }
 
     fn repeats_within(&self, expression: Expression, region: Term<'a>) -> bool {
-        let (positions, range) = (&self.positions[expression], &self.terms[&address(region.node())].0);
+        let (positions, range) =
+            (&self.positions[expression], &self.terms[&address(region.node())].0);
         let first = positions.partition_point(|&position| position < range.start);
         positions.get(first + 1).is_some_and(|second| range.contains(second))
     }

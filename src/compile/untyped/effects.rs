@@ -13,7 +13,9 @@ pub(super) fn builtin_call(mut term: Term<'_>) -> Option<(Builtin, usize)> {
     let (mut forces, mut arguments) = (0, 0);
     while forces + arguments <= LONGEST_CALL {
         match *term.node() {
-            Node::Apply(function, _) if forces == 0 => (term, arguments) = (function, arguments + 1),
+            Node::Apply(function, _) if forces == 0 => {
+                (term, arguments) = (function, arguments + 1)
+            }
             Node::Force(inner) => (term, forces) = (inner, forces + 1),
             Node::Builtin(builtin) => {
                 let unforced = builtin.forces().checked_sub(forces)?;
@@ -29,7 +31,9 @@ pub(super) fn builtin_call(mut term: Term<'_>) -> Option<(Builtin, usize)> {
 /// Whether a node may have an effect of its own, once its operands have been evaluated.
 pub(super) fn acts(term: Term<'_>) -> bool {
     match term.node() {
-        Node::Apply(..) | Node::Force(_) => builtin_call(term).is_none_or(|(_, lacking)| lacking == 0),
+        Node::Apply(..) | Node::Force(_) => {
+            builtin_call(term).is_none_or(|(_, lacking)| lacking == 0)
+        }
         node => matches!(node, Node::Error | Node::Case(..)),
     }
 }
@@ -37,7 +41,12 @@ pub(super) fn acts(term: Term<'_>) -> bool {
 /// The nodes that evaluation finishes first, in order, if none of them has an effect. With
 /// `enter`, the body of an applied lambda stands for its application.
 pub(super) fn first_steps(term: Term<'_>, enter: bool) -> Vec<Term<'_>> {
-    fn walk<'a>(term: Term<'a>, enter: bool, budget: &mut usize, steps: &mut Vec<Term<'a>>) -> Option<()> {
+    fn walk<'a>(
+        term: Term<'a>,
+        enter: bool,
+        budget: &mut usize,
+        steps: &mut Vec<Term<'a>>,
+    ) -> Option<()> {
         *budget = budget.checked_sub(1)?;
         let mut run = |part| walk(part, enter, budget, steps);
         match *term.node() {

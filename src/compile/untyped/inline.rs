@@ -38,7 +38,9 @@ impl<'a> Inliner<'a> {
         let (mut body, arguments) = spine(term);
         let arguments: Vec<_> = arguments.into_iter().map(|argument| self.term(argument)).collect();
         let mut parameters = Vec::new();
-        while let (&Node::Lam(name, inner), true) = (body.node(), parameters.len() < arguments.len()) {
+        while let (&Node::Lam(name, inner), true) =
+            (body.node(), parameters.len() < arguments.len())
+        {
             parameters.push(name);
             body = inner;
         }
@@ -62,7 +64,8 @@ impl<'a> Inliner<'a> {
         }
         kept.extend_from_slice(extra);
         let body = self.term(body);
-        let function = names.iter().rfold(body, |body, &name| self.arena.uplc(Node::Lam(name, body)));
+        let function =
+            names.iter().rfold(body, |body, &name| self.arena.uplc(Node::Lam(name, body)));
         call(self.arena, function, &kept)
     }
 }

@@ -47,10 +47,14 @@ pub(crate) fn case_reduce<'a>(arena: &'a Arena, term: Term<'a>) -> Term<'a> {
         let Node::Case(scrutinee, branches) = *term.node() else { return term };
         let (tag, fields) = match (*scrutinee.node(), branches.len()) {
             // The fields run before the branch, which an application would run first.
-            (Node::Constr(tag, fields), _) if purity.holds(scrutinee) => (tag.try_into().ok(), fields),
+            (Node::Constr(tag, fields), _) if purity.holds(scrutinee) => {
+                (tag.try_into().ok(), fields)
+            }
             (Node::Constant(Constant::Unit), 1) => (Some(0), &[][..]),
             (Node::Constant(&Constant::Bool(truth)), 1 | 2) => (Some(truth.into()), &[][..]),
-            (Node::Constant(&Constant::Integer(Integer::Small(n))), _) => (n.try_into().ok(), &[][..]),
+            (Node::Constant(&Constant::Integer(Integer::Small(n))), _) => {
+                (n.try_into().ok(), &[][..])
+            }
             _ => return term,
         };
         let taken = tag.and_then(|tag: usize| branches.get(tag));

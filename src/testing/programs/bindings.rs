@@ -45,7 +45,8 @@ impl<'a> Maker<'_, '_, 'a> {
                 let name = arena.name("a");
                 let general = Shape::Named(name, &[]);
                 let shape = Shape::arrows(arena, &[general, self.shape(0)], general);
-                let right_side = arena.pir(Node::TyAbs(name, Kind::Star, self.introduce(shape, size)));
+                let right_side =
+                    arena.pir(Node::TyAbs(name, Kind::Star, self.introduce(shape, size)));
                 let ty = arena.ty(TypeNode::Forall(name, Kind::Star, shape.ty(arena)));
                 let name = self.declare(arena.slice(&[name]), shape);
                 return Binding::Term(strictness, VarDecl { name, ty }, right_side);
@@ -60,7 +61,8 @@ impl<'a> Maker<'_, '_, 'a> {
     /// A group of functions that count down, and of plain values. Nearly all such groups finish:
     /// a value calls a function only at zero, and mentions only values that rank below it.
     pub fn recursive(&mut self, shape: Shape<'a>, size: usize) -> Option<Term<'a>> {
-        let (arena, build, count) = (self.arena, self.build, self.choices.pick(&[1, 1, 2, 2, 3, 4]));
+        let (arena, build, count) =
+            (self.arena, self.build, self.choices.pick(&[1, 1, 2, 2, 3, 4]));
         let members = (0..count).map(|_| {
             let is_function = !self.choices.one_in(3);
             let result = if self.choices.one_in(3) { self.shape(1) } else { shape };
@@ -73,7 +75,8 @@ impl<'a> Maker<'_, '_, 'a> {
             let right_side = self.scoped(|maker| match member.is_function {
                 true => maker.countdown(member.result, &members, share),
                 false => {
-                    let usable = members.iter().enumerate().filter(|(i, m)| m.is_function || *i < rank);
+                    let usable =
+                        members.iter().enumerate().filter(|(i, m)| m.is_function || *i < rank);
                     usable.for_each(|(_, other)| maker.offer_member(other, build.integer(0)));
                     maker.effectful(member.result, share)
                 }
@@ -130,7 +133,8 @@ impl<'a> Maker<'_, '_, 'a> {
     /// Brings a new datatype into scope.
     pub fn datatype(&mut self) -> (Recursivity, Binding<'a>) {
         let (arena, name) = (self.arena, self.arena.name("D"));
-        let recursivity = if self.choices.one_in(2) { Recursivity::Rec } else { Recursivity::NonRec };
+        let recursivity =
+            if self.choices.one_in(2) { Recursivity::Rec } else { Recursivity::NonRec };
         let count = self.choices.pick(&[0, 0, 1, 2]);
         let parameters = arena.collect(["p", "q"][..count].iter().map(|text| arena.name(text)));
         let arguments = arena.collect(parameters.iter().map(|&name| Shape::Named(name, &[])));
@@ -143,12 +147,14 @@ impl<'a> Maker<'_, '_, 'a> {
             }))
         }));
         let constructors = arena.collect(fields.iter().enumerate().map(|(tag, fields)| {
-            let (name, shape) = (arena.name(&format!("C{tag}")), Shape::arrows(arena, fields, itself));
+            let (name, shape) =
+                (arena.name(&format!("C{tag}")), Shape::arrows(arena, fields, itself));
             self.offer(self.build.var(name), parameters, shape);
             VarDecl { name, ty: shape.ty(arena) }
         }));
         let kind = (0..count).fold(Kind::Star, |kind, _| Kind::arrow(arena, Kind::Star, kind));
-        let parameters = arena.collect(parameters.iter().map(|&name| TyVarDecl { name, kind: Kind::Star }));
+        let parameters =
+            arena.collect(parameters.iter().map(|&name| TyVarDecl { name, kind: Kind::Star }));
         let (decl, matcher) = (TyVarDecl { name, kind }, arena.name("match"));
         let datatype = arena.alloc(Datatype { decl, parameters, matcher, constructors });
         self.context.datatypes.push(Declared { datatype, fields });
@@ -157,7 +163,8 @@ impl<'a> Maker<'_, '_, 'a> {
 
     pub fn declared_shape(&mut self, depth: usize) -> Option<(Shape<'a>, Declared<'a>)> {
         let declared = self.choices.pick_any(&self.context.datatypes)?;
-        let arguments = self.arena.collect(declared.datatype.parameters.iter().map(|_| self.shape(depth)));
+        let arguments =
+            self.arena.collect(declared.datatype.parameters.iter().map(|_| self.shape(depth)));
         Some((Shape::Named(declared.datatype.decl.name, arguments), declared))
     }
 
@@ -167,25 +174,39 @@ impl<'a> Maker<'_, '_, 'a> {
         let declared = *self.context.datatypes.iter().find(|it| it.datatype.decl.name == name)?;
         let tag = if size == 0 { 0 } else { self.choices.below(declared.fields.len()) };
         let (arena, solution) = (self.arena, declared.solution(arguments));
-        let fields: Vec<_> = declared.fields[tag].iter().map(|it| it.substitute(arena, &solution)).collect();
+        let fields: Vec<_> =
+            declared.fields[tag].iter().map(|it| it.substitute(arena, &solution)).collect();
         let constructor = self.build.var(declared.datatype.constructors[tag].name);
-        let constructor = self.build.instantiate(constructor, arguments.iter().map(|it| it.ty(arena)));
+        let constructor =
+            self.build.instantiate(constructor, arguments.iter().map(|it| it.ty(arena)));
         Some(self.build.apply(constructor, self.terms(&fields, size)))
     }
 
     /// A match, whose branches are delayed or, less often, all run.
     pub fn matching(&mut self, shape: Shape<'a>, mut size: usize) -> Option<Term<'a>> {
         let (arena, build) = (self.arena, self.build);
-        let (on @ Shape::Named(_, arguments), declared) = self.declared_shape(0)? else { return None };
+        let (on @ Shape::Named(_, arguments), declared) = self.declared_shape(0)? else {
+            return None;
+        };
         let part = self.part_of(&mut size);
-        let scrutinee = if self.choices.one_in(2) { self.term(on, part) } else { self.introduce(on, part + 2) };
+        let scrutinee =
+            if self.choices.one_in(2) { self.term(on, part) } else { self.introduce(on, part + 2) };
         let delayed = !self.choices.one_in(3);
         let result = if delayed { Shape::Delayed(arena.alloc(shape)) } else { shape };
         let solution = declared.solution(arguments);
-        let branches = declared.fields.iter().map(|it| Shape::arrows(arena, it, result).substitute(arena, &solution));
+        let branches = declared
+            .fields
+            .iter()
+            .map(|it| Shape::arrows(arena, it, result).substitute(arena, &solution));
         let branches = self.terms(&branches.collect::<Vec<_>>(), size);
-        let matcher = build.instantiate(build.var(declared.datatype.matcher), arguments.iter().map(|it| it.ty(arena)));
-        let matched = build.apply(build.instantiate(build.apply(matcher, [scrutinee]), [result.ty(arena)]), branches);
+        let matcher = build.instantiate(
+            build.var(declared.datatype.matcher),
+            arguments.iter().map(|it| it.ty(arena)),
+        );
+        let matched = build.apply(
+            build.instantiate(build.apply(matcher, [scrutinee]), [result.ty(arena)]),
+            branches,
+        );
         Some(if delayed { build.force(matched) } else { matched })
     }
 }

@@ -18,7 +18,9 @@
 //! ```
 
 use crate::ast::pir::{self, Binding, Recursivity, Strictness, TyVarDecl};
-use crate::ast::{Arena, Builtin, Constant, Integer, Kind, Name, Type, TypeConstructor, TypeNode, uplc};
+use crate::ast::{
+    Arena, Builtin, Constant, Integer, Kind, Name, Type, TypeConstructor, TypeNode, uplc,
+};
 use crate::compile::typed::syntax;
 
 macro_rules! builder {
@@ -102,7 +104,11 @@ builder! {
 
 impl<'a> Uplc<'a> {
     /// A function.
-    pub fn lam(self, text: &str, body: impl FnOnce(uplc::Term<'a>) -> uplc::Term<'a>) -> uplc::Term<'a> {
+    pub fn lam(
+        self,
+        text: &str,
+        body: impl FnOnce(uplc::Term<'a>) -> uplc::Term<'a>,
+    ) -> uplc::Term<'a> {
         let name = self.0.name(text);
         self.node(uplc::Node::Lam(name, body(self.var(name))))
     }
@@ -118,8 +124,15 @@ impl<'a> Uplc<'a> {
     }
 
     /// A builtin, forced as often as it needs and then applied.
-    pub fn call(self, builtin: Builtin, arguments: impl IntoIterator<Item = uplc::Term<'a>>) -> uplc::Term<'a> {
-        self.apply((0..builtin.forces()).fold(self.builtin(builtin), |f, _| self.force(f)), arguments)
+    pub fn call(
+        self,
+        builtin: Builtin,
+        arguments: impl IntoIterator<Item = uplc::Term<'a>>,
+    ) -> uplc::Term<'a> {
+        self.apply(
+            (0..builtin.forces()).fold(self.builtin(builtin), |f, _| self.force(f)),
+            arguments,
+        )
     }
 
     /// A suspended computation.
@@ -143,17 +156,30 @@ impl<'a> Uplc<'a> {
     }
 
     /// A conditional that runs only the branch that it takes.
-    pub fn if_then_else(self, condition: uplc::Term<'a>, yes: uplc::Term<'a>, no: uplc::Term<'a>) -> uplc::Term<'a> {
+    pub fn if_then_else(
+        self,
+        condition: uplc::Term<'a>,
+        yes: uplc::Term<'a>,
+        no: uplc::Term<'a>,
+    ) -> uplc::Term<'a> {
         self.force(self.call(Builtin::IfThenElse, [condition, self.delay(yes), self.delay(no)]))
     }
 
     /// A tag and fields.
-    pub fn constr(self, tag: u64, fields: impl IntoIterator<Item = uplc::Term<'a>>) -> uplc::Term<'a> {
+    pub fn constr(
+        self,
+        tag: u64,
+        fields: impl IntoIterator<Item = uplc::Term<'a>>,
+    ) -> uplc::Term<'a> {
         self.node(uplc::Node::Constr(tag, self.0.collect(fields)))
     }
 
     /// A scrutinee and branches.
-    pub fn case(self, scrutinee: uplc::Term<'a>, branches: impl IntoIterator<Item = uplc::Term<'a>>) -> uplc::Term<'a> {
+    pub fn case(
+        self,
+        scrutinee: uplc::Term<'a>,
+        branches: impl IntoIterator<Item = uplc::Term<'a>>,
+    ) -> uplc::Term<'a> {
         self.node(uplc::Node::Case(scrutinee, self.0.collect(branches)))
     }
 }
@@ -175,7 +201,12 @@ impl<'a> Pir<'a> {
     }
 
     /// A function.
-    pub fn lam(self, text: &str, ty: Type<'a>, body: impl FnOnce(pir::Term<'a>) -> pir::Term<'a>) -> pir::Term<'a> {
+    pub fn lam(
+        self,
+        text: &str,
+        ty: Type<'a>,
+        body: impl FnOnce(pir::Term<'a>) -> pir::Term<'a>,
+    ) -> pir::Term<'a> {
         let name = self.0.name(text);
         self.node(pir::Node::Lam(name, ty, body(self.var(name))))
     }
@@ -187,12 +218,20 @@ impl<'a> Pir<'a> {
     }
 
     /// A term instantiated at each type in turn.
-    pub fn instantiate(self, term: pir::Term<'a>, types: impl IntoIterator<Item = Type<'a>>) -> pir::Term<'a> {
+    pub fn instantiate(
+        self,
+        term: pir::Term<'a>,
+        types: impl IntoIterator<Item = Type<'a>>,
+    ) -> pir::Term<'a> {
         types.into_iter().fold(term, |term, ty| self.node(pir::Node::TyInst(term, ty)))
     }
 
     /// A builtin that has no type parameters, applied.
-    pub fn call(self, builtin: Builtin, arguments: impl IntoIterator<Item = pir::Term<'a>>) -> pir::Term<'a> {
+    pub fn call(
+        self,
+        builtin: Builtin,
+        arguments: impl IntoIterator<Item = pir::Term<'a>>,
+    ) -> pir::Term<'a> {
         self.apply(self.builtin(builtin), arguments)
     }
 
@@ -213,41 +252,81 @@ impl<'a> Pir<'a> {
 
     /// Evaluates `term`, of type `ty`, logs `message`, and returns the value.
     pub fn trace(self, ty: Type<'a>, message: &str, term: pir::Term<'a>) -> pir::Term<'a> {
-        self.apply(self.instantiate(self.builtin(Builtin::Trace), [ty]), [self.string(message), term])
+        self.apply(
+            self.instantiate(self.builtin(Builtin::Trace), [ty]),
+            [self.string(message), term],
+        )
     }
 
     /// A conditional of type `ty` that runs only the branch that it takes.
-    pub fn if_then_else(self, ty: Type<'a>, condition: pir::Term<'a>, yes: pir::Term<'a>, no: pir::Term<'a>) -> pir::Term<'a> {
+    pub fn if_then_else(
+        self,
+        ty: Type<'a>,
+        condition: pir::Term<'a>,
+        yes: pir::Term<'a>,
+        no: pir::Term<'a>,
+    ) -> pir::Term<'a> {
         let delayed = self.0.ty(TypeNode::Forall(self.0.name("dead"), Kind::Star, ty));
         let choose = self.instantiate(self.builtin(Builtin::IfThenElse), [delayed]);
         self.force(self.apply(choose, [condition, self.delay(yes), self.delay(no)]))
     }
 
     /// A tag and fields, of the sum `ty`.
-    pub fn constr(self, ty: Type<'a>, tag: u64, fields: impl IntoIterator<Item = pir::Term<'a>>) -> pir::Term<'a> {
+    pub fn constr(
+        self,
+        ty: Type<'a>,
+        tag: u64,
+        fields: impl IntoIterator<Item = pir::Term<'a>>,
+    ) -> pir::Term<'a> {
         self.node(pir::Node::Constr(ty, tag, self.0.collect(fields)))
     }
 
     /// A scrutinee and branches that give a `ty`.
-    pub fn case(self, ty: Type<'a>, scrutinee: pir::Term<'a>, branches: impl IntoIterator<Item = pir::Term<'a>>) -> pir::Term<'a> {
+    pub fn case(
+        self,
+        ty: Type<'a>,
+        scrutinee: pir::Term<'a>,
+        branches: impl IntoIterator<Item = pir::Term<'a>>,
+    ) -> pir::Term<'a> {
         self.node(pir::Node::Case(ty, scrutinee, self.0.collect(branches)))
     }
 
     /// Any `let`; just its body if there are no bindings.
-    pub fn bind(self, recursivity: Recursivity, bindings: &[Binding<'a>], body: pir::Term<'a>) -> pir::Term<'a> {
+    pub fn bind(
+        self,
+        recursivity: Recursivity,
+        bindings: &[Binding<'a>],
+        body: pir::Term<'a>,
+    ) -> pir::Term<'a> {
         syntax::bind(self.0, recursivity, bindings, body)
     }
 
     /// A binding whose right side runs once, first.
-    pub fn let_strict(self, text: &str, ty: Type<'a>, value: pir::Term<'a>, body: impl FnOnce(pir::Term<'a>) -> pir::Term<'a>) -> pir::Term<'a> {
+    pub fn let_strict(
+        self,
+        text: &str,
+        ty: Type<'a>,
+        value: pir::Term<'a>,
+        body: impl FnOnce(pir::Term<'a>) -> pir::Term<'a>,
+    ) -> pir::Term<'a> {
         let (decl, variable) = syntax::variable(self.0, text, ty);
         self.bind(Recursivity::NonRec, &[syntax::strict(decl, value)], body(variable))
     }
 
     /// A binding whose right side runs at every use.
-    pub fn let_non_strict(self, text: &str, ty: Type<'a>, value: pir::Term<'a>, body: impl FnOnce(pir::Term<'a>) -> pir::Term<'a>) -> pir::Term<'a> {
+    pub fn let_non_strict(
+        self,
+        text: &str,
+        ty: Type<'a>,
+        value: pir::Term<'a>,
+        body: impl FnOnce(pir::Term<'a>) -> pir::Term<'a>,
+    ) -> pir::Term<'a> {
         let (decl, variable) = syntax::variable(self.0, text, ty);
-        self.bind(Recursivity::NonRec, &[Binding::Term(Strictness::NonStrict, decl, value)], body(variable))
+        self.bind(
+            Recursivity::NonRec,
+            &[Binding::Term(Strictness::NonStrict, decl, value)],
+            body(variable),
+        )
     }
 
     /// A strict binding that its own right side can use.
@@ -262,7 +341,16 @@ impl<'a> Pir<'a> {
         self.bind(Recursivity::Rec, &[syntax::strict(decl, value(variable))], body(variable))
     }
 
-    pub(super) fn let_type(self, name: Name<'a>, ty: Type<'a>, body: pir::Term<'a>) -> pir::Term<'a> {
-        self.bind(Recursivity::NonRec, &[Binding::Type(TyVarDecl { name, kind: Kind::Star }, ty)], body)
+    pub(super) fn let_type(
+        self,
+        name: Name<'a>,
+        ty: Type<'a>,
+        body: pir::Term<'a>,
+    ) -> pir::Term<'a> {
+        self.bind(
+            Recursivity::NonRec,
+            &[Binding::Type(TyVarDecl { name, kind: Kind::Star }, ty)],
+            body,
+        )
     }
 }

@@ -46,9 +46,9 @@ impl Choices<'_> {
     /// One of the items, in proportion to its weight. Some weight must be positive.
     pub fn weighted<T: Copy>(&mut self, items: &[(usize, T)]) -> T {
         let mut left = self.below(items.iter().map(|(weight, _)| weight).sum());
-        let beyond = items.iter().take_while(|(weight, _)| {
-            left.checked_sub(*weight).map(|rest| left = rest).is_some()
-        });
+        let beyond = items
+            .iter()
+            .take_while(|(weight, _)| left.checked_sub(*weight).map(|rest| left = rest).is_some());
         items[beyond.count()].1
     }
 }

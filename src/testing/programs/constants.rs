@@ -15,7 +15,11 @@ pub(super) const SIMPLEST: &[Constant<'static>] = &[
     Constant::List(&ConstantType::Atom(TypeConstructor::Integer), &[]),
 ];
 
-pub(super) fn random<'a>(arena: &'a Arena, choices: &mut Choices<'_>, ty: ConstantType<'a>) -> Constant<'a> {
+pub(super) fn random<'a>(
+    arena: &'a Arena,
+    choices: &mut Choices<'_>,
+    ty: ConstantType<'a>,
+) -> Constant<'a> {
     let mut items = |item: &ConstantType<'a>| {
         let length = choices.pick(&[0, 1, 2, 2, 3]);
         arena.collect((0..length).map(|_| random(arena, choices, *item)))
@@ -31,7 +35,9 @@ pub(super) fn random<'a>(arena: &'a Arena, choices: &mut Choices<'_>, ty: Consta
         ConstantType::Atom(TypeConstructor::ByteString) => Constant::ByteString(bytes(choices)),
         ConstantType::Atom(TypeConstructor::String) => Constant::String(message(choices)),
         ConstantType::Atom(TypeConstructor::Bool) => Constant::Bool(choices.one_in(2)),
-        ConstantType::Atom(TypeConstructor::Data) => Constant::Data(arena.alloc(data(arena, choices, 2))),
+        ConstantType::Atom(TypeConstructor::Data) => {
+            Constant::Data(arena.alloc(data(arena, choices, 2)))
+        }
         ConstantType::Atom(_) => Constant::Unit,
     }
 }
@@ -64,7 +70,11 @@ fn data<'a>(arena: &'a Arena, choices: &mut Choices<'_>, depth: usize) -> Data<'
     }
 }
 
-fn entries<'a>(arena: &'a Arena, choices: &mut Choices<'_>, depth: usize) -> Vec<(Data<'a>, Data<'a>)> {
+fn entries<'a>(
+    arena: &'a Arena,
+    choices: &mut Choices<'_>,
+    depth: usize,
+) -> Vec<(Data<'a>, Data<'a>)> {
     let length = choices.pick(&[0, 1, 2, 2, 2, 3]);
     let key = |choices: &mut Choices<'_>| Data::Integer(Integer::Small(choices.below(3) as i64));
     (0..length).map(|_| (key(choices), data(arena, choices, depth))).collect()
@@ -87,16 +97,24 @@ pub(super) fn near<'a>(arena: &'a Arena, constant: &Constant<'a>) -> Vec<Constan
     let mut near = match *constant {
         Constant::Integer(value) => near_integer(arena, value).map(Constant::Integer).into(),
         Constant::ByteString(bytes) => near_bytes(arena, bytes).map(Constant::ByteString).into(),
-        Constant::String(text) => ["", "a", arena.text(&format!("{text}!"))].map(Constant::String).into(),
+        Constant::String(text) => {
+            ["", "a", arena.text(&format!("{text}!"))].map(Constant::String).into()
+        }
         Constant::Bool(truth) => vec![Constant::Bool(!truth)],
-        Constant::Data(data) => {
-            near_data(arena, *data).into_iter().map(|data| Constant::Data(arena.alloc(data))).collect()
+        Constant::Data(data) => near_data(arena, *data)
+            .into_iter()
+            .map(|data| Constant::Data(arena.alloc(data)))
+            .collect(),
+        Constant::List(ty, items) => {
+            near_list(arena, items).map(|it| Constant::List(ty, it)).into()
         }
-        Constant::List(ty, items) => near_list(arena, items).map(|it| Constant::List(ty, it)).into(),
-        Constant::Array(ty, items) => near_list(arena, items).map(|it| Constant::Array(ty, it)).into(),
-        Constant::Pair(first, second) if !matches!(first, Constant::Pair(..)) => {
-            near(arena, first).into_iter().map(|it| Constant::Pair(arena.alloc(it), second)).collect()
+        Constant::Array(ty, items) => {
+            near_list(arena, items).map(|it| Constant::Array(ty, it)).into()
         }
+        Constant::Pair(first, second) if !matches!(first, Constant::Pair(..)) => near(arena, first)
+            .into_iter()
+            .map(|it| Constant::Pair(arena.alloc(it), second))
+            .collect(),
         _ => Vec::new(),
     };
     near.retain(|other| other != constant);
@@ -125,7 +143,9 @@ fn near_data<'a>(arena: &'a Arena, data: Data<'a>) -> Vec<Data<'a>> {
         Data::List(items) => near_list(arena, items).map(Data::List).into(),
         Data::Map(entries) => near_list(arena, entries).map(Data::Map).into(),
         Data::Constr(tag, fields) => {
-            let tags = near_integer(arena, tag).into_iter().filter(|tag| u64::try_from(&*tag.to_big()).is_ok());
+            let tags = near_integer(arena, tag)
+                .into_iter()
+                .filter(|tag| u64::try_from(&*tag.to_big()).is_ok());
             let lists = near_list(arena, fields).map(|fields| Data::Constr(tag, fields));
             lists.into_iter().chain(tags.map(|tag| Data::Constr(tag, fields))).collect()
         }

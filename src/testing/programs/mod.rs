@@ -66,7 +66,13 @@ const LOWERING: [Pass; 6] = [
 impl Generator {
     /// A generator of every feature of a language.
     pub fn new(language: Language) -> Self {
-        Generator { language, size: 60, sums_of_products: true, well_typed: false, old_builtins: false }
+        Generator {
+            language,
+            size: 60,
+            sums_of_products: true,
+            well_typed: false,
+            old_builtins: false,
+        }
     }
 
     /// The program that has this seed.
@@ -105,7 +111,11 @@ impl Generator {
         program
     }
 
-    fn lower<'a>(&self, arena: &'a Arena, source: &Program<'a>) -> Result<Program<'a>, compile::Error> {
+    fn lower<'a>(
+        &self,
+        arena: &'a Arena,
+        source: &Program<'a>,
+    ) -> Result<Program<'a>, compile::Error> {
         let datatypes = (!self.sums_of_products).then_some(DatatypeStyle::Scott);
         let options = compile::Options { datatypes, ..Default::default() };
         let passes = LOWERING.into_iter().filter(|_| self.language != Language::Pir);

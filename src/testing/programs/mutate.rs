@@ -2,7 +2,9 @@
 
 use super::choices::Choices;
 use super::constants;
-use super::sites::{Form, Sites, children, constant, either, form, is_valid, map_children, variable};
+use super::sites::{
+    Form, Sites, children, constant, either, form, is_valid, map_children, variable,
+};
 use crate::ast::pir::{self, Binding, Datatype, Strictness};
 use crate::ast::{AnyTerm, Arena, Builtin, Program, uplc};
 
@@ -48,8 +50,9 @@ const ATTEMPTS: usize = 32;
 pub fn mutate<'a>(arena: &'a Arena, program: &Program<'a>, seed: u64) -> Option<Mutant<'a>> {
     let (sites, choices) = (Sites::of(program.term), &mut Choices::Seeded(seed));
     let options = sites.0.iter().enumerate();
-    let mut options: Vec<_> =
-        options.flat_map(|(site, it)| changes(it.term).into_iter().map(move |change| (change, site))).collect();
+    let mut options: Vec<_> = options
+        .flat_map(|(site, it)| changes(it.term).into_iter().map(move |change| (change, site)))
+        .collect();
     options.sort_unstable();
     let by_change: Vec<_> = options.chunk_by(|a, b| a.0 == b.0).collect();
     let mut ill_typed = None;
@@ -76,7 +79,9 @@ fn changes(term: AnyTerm<'_>) -> Vec<Change> {
         (Form::Var(_), _) => vec![Change::Variable],
         (Form::Constant(_), _) => vec![Change::Constant],
         (Form::Builtin(_), _) => vec![Change::Builtin],
-        (Form::Apply(function, _), _) if matches!(form(function), Form::Apply(..)) => vec![Change::ArgumentOrder],
+        (Form::Apply(function, _), _) if matches!(form(function), Form::Apply(..)) => {
+            vec![Change::ArgumentOrder]
+        }
         (Form::Constr(_), _) => vec![Change::Constructor],
         (Form::Case, _) => vec![Change::Branch],
         (_, AnyTerm::Typed(term)) => {
@@ -112,7 +117,9 @@ fn edit<'a>(
             let others: Vec<_> = sites.scope(site).filter(|&other| other != name).take(8).collect();
             variable(arena, term, choices.pick_any(&others)?)
         }
-        (Form::Constant(value), _) => constant(arena, term, choices.pick_any(&constants::near(arena, value))?),
+        (Form::Constant(value), _) => {
+            constant(arena, term, choices.pick_any(&constants::near(arena, value))?)
+        }
         (Form::Builtin(builtin), _) => {
             let signature = |it: Builtin| (it.forces(), it.arguments(), it.result());
             let mut others = Builtin::ALL.to_vec();
@@ -149,7 +156,8 @@ fn edit_bindings<'a>(
     change: Change,
     choices: &mut Choices<'_>,
 ) -> &'a [Binding<'a>] {
-    let fitting: Vec<_> = (0..bindings.len()).filter(|&i| binding_change(&bindings[i]) == Some(change)).collect();
+    let fitting: Vec<_> =
+        (0..bindings.len()).filter(|&i| binding_change(&bindings[i]) == Some(change)).collect();
     let mut bindings = bindings.to_vec();
     match &mut bindings[choices.pick(&fitting)] {
         Binding::Term(strictness @ Strictness::Strict, ..) => *strictness = Strictness::NonStrict,
@@ -157,7 +165,8 @@ fn edit_bindings<'a>(
         Binding::Datatype(datatype) => {
             let mut constructors = datatype.constructors.to_vec();
             swap_neighbours(&mut constructors, choices);
-            *datatype = arena.alloc(Datatype { constructors: arena.slice(&constructors), ..**datatype });
+            *datatype =
+                arena.alloc(Datatype { constructors: arena.slice(&constructors), ..**datatype });
         }
         Binding::Type(..) => {}
     }
@@ -172,7 +181,11 @@ fn swap_neighbours<T>(items: &mut [T], choices: &mut Choices<'_>) {
 }
 
 /// An untyped term with one change that no typed term would have. A typed term stays as it is.
-pub(super) fn damage<'a>(arena: &'a Arena, term: AnyTerm<'a>, choices: &mut Choices<'_>) -> AnyTerm<'a> {
+pub(super) fn damage<'a>(
+    arena: &'a Arena,
+    term: AnyTerm<'a>,
+    choices: &mut Choices<'_>,
+) -> AnyTerm<'a> {
     let sites = Sites::of(term);
     let site = choices.below(sites.0.len());
     let AnyTerm::Untyped(old) = sites.0[site].term else { return term };

@@ -49,9 +49,13 @@ impl<'a> Shape<'a> {
             Shape::Builtin(head, parts) => {
                 return applied(arena, arena.ty(TypeNode::Builtin(head)), all(parts));
             }
-            Shape::Named(head, parts) => return applied(arena, arena.ty(TypeNode::Var(head)), all(parts)),
+            Shape::Named(head, parts) => {
+                return applied(arena, arena.ty(TypeNode::Var(head)), all(parts));
+            }
             Shape::Fun(from, to) => TypeNode::Fun(from.ty(arena), to.ty(arena)),
-            Shape::Delayed(body) => TypeNode::Forall(arena.name("dead"), Kind::Star, body.ty(arena)),
+            Shape::Delayed(body) => {
+                TypeNode::Forall(arena.name("dead"), Kind::Star, body.ty(arena))
+            }
             Shape::Sop(sum) => {
                 TypeNode::Sop(arena.collect(sum.iter().map(|product| arena.collect(all(product)))))
             }
@@ -68,7 +72,9 @@ impl<'a> Shape<'a> {
             }
             Shape::Builtin(List, [item]) => ConstantType::List(part(item)?),
             Shape::Builtin(Array, [item]) => ConstantType::Array(part(item)?),
-            Shape::Builtin(Pair, [first, second]) => ConstantType::Pair(part(first)?, part(second)?),
+            Shape::Builtin(Pair, [first, second]) => {
+                ConstantType::Pair(part(first)?, part(second)?)
+            }
             _ => return None,
         })
     }
@@ -91,18 +97,23 @@ impl<'a> Shape<'a> {
     /// Solves parameters so that this is `target`.
     pub fn matches(self, target: Self, solution: &mut Solution<'a>) -> bool {
         let mut all = |these: &[Self], those: &[Self]| {
-            these.len() == those.len() && these.iter().zip(those).all(|(a, b)| a.matches(*b, solution))
+            these.len() == those.len()
+                && these.iter().zip(those).all(|(a, b)| a.matches(*b, solution))
         };
         match (self, target) {
-            (Shape::Named(head, []), _) => match solution.iter_mut().find(|(name, _)| *name == head) {
-                Some((_, known)) => *known.get_or_insert(target) == target,
-                None => self == target,
-            },
+            (Shape::Named(head, []), _) => {
+                match solution.iter_mut().find(|(name, _)| *name == head) {
+                    Some((_, known)) => *known.get_or_insert(target) == target,
+                    None => self == target,
+                }
+            }
             (Shape::Named(x, these), Shape::Named(y, those)) => x == y && all(these, those),
             (Shape::Builtin(x, these), Shape::Builtin(y, those)) => x == y && all(these, those),
             (Shape::Fun(a, s), Shape::Fun(b, t)) => all(&[*a, *s], &[*b, *t]),
             (Shape::Delayed(s), Shape::Delayed(t)) => all(&[*s], &[*t]),
-            (Shape::Sop(s), Shape::Sop(t)) => s.len() == t.len() && s.iter().zip(t).all(|(s, t)| all(s, t)),
+            (Shape::Sop(s), Shape::Sop(t)) => {
+                s.len() == t.len() && s.iter().zip(t).all(|(s, t)| all(s, t))
+            }
             _ => false,
         }
     }

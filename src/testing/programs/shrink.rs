@@ -48,10 +48,14 @@ pub(super) fn candidates<'a>(
     edits.extend(shallow_subterms(term));
     match form(term) {
         Form::Constant(value) => {
-            edits.extend(constants::near(arena, value).into_iter().map(|it| constant(arena, term, it)));
+            edits.extend(
+                constants::near(arena, value).into_iter().map(|it| constant(arena, term, it)),
+            );
         }
         Form::Lam(name, body) => {
-            edits.extend(SIMPLEST.iter().map(|&it| substitute(arena, body, name, constant(arena, term, it))));
+            edits.extend(
+                SIMPLEST.iter().map(|&it| substitute(arena, body, name, constant(arena, term, it))),
+            );
         }
         Form::Apply(function, argument) => {
             if let Form::Lam(name, body) = form(function) {
@@ -81,7 +85,12 @@ fn shallow_subterms(term: AnyTerm<'_>) -> Vec<AnyTerm<'_>> {
 }
 
 /// Replaces every mention of a name. Capture does no harm: each candidate is tested afresh.
-fn substitute<'a>(arena: &'a Arena, term: AnyTerm<'a>, name: Name<'a>, new: AnyTerm<'a>) -> AnyTerm<'a> {
+fn substitute<'a>(
+    arena: &'a Arena,
+    term: AnyTerm<'a>,
+    name: Name<'a>,
+    new: AnyTerm<'a>,
+) -> AnyTerm<'a> {
     match form(term) {
         Form::Var(found) if found == name => new,
         Form::Lam(bound, _) if bound == name => term,
@@ -103,11 +112,16 @@ fn smaller_lets<'a>(arena: &'a Arena, term: Term<'a>) -> Vec<AnyTerm<'a>> {
             Binding::Term(strictness, decl, right_side) => {
                 let failure = arena.pir(Node::Error(decl.ty));
                 edits.push(with(&[Binding::Term(strictness, decl, failure)]));
-                edits.extend([right_side, failure].map(|it| substitute(arena, with(&[]), decl.name, it.into())));
+                edits.extend(
+                    [right_side, failure]
+                        .map(|it| substitute(arena, with(&[]), decl.name, it.into())),
+                );
             }
             Binding::Datatype(datatype) => {
                 let Some((_, constructors)) = datatype.constructors.split_last() else { continue };
-                edits.push(with(&[Binding::Datatype(arena.alloc(Datatype { constructors, ..*datatype }))]));
+                edits.push(with(&[Binding::Datatype(
+                    arena.alloc(Datatype { constructors, ..*datatype }),
+                )]));
             }
             Binding::Type(..) => {}
         }

@@ -27,7 +27,8 @@ impl<'a> Sites<'a> {
 
     /// The terms around a site, from the inside out, each with the position of the way down.
     fn path(&self, site: usize) -> impl Iterator<Item = (AnyTerm<'a>, usize)> {
-        let steps = std::iter::successors(self.0[site].parent, |&(parent, _)| self.0[parent].parent);
+        let steps =
+            std::iter::successors(self.0[site].parent, |&(parent, _)| self.0[parent].parent);
         steps.map(|(parent, position)| (self.0[parent].term, position))
     }
 
@@ -35,7 +36,11 @@ impl<'a> Sites<'a> {
     pub fn replace(&self, arena: &'a Arena, site: usize, new: AnyTerm<'a>) -> AnyTerm<'a> {
         self.path(site).fold(new, |new, (parent, position)| {
             let mut positions = 0..;
-            map_children(arena, parent, |old| if positions.next() == Some(position) { new } else { old })
+            map_children(
+                arena,
+                parent,
+                |old| if positions.next() == Some(position) { new } else { old },
+            )
         })
     }
 
@@ -54,7 +59,8 @@ fn binders(parent: AnyTerm<'_>, position: usize) -> Vec<Name<'_>> {
         AnyTerm::Typed(term) => match *term.node() {
             pir::Node::Lam(name, ..) => vec![name],
             pir::Node::Let(recursivity, bindings, _) => {
-                let mut with_terms = (0..bindings.len()).filter(|&i| bindings[i].right_side().is_some());
+                let mut with_terms =
+                    (0..bindings.len()).filter(|&i| bindings[i].right_side().is_some());
                 let own = with_terms.nth(position).filter(|_| recursivity == Recursivity::NonRec);
                 let visible = &bindings[..own.unwrap_or(bindings.len())];
                 visible.iter().rev().flat_map(|binding| binding.term_names()).collect()
@@ -80,14 +86,18 @@ pub(super) fn map_children<'a>(
     mut change: impl FnMut(AnyTerm<'a>) -> AnyTerm<'a>,
 ) -> AnyTerm<'a> {
     match term {
-        AnyTerm::Typed(term) => AnyTerm::Typed(term.map_children(arena, |old| match change(old.into()) {
-            AnyTerm::Typed(new) => new,
-            AnyTerm::Untyped(_) => old,
-        })),
-        AnyTerm::Untyped(term) => AnyTerm::Untyped(term.map_children(arena, |old| match change(old.into()) {
-            AnyTerm::Untyped(new) => new,
-            AnyTerm::Typed(_) => old,
-        })),
+        AnyTerm::Typed(term) => {
+            AnyTerm::Typed(term.map_children(arena, |old| match change(old.into()) {
+                AnyTerm::Typed(new) => new,
+                AnyTerm::Untyped(_) => old,
+            }))
+        }
+        AnyTerm::Untyped(term) => {
+            AnyTerm::Untyped(term.map_children(arena, |old| match change(old.into()) {
+                AnyTerm::Untyped(new) => new,
+                AnyTerm::Typed(_) => old,
+            }))
+        }
     }
 }
 
@@ -109,7 +119,9 @@ macro_rules! form_of {
         match *$term.node() {
             $language::Node::Var(name) => Form::Var(name),
             $language::Node::Lam(name, .., body) => Form::Lam(name, body.into()),
-            $language::Node::Apply(function, argument) => Form::Apply(function.into(), argument.into()),
+            $language::Node::Apply(function, argument) => {
+                Form::Apply(function.into(), argument.into())
+            }
             $language::Node::Constant(constant) => Form::Constant(constant),
             $language::Node::Builtin(builtin) => Form::Builtin(builtin),
             $language::Node::Constr(.., tag, _) => Form::Constr(tag),
@@ -143,7 +155,11 @@ pub(super) fn variable<'a>(arena: &'a Arena, like: AnyTerm<'a>, name: Name<'a>) 
     either(arena, like, pir::Node::Var(name), uplc::Node::Var(name))
 }
 
-pub(super) fn constant<'a>(arena: &'a Arena, like: AnyTerm<'a>, value: Constant<'a>) -> AnyTerm<'a> {
+pub(super) fn constant<'a>(
+    arena: &'a Arena,
+    like: AnyTerm<'a>,
+    value: Constant<'a>,
+) -> AnyTerm<'a> {
     let value = arena.alloc(value);
     either(arena, like, pir::Node::Constant(value), uplc::Node::Constant(value))
 }

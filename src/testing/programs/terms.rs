@@ -36,7 +36,16 @@ pub(super) struct Maker<'m, 'b, 'a> {
 /// Offered more often than the rest, since optimisers have rules for them.
 const FAVOURITES: &[Builtin] = {
     use Builtin::*;
-    &[AddInteger, SubtractInteger, DivideInteger, EqualsInteger, LessThanInteger, IfThenElse, IData, UnIData]
+    &[
+        AddInteger,
+        SubtractInteger,
+        DivideInteger,
+        EqualsInteger,
+        LessThanInteger,
+        IfThenElse,
+        IData,
+        UnIData,
+    ]
 };
 
 /// The most entries that stay visible, which keeps large programs linear to make.
@@ -46,30 +55,45 @@ type Production<'m, 'b, 'a> = fn(&mut Maker<'m, 'b, 'a>, Shape<'a>, usize) -> Op
 
 impl<'m, 'b, 'a> Maker<'m, 'b, 'a> {
     pub fn new(arena: &'a Arena, options: &'m Generator, choices: &'m mut Choices<'b>) -> Self {
-        let (build, parameters) = (Pir::new(arena), arena.slice(&[arena.name("a"), arena.name("b")]));
+        let (build, parameters) =
+            (Pir::new(arena), arena.slice(&[arena.name("a"), arena.name("b")]));
         let allowed = Builtin::ALL.iter().filter(|&&builtin| {
             !options.old_builtins || builtin <= Builtin::VerifySchnorrSecp256k1Signature
         });
-        let builtins = FAVOURITES.iter().cycle().take(4 * FAVOURITES.len()).chain(allowed).map(|&builtin| {
-            let shape = |&sort| Shape::of_sort(arena, sort, parameters);
-            let arguments: Vec<_> = builtin.arguments().iter().map(shape).collect();
-            let shape = Shape::arrows(arena, &arguments, shape(&builtin.result()));
-            Entry { head: build.builtin(builtin), parameters: &parameters[..builtin.forces()], shape }
-        });
-        Maker { arena, build, options, choices, context: Context::default(), builtins: builtins.collect() }
+        let builtins =
+            FAVOURITES.iter().cycle().take(4 * FAVOURITES.len()).chain(allowed).map(|&builtin| {
+                let shape = |&sort| Shape::of_sort(arena, sort, parameters);
+                let arguments: Vec<_> = builtin.arguments().iter().map(shape).collect();
+                let shape = Shape::arrows(arena, &arguments, shape(&builtin.result()));
+                Entry {
+                    head: build.builtin(builtin),
+                    parameters: &parameters[..builtin.forces()],
+                    shape,
+                }
+            });
+        Maker {
+            arena,
+            build,
+            options,
+            choices,
+            context: Context::default(),
+            builtins: builtins.collect(),
+        }
     }
 
     /// A function of up to two arguments. Its type may mention a datatype, which then escapes.
     pub fn program(&mut self) -> Term<'a> {
         let datatype = self.choices.one_in(5).then(|| self.datatype());
         let plain = [INTEGER, BOOL, INTEGER, DATA, INTEGER, BYTES];
-        let mut shapes: Vec<_> = (0..=self.choices.below(3)).map(|_| self.choices.pick(&plain)).collect();
+        let mut shapes: Vec<_> =
+            (0..=self.choices.below(3)).map(|_| self.choices.pick(&plain)).collect();
         if self.choices.one_in(4) {
             let position = self.choices.below(shapes.len());
             shapes[position] = self.shape(1);
         }
         let body = self.lambdas(&shapes[1..], |maker| maker.term(shapes[0], maker.options.size));
-        datatype.map_or(body, |(recursivity, binding)| self.build.bind(recursivity, &[binding], body))
+        datatype
+            .map_or(body, |(recursivity, binding)| self.build.bind(recursivity, &[binding], body))
     }
 
     pub fn shape(&mut self, depth: usize) -> Shape<'a> {
@@ -78,18 +102,31 @@ impl<'m, 'b, 'a> Maker<'m, 'b, 'a> {
         match self.choices.below(if depth == 0 { 1 } else { 14 }) {
             7 | 8 => Shape::arrows(arena, &[part(self)], part(self)),
             9 => Shape::Delayed(arena.alloc(part(self))),
-            10 => Shape::Builtin(TypeConstructor::List, arena.slice(&[self.choices.pick(&[INTEGER, DATA])])),
+            10 => Shape::Builtin(
+                TypeConstructor::List,
+                arena.slice(&[self.choices.pick(&[INTEGER, DATA])]),
+            ),
             11 if self.options.sums_of_products => self.sum(depth - 1),
             12 | 13 => self.declared_shape(depth - 1).map_or(INTEGER, |(shape, _)| shape),
-            _ => self.choices.weighted(&[(10, INTEGER), (4, BOOL), (2, DATA), (1, BYTES), (1, STRING), (1, UNIT)]),
+            _ => self.choices.weighted(&[
+                (10, INTEGER),
+                (4, BOOL),
+                (2, DATA),
+                (1, BYTES),
+                (1, STRING),
+                (1, UNIT),
+            ]),
         }
     }
 
     fn sum(&mut self, depth: usize) -> Shape<'a> {
         let arena = self.arena;
-        Shape::Sop(arena.collect((0..=self.choices.below(3)).map(|_| {
-            arena.collect((0..self.choices.below(3)).map(|_| self.shape(depth)))
-        })))
+        Shape::Sop(
+            arena.collect(
+                (0..=self.choices.below(3))
+                    .map(|_| arena.collect((0..self.choices.below(3)).map(|_| self.shape(depth)))),
+            ),
+        )
     }
 
     pub fn scoped<R>(&mut self, inside: impl FnOnce(&mut Self) -> R) -> R {
@@ -115,14 +152,20 @@ impl<'m, 'b, 'a> Maker<'m, 'b, 'a> {
                 self.context.entries.retain(|entry| !entry.head.subterms().any(is_hidden));
                 name
             }
-            _ if matches!(shape, Shape::Fun(..)) => self.arena.name(self.choices.pick(&["f", "g", "h"])),
+            _ if matches!(shape, Shape::Fun(..)) => {
+                self.arena.name(self.choices.pick(&["f", "g", "h"]))
+            }
             _ => self.arena.name(self.choices.pick(&["x", "y", "z", "u", "v", "w"])),
         };
         self.offer(self.build.var(name), parameters, shape);
         name
     }
 
-    pub fn lambdas(&mut self, over: &[Shape<'a>], body: impl FnOnce(&mut Self) -> Term<'a>) -> Term<'a> {
+    pub fn lambdas(
+        &mut self,
+        over: &[Shape<'a>],
+        body: impl FnOnce(&mut Self) -> Term<'a>,
+    ) -> Term<'a> {
         self.scoped(|maker| {
             let names: Vec<_> = over.iter().map(|&shape| maker.declare(&[], shape)).collect();
             names.iter().zip(over).rfold(body(maker), |body, (&name, shape)| {
@@ -178,7 +221,12 @@ impl<'m, 'b, 'a> Maker<'m, 'b, 'a> {
 
     /// An entry that needs no arguments; the latest are the likeliest.
     fn exact(&mut self, shape: Shape<'a>) -> Option<Term<'a>> {
-        let fitting = self.context.entries.iter().rev().filter(|e| e.parameters.is_empty() && e.shape == shape);
+        let fitting = self
+            .context
+            .entries
+            .iter()
+            .rev()
+            .filter(|e| e.parameters.is_empty() && e.shape == shape);
         let fitting: Vec<_> = fitting.map(|entry| entry.head).collect();
         let recent = if self.choices.one_in(2) { fitting.len() } else { fitting.len().min(2) };
         self.choices.pick_any(&fitting[..recent])
@@ -196,7 +244,8 @@ impl<'m, 'b, 'a> Maker<'m, 'b, 'a> {
             }
             Shape::Named(..) => self.constructed(shape, size).or_else(|| self.exact(shape)),
             Shape::Builtin(..) => {
-                let constant = shape.constant_type(arena).map(|ty| constants::random(arena, self.choices, ty));
+                let constant =
+                    shape.constant_type(arena).map(|ty| constants::random(arena, self.choices, ty));
                 constant.map(|constant| self.build.constant(constant))
             }
         };
@@ -225,7 +274,8 @@ impl<'m, 'b, 'a> Maker<'m, 'b, 'a> {
     fn call(&mut self, entry: Entry<'a>, target: Shape<'a>, size: usize) -> Option<Term<'a>> {
         let (arena, mut result, mut arguments) = (self.arena, entry.shape, Vec::new());
         let mut solution = loop {
-            let mut solution: Solution<'a> = entry.parameters.iter().map(|&name| (name, None)).collect();
+            let mut solution: Solution<'a> =
+                entry.parameters.iter().map(|&name| (name, None)).collect();
             if result.matches(target, &mut solution) {
                 break solution;
             }
@@ -240,8 +290,13 @@ impl<'m, 'b, 'a> Maker<'m, 'b, 'a> {
         for (_, known) in &mut solution {
             known.get_or_insert_with(|| self.choices.pick(&[INTEGER, DATA]));
         }
-        arguments.iter_mut().flatten().for_each(|shape| *shape = shape.substitute(arena, &solution));
-        let is_empty = |shape: &Shape<'a>| matches!(shape, Shape::Builtin(..)) && shape.constant_type(arena).is_none();
+        arguments
+            .iter_mut()
+            .flatten()
+            .for_each(|shape| *shape = shape.substitute(arena, &solution));
+        let is_empty = |shape: &Shape<'a>| {
+            matches!(shape, Shape::Builtin(..)) && shape.constant_type(arena).is_none()
+        };
         if arguments.iter().flatten().any(is_empty) {
             return None;
         }
@@ -300,7 +355,9 @@ impl<'m, 'b, 'a> Maker<'m, 'b, 'a> {
             5 | 6 if !self.options.old_builtins => (BOOL, &[&[], &[]]),
             7 if !self.options.old_builtins => (INTEGER, &[&[], &[], &[]]),
             8 if !self.options.old_builtins => (list, &[cons, &[]]),
-            9 if !self.options.old_builtins => self.choices.pick(&[(UNIT, arena.slice(&[&[][..]])), (pair, arena.slice(&[both]))]),
+            9 if !self.options.old_builtins => {
+                self.choices.pick(&[(UNIT, arena.slice(&[&[][..]])), (pair, arena.slice(&[both]))])
+            }
             _ => match self.sum(1) {
                 on @ Shape::Sop(sum) => (on, sum),
                 _ => return None,
@@ -310,12 +367,14 @@ impl<'m, 'b, 'a> Maker<'m, 'b, 'a> {
         let scrutinee = match on {
             Shape::Sop(sum) if self.choices.one_in(2) => {
                 let tag = self.choices.below(sum.len());
-                let fields: Vec<_> = sum[tag].iter().map(|&field| self.effectful(field, part / 2)).collect();
+                let fields: Vec<_> =
+                    sum[tag].iter().map(|&field| self.effectful(field, part / 2)).collect();
                 self.build.constr(on.ty(arena), tag as u64, fields)
             }
             _ => self.term(on, part),
         };
-        let branches: Vec<_> = products.iter().map(|fields| Shape::arrows(arena, fields, shape)).collect();
+        let branches: Vec<_> =
+            products.iter().map(|fields| Shape::arrows(arena, fields, shape)).collect();
         Some(self.build.case(shape.ty(arena), scrutinee, self.terms(&branches, size)))
     }
 
@@ -333,7 +392,8 @@ impl<'m, 'b, 'a> Maker<'m, 'b, 'a> {
         Some(match self.choices.below(5) {
             0 | 1 => build.force(self.term(Shape::Delayed(arena.alloc(shape)), size)),
             2 => {
-                let identity = arena.ty(TypeNode::Lam(name, Kind::Star, arena.ty(TypeNode::Var(name))));
+                let identity =
+                    arena.ty(TypeNode::Lam(name, Kind::Star, arena.ty(TypeNode::Var(name))));
                 let family = Kind::arrow(arena, Kind::Star, Kind::Star);
                 let functor = arena.ty(TypeNode::Lam(arena.name("rec"), family, identity));
                 arena.pir(Node::Unwrap(arena.pir(Node::Wrap(functor, ty, self.term(shape, size)))))
@@ -342,7 +402,9 @@ impl<'m, 'b, 'a> Maker<'m, 'b, 'a> {
                 let (opaque, part) = (Shape::Named(name, &[]), self.part_of(&mut size));
                 let function = self.lambdas(&[opaque], |maker| maker.term(opaque, part));
                 let function = match form {
-                    3 => build.instantiate(arena.pir(Node::TyAbs(name, Kind::Star, function)), [ty]),
+                    3 => {
+                        build.instantiate(arena.pir(Node::TyAbs(name, Kind::Star, function)), [ty])
+                    }
                     _ => build.let_type(name, ty, function),
                 };
                 build.apply(function, [self.term(shape, size)])

@@ -9,7 +9,9 @@ const LANGUAGES: [Language; 3] = [Language::Pir, Language::Plc, Language::Uplc];
 
 #[test]
 fn programs_are_valid_and_repeatable() {
-    for (language, seed) in LANGUAGES.into_iter().flat_map(|it| (0..400).map(move |seed| (it, seed))) {
+    for (language, seed) in
+        LANGUAGES.into_iter().flat_map(|it| (0..400).map(move |seed| (it, seed)))
+    {
         let (arena, generator) = (Arena::new(), Generator::new(language));
         let program = generator.from_seed(&arena, seed);
         let text = format::classic(program.term);
@@ -35,14 +37,16 @@ fn any_bytes_give_a_valid_program() {
 fn size_follows_the_setting() {
     for size in [20, 60, 2000] {
         let generator = Generator { size, ..Generator::new(Language::Pir) };
-        let total: usize = (0..30).map(|seed| generator.from_seed(&Arena::new(), seed).term.size()).sum();
+        let total: usize =
+            (0..30).map(|seed| generator.from_seed(&Arena::new(), seed).term.size()).sum();
         assert!((size / 2..size * 3).contains(&(total / 30)), "{} for {size}", total / 30);
     }
 }
 
 #[test]
 fn switches_leave_out_what_older_tools_lack() {
-    let old = Generator { sums_of_products: false, old_builtins: true, ..Generator::new(Language::Uplc) };
+    let old =
+        Generator { sums_of_products: false, old_builtins: true, ..Generator::new(Language::Uplc) };
     let is_new = |generator: &Generator, seed| {
         let arena = Arena::new();
         let AnyTerm::Untyped(term) = generator.from_seed(&arena, seed).term else { panic!() };
@@ -59,7 +63,8 @@ fn switches_leave_out_what_older_tools_lack() {
 fn shrinking_offers_only_valid_programs_and_gets_small() {
     let divides = |program: &Program<'_>| format::classic(program.term).contains("divideInteger");
     for language in LANGUAGES {
-        let (arena, generator) = (Arena::new(), Generator { well_typed: true, ..Generator::new(language) });
+        let (arena, generator) =
+            (Arena::new(), Generator { well_typed: true, ..Generator::new(language) });
         for seed in (0..).filter(|&seed| divides(&generator.from_seed(&arena, seed))).take(5) {
             let smallest = generator.shrink_seed(&arena, seed, |program| {
                 assert!(is_valid(program));

@@ -43,11 +43,13 @@ pub fn run(args: &Args, console: &Console) -> Fallible {
     });
     let steps = compile::pipeline(&arena, &source, &options)?;
     let result = steps.last().map_or(&source, |(_, program)| program);
-    let bytes = format::write(result, args.output.as_ref().map_or(Encoding::Classic, Encoding::of))?;
+    let bytes =
+        format::write(result, args.output.as_ref().map_or(Encoding::Classic, Encoding::of))?;
     if let Some(folder) = &args.trace {
         write_trace(folder, &source, &steps)?;
     }
-    let sizes = steps.iter().map(|(pass, after)| json!({ "pass": pass, "nodes": after.term.size() }));
+    let sizes =
+        steps.iter().map(|(pass, after)| json!({ "pass": pass, "nodes": after.term.size() }));
     let mut answer = json!({ "steps": sizes.collect::<Vec<_>>() });
     match &args.output {
         Some(output) => {
@@ -72,7 +74,9 @@ fn check_destinations(args: &Args) -> Fallible<()> {
     let Some(folder) = &args.trace else { return Ok(()) };
     let name = folder.display();
     match fs::read_dir(folder).map(|mut entries| entries.next().is_none()) {
-        Ok(false) => Err(format!("{name} is not empty; a trace needs a new or empty folder").into()),
+        Ok(false) => {
+            Err(format!("{name} is not empty; a trace needs a new or empty folder").into())
+        }
         Err(error) if error.kind() != io::ErrorKind::NotFound => {
             Err(format!("cannot write a trace to {name}: {error}").into())
         }

@@ -29,7 +29,10 @@ pub fn run(args: &Args, console: &Console) -> Fallible {
         Err(error) => {
             let (message, place) = (error.to_string(), error.place());
             if console.json {
-                console.answer(&json!({ "well_typed": false, "error": message, "place": place }), "")?;
+                console.answer(
+                    &json!({ "well_typed": false, "error": message, "place": place }),
+                    "",
+                )?;
             } else if place.is_some() {
                 console.note(format_args!("error: {message}"));
             } else {
