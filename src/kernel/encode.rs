@@ -72,6 +72,6 @@ impl<'k> Maker<'k> {
         wrap: fn(&'k Expr<'k>) -> Form<'k>,
         body: &'k Expr<'k>,
     ) -> &'k Expr<'k> {
-        (0..count).fold(body, |body, _| self.marked(wrap(body), true))
+        (0..count).fold(body, |body, _| self.node(wrap(body)))
     }
 }

@@ -9,25 +9,23 @@ use crate::ast::{AnyTerm, DatatypeStyle, Mentions, Name, Scope, descend, uplc};
 use crate::types::Typing;
 use bumpalo::Bump;
 
-/// The number of calls that a branch of a `case` may meet: as many as the scrutinee has fields.
-const BRANCH: usize = usize::MAX / 2;
-
 /// Makes nodes that stand for one source term.
 #[derive(Clone, Copy)]
 pub(super) struct Maker<'k> {
     pub bump: &'k Bump,
     pub origin: AnyTerm<'k>,
+    pub generated: bool,
 }
 
 impl<'k> Maker<'k> {
-    pub fn node(self, form: Form<'k>) -> &'k Expr<'k> {
-        self.marked(form, false)
+    fn new(bump: &'k Bump, origin: impl Into<AnyTerm<'k>>) -> Self {
+        Maker { bump, origin: origin.into(), generated: false }
     }
 
-    pub fn marked(self, form: Form<'k>, immediate: bool) -> &'k Expr<'k> {
+    pub fn node(self, form: Form<'k>) -> &'k Expr<'k> {
         let mut size = 1;
         form.for_each_child(|child, _| size += child.size);
-        self.bump.alloc(Expr { form, origin: self.origin, size, immediate })
+        self.bump.alloc(Expr { form, origin: self.origin, size, generated: self.generated })
     }
 }
 
@@ -61,10 +59,10 @@ pub(super) fn erase<'k>(
     let mut eraser =
         Eraser { bump, style, typing, mentions: Mentions::default(), scope: Scope::default() };
     match term {
-        AnyTerm::Untyped(term) => eraser.untyped(term, 0),
+        AnyTerm::Untyped(term) => eraser.untyped(term),
         AnyTerm::Typed(term) => {
             eraser.mentions = Mentions::of(term);
-            eraser.typed(term, 0)
+            eraser.typed(term)
         }
     }
 }
@@ -88,74 +86,59 @@ impl<'k> Eraser<'k, '_> {
         result
     }
 
-    /// `calls` counts the arguments and forces that the term's value meets at once.
-    fn untyped(&mut self, term: uplc::Term<'k>, calls: usize) -> &'k Expr<'k> {
+    fn untyped(&mut self, term: uplc::Term<'k>) -> &'k Expr<'k> {
         use uplc::Node;
-        let (bump, inner) = (self.bump, calls.saturating_sub(1));
-        let make = Maker { bump, origin: term.into() };
+        let bump = self.bump;
+        let make = Maker::new(bump, term);
         let form = self.scoped(|e| match *term.node() {
             Node::Var(name) => e.variable(make, name),
             Node::Lam(name, body) => {
                 e.bind(name, false);
-                Form::Lam(e.untyped(body, inner))
+                Form::Lam(e.untyped(body))
             }
-            Node::Apply(f, argument) => {
-                Form::Apply(e.untyped(f, calls + 1), e.untyped(argument, 0))
-            }
-            Node::Delay(body) => Form::Delay(e.untyped(body, inner)),
-            Node::Force(body) => Form::Force(e.untyped(body, calls + 1)),
+            Node::Apply(f, argument) => Form::Apply(e.untyped(f), e.untyped(argument)),
+            Node::Delay(body) => Form::Delay(e.untyped(body)),
+            Node::Force(body) => Form::Force(e.untyped(body)),
             Node::Constant(constant) => Form::Constant(constant),
             Node::Builtin(builtin) => Form::Builtin(builtin),
             Node::Error => Form::Error,
-            Node::Constr(tag, fields) => Form::Constr(
-                tag,
-                bump.alloc_slice_fill_iter(fields.iter().map(|&f| e.untyped(f, 0))),
-            ),
+            Node::Constr(tag, fields) => {
+                Form::Constr(tag, bump.alloc_slice_fill_iter(fields.iter().map(|&f| e.untyped(f))))
+            }
             Node::Case(scrutinee, arms) => {
-                let calls =
-                    |arm: uplc::Term| if let Node::Lam(..) = arm.node() { BRANCH } else { 0 };
-                let arms =
-                    bump.alloc_slice_fill_iter(arms.iter().map(|&arm| e.untyped(arm, calls(arm))));
-                Form::Case(e.untyped(scrutinee, 0), bump.alloc(Branches { arms, scrutinee: None }))
+                let arms = bump.alloc_slice_fill_iter(arms.iter().map(|&arm| e.untyped(arm)));
+                Form::Case(e.untyped(scrutinee), bump.alloc(Branches { arms, scrutinee: None }))
             }
         });
-        make.marked(form, calls > 0)
+        make.node(form)
     }
 
-    fn typed(&mut self, term: pir::Term<'k>, calls: usize) -> &'k Expr<'k> {
+    fn typed(&mut self, term: pir::Term<'k>) -> &'k Expr<'k> {
         use pir::Node;
-        let (bump, inner) = (self.bump, calls.saturating_sub(1));
-        let make = Maker { bump, origin: term.into() };
+        let bump = self.bump;
+        let make = Maker::new(bump, term);
         self.scoped(|e| {
             let form = match *term.node() {
                 Node::Var(name) => e.variable(make, name),
                 Node::Lam(name, _, body) => {
                     e.bind(name, false);
-                    Form::Lam(e.typed(body, inner))
+                    Form::Lam(e.typed(body))
                 }
-                Node::Apply(f, argument) => {
-                    Form::Apply(e.typed(f, calls + 1), e.typed(argument, 0))
-                }
-                Node::TyAbs(_, _, body) => Form::Delay(e.typed(body, inner)),
-                Node::TyInst(body, _) => Form::Force(e.typed(body, calls + 1)),
-                Node::Wrap(_, _, inside) | Node::Unwrap(inside) => return e.typed(inside, calls),
+                Node::Apply(f, argument) => Form::Apply(e.typed(f), e.typed(argument)),
+                Node::TyAbs(_, _, body) => Form::Delay(e.typed(body)),
+                Node::TyInst(body, _) => Form::Force(e.typed(body)),
+                Node::Wrap(_, _, inside) | Node::Unwrap(inside) => return e.typed(inside),
                 Node::Constant(constant) => Form::Constant(constant),
                 Node::Builtin(builtin) => Form::Builtin(builtin),
                 Node::Error(_) => Form::Error,
                 Node::Constr(_, tag, fields) => Form::Constr(
                     tag,
-                    bump.alloc_slice_fill_iter(fields.iter().map(|&f| e.typed(f, 0))),
+                    bump.alloc_slice_fill_iter(fields.iter().map(|&f| e.typed(f))),
                 ),
                 Node::Case(_, scrutinee, arms) => {
-                    let calls =
-                        |arm: pir::Term| if let Node::Lam(..) = arm.node() { BRANCH } else { 0 };
-                    let arms = bump
-                        .alloc_slice_fill_iter(arms.iter().map(|&arm| e.typed(arm, calls(arm))));
+                    let arms = bump.alloc_slice_fill_iter(arms.iter().map(|&arm| e.typed(arm)));
                     let known = e.typing.and_then(|typing| typing.scrutinee(term));
-                    Form::Case(
-                        e.typed(scrutinee, 0),
-                        bump.alloc(Branches { arms, scrutinee: known }),
-                    )
+                    Form::Case(e.typed(scrutinee), bump.alloc(Branches { arms, scrutinee: known }))
                 }
                 Node::Let(recursivity, bindings, body) => {
                     let layers = e.bindings(make, recursivity, bindings);
@@ -163,10 +146,10 @@ impl<'k> Eraser<'k, '_> {
                         Layer::Let(right_side) => make.node(Form::Let(right_side, body)),
                         Layer::Rec(members) => make.node(Form::Rec(members, body)),
                     };
-                    return layers.into_iter().rev().fold(e.typed(body, calls), wrap);
+                    return layers.into_iter().rev().fold(e.typed(body), wrap);
                 }
             };
-            make.marked(form, calls > 0)
+            make.node(form)
         })
     }
 
@@ -212,19 +195,20 @@ impl<'k> Eraser<'k, '_> {
             }
             Binding::Type(..) => {}
             Binding::Datatype(datatype) => {
-                layers.extend(make.datatype(datatype, self.style).into_iter().map(Layer::Let));
+                layers.extend(
+                    Maker { generated: true, ..make }
+                        .datatype(datatype, self.style)
+                        .into_iter()
+                        .map(Layer::Let),
+                );
                 binding.term_names().for_each(|name| self.bind(name, false));
             }
         }
     }
 
     fn right_side(&mut self, term: pir::Term<'k>, by_name: bool) -> &'k Expr<'k> {
-        let code = self.typed(term, 0);
-        if by_name {
-            Maker { bump: self.bump, origin: term.into() }.node(Form::Delay(code))
-        } else {
-            code
-        }
+        let code = self.typed(term);
+        if by_name { Maker::new(self.bump, term).node(Form::Delay(code)) } else { code }
     }
 
     /// Inside a cycle every member is used by name, which for an abstraction is the same as by
@@ -244,7 +228,7 @@ impl<'k> Eraser<'k, '_> {
         layers.push(Layer::Rec(bump.alloc_slice_fill_iter(codes)));
         for &(strictness, name, term) in members {
             if strictness == Strictness::Strict && by_name(term) {
-                let make = Maker { bump, origin: term.into() };
+                let make = Maker::new(bump, term);
                 layers.push(Layer::Let(make.node(self.variable(make, name))));
                 self.bind(name, false);
             }

@@ -9,8 +9,9 @@ pub(crate) struct Expr<'k> {
     pub origin: AnyTerm<'k>,
     /// The number of nodes. Only search uses it.
     pub size: usize,
-    /// A function or delay that is consumed where it stands. Only search uses it.
-    pub immediate: bool,
+    /// Whether it is part of a constructor or matcher, with a whole `let` for its origin. Only
+    /// search uses it.
+    pub generated: bool,
 }
 
 #[derive(Clone, Copy)]

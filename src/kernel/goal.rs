@@ -98,6 +98,7 @@ pub(super) enum Safety {
 pub(crate) struct Kernel<'k> {
     pub(super) bump: &'k Bump,
     pub(super) arena: &'k Arena,
+    pub programs: [&'k Expr<'k>; 2],
     pub(super) observe: Observe,
     pub(super) safety: [Safety; 2],
     /// Whether a rule has relied on [`Safety::Assumed`].
@@ -121,21 +122,22 @@ impl<'k> Kernel<'k> {
             None if side == Side::Before && claim.assume_well_typed => Safety::Assumed,
             None => Safety::Unknown,
         });
-        let identities = Identities::default();
+        let programs = claim
+            .subjects
+            .map(|subject| erase(bump, subject.program().term, subject.typing(), style));
+        let (observe, identities) = (claim.observe, Identities::default());
         let mut kernel = Kernel {
             bump,
             arena,
-            observe: claim.observe,
+            programs,
+            observe,
             safety,
             assumed: false,
             clock: 0,
             steps: 0,
             identities,
         };
-        let sides = claim.subjects.map(|subject| {
-            let code = erase(bump, subject.program().term, subject.typing(), style);
-            kernel.compute(code, Chain::EMPTY, Chain::EMPTY)
-        });
+        let sides = programs.map(|code| kernel.compute(code, Chain::EMPTY, Chain::EMPTY));
         (kernel, Run { sides, known: Knowledge { facts: Chain::EMPTY, inherited: 0 }, debts: &[] })
     }
 

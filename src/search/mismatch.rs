@@ -1,9 +1,9 @@
 //! Says where search stopped, and why.
 
 use super::prover::Stuck;
-use crate::ast::{AnyTerm, Builtin, Place, Program, pir};
+use crate::ast::{AnyTerm, Builtin, Place, Program};
 use crate::format;
-use crate::kernel::{Content, Expr, Form, Frame, Goal, Op, Run, Side, State, Value, Values};
+use crate::kernel::{Content, Form, Frame, Goal, Op, Run, Side, State, Value, Values};
 use serde::Serialize;
 
 /// How much of a subterm is shown.
@@ -60,14 +60,8 @@ impl Mismatch {
     }
 }
 
-/// The code of a constructor or matcher stands for a whole `let`, so its use is the place to show.
-pub(super) fn is_generated(code: &Expr<'_>) -> bool {
-    matches!(code.origin, AnyTerm::Typed(term) if matches!(term.node(), pir::Node::Let(..)))
-}
-
 fn explain_values<'k>(values: &Values<'k>) -> ([AnyTerm<'k>; 2], String) {
-    let code =
-        |side: usize| Some(values.pair[side].callee()?.code).filter(|code| !is_generated(code));
+    let code = |side: usize| Some(values.pair[side].callee()?.code).filter(|code| !code.generated);
     let terms = [0, 1].map(|side| code(side).unwrap_or(values.sites[side]).origin);
     let reason = match values.pair.map(Value::content) {
         [Content::Symbol, Content::Symbol] => {
@@ -86,9 +80,7 @@ fn describe_value(value: Value<'_>) -> String {
     match value.content() {
         Content::Symbol => "an unknown value".into(),
         Content::Constant(constant) => format!("the constant {:.60}", constant.to_string()),
-        Content::Closure(closure) if is_generated(closure.code) => {
-            "a constructor or matcher".into()
-        }
+        Content::Closure(closure) if closure.code.generated => "a constructor or matcher".into(),
         Content::Closure(closure) if matches!(closure.code.form, Form::Lam(_)) => {
             "a function".into()
         }

@@ -5,6 +5,7 @@ mod facts;
 mod footprint;
 mod lemmas;
 mod mismatch;
+mod one_shot;
 mod prover;
 mod rearrange;
 mod recipe;
@@ -60,7 +61,7 @@ pub(crate) fn find(
         Mismatch::new(programs, [before, after], "they differ in more than names".into());
     let Some(recipe) = Recipe::of(passes) else { return Err(failure) };
     let mut furthest = 0;
-    for effort in recipe.efforts() {
+    for effort in recipe.efforts(claim.observe) {
         for &style in styles {
             match attempt(claim, effort, style) {
                 Ok(links) => {
@@ -85,8 +86,7 @@ fn attempt(
     let (bump, arena) = (Bump::new(), Arena::new());
     let (kernel, goal) = Kernel::start(&bump, &arena, claim, style);
     let programs = claim.subjects.map(Subject::program);
-    let mut prover =
-        Prover::new(kernel, effort, programs.iter().map(|program| program.term.size()).sum());
+    let mut prover = Prover::new(kernel, effort);
     match prover.run(goal) {
         Ok(()) => Ok(prover.lemmas.into_links()),
         Err(stuck) => Err((prover.matched.len(), Mismatch::explain(programs, &stuck))),

@@ -6,7 +6,7 @@
 
 use super::facts::FactIndex;
 use super::lemmas::Lemmas;
-use super::mismatch::is_generated;
+use super::one_shot::OneShot;
 use super::recipe::Effort;
 use super::unfold::Activations;
 use crate::ast::{Constant, descend};
@@ -16,6 +16,9 @@ use hashbrown::HashSet;
 /// An attempt may take this many steps of the kernel's machine, and more for each node.
 const BASE_STEPS: usize = 300_000;
 const STEPS_PER_NODE: usize = 40;
+/// Steps take memory, so a very large program has fewer for each node.
+const LARGE_STEPS: usize = 3_000_000;
+const STEPS_PER_LARGE_NODE: usize = 8;
 
 /// A goal that search gave up on.
 #[derive(Clone, Copy)]
@@ -34,21 +37,25 @@ pub(super) struct Prover<'k> {
     pub lemmas: Lemmas<'k>,
     pub facts: FactIndex<'k>,
     pub activations: Activations<'k>,
+    pub one_shot: OneShot,
     /// The nodes of `before` whose operations were ever paired.
     pub matched: HashSet<usize>,
     budget: usize,
 }
 
 impl<'k> Prover<'k> {
-    pub fn new(kernel: Kernel<'k>, effort: Effort, nodes: usize) -> Self {
+    pub fn new(kernel: Kernel<'k>, effort: Effort) -> Self {
+        let nodes: usize = kernel.programs.iter().map(|code| code.size).sum();
         Prover {
+            one_shot: OneShot::of(kernel.programs, effort.enters_single_uses),
             kernel,
             effort,
             lemmas: Lemmas::default(),
             facts: FactIndex::default(),
             activations: Activations::default(),
             matched: HashSet::new(),
-            budget: BASE_STEPS + STEPS_PER_NODE * nodes,
+            budget: BASE_STEPS
+                + (STEPS_PER_NODE * nodes).min(LARGE_STEPS + STEPS_PER_LARGE_NODE * nodes),
         }
     }
 
@@ -145,8 +152,9 @@ impl<'k> Prover<'k> {
                 .or_else(|| self.select(run, side, op))
                 .or_else(|| self.reduce(run, side, Reduction::Fold));
             let Some(mut next) = next else { return };
+            // The use of a constructor or matcher is a better place to show than its declaration.
             let site = &mut next.sides[side as usize].1;
-            if is_generated(site) {
+            if site.generated {
                 *site = run.sites()[side as usize];
             }
             *run = next;

@@ -1,6 +1,7 @@
 //! What to try when the two sides are at operations that do not pair.
 
 use super::prover::{Next, Prover, Stuck, is_symbol};
+use super::recipe::Moves;
 use crate::kernel::{Content, Frame, Goal, Link, Op, Reduction, Rule, Run, Side, Stack, Value};
 
 /// How many operations the sides may be out of step by.
@@ -29,7 +30,13 @@ impl<'k> Prover<'k> {
                 (same_choice && !hopeless)
                     .then(|| self.split_somewhere(run, Side::Before, compared))?
             })
-            .or_else(|| self.go_ahead(run, is_first_order_builtin))
+            .or_else(|| match self.effort.moves_early {
+                Moves::Nothing => None,
+                Moves::Builtins => self.go_ahead(run, is_first_order_builtin),
+                Moves::Everything => {
+                    self.unfold_pure(run).map(Some).or_else(|| self.go_ahead(run, |_| true))
+                }
+            })
             .or_else(|| self.unfold(run).map(Some))
             .or_else(|| {
                 (!same_choice)

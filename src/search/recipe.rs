@@ -2,6 +2,7 @@
 
 use super::footprint::{Construct, Footprint};
 use crate::ast::Pass;
+use crate::eval::Observe;
 use crate::kernel::Rule;
 
 /// A set of rules. [`Rule::Congruence`] and [`Rule::Beta`] are in every one.
@@ -31,10 +32,21 @@ pub(super) struct Effort {
     pub rules: Rules,
     /// Whether to use what is known about earlier operations and cases.
     pub remembers: bool,
+    /// What is done out of order in preference to entering a call.
+    pub moves_early: Moves,
+    /// Whether a function that is named, and called in one place, is entered at once.
+    pub enters_single_uses: bool,
     /// Functions up to this size are entered without first trying to pair them.
     pub small: usize,
     /// How often one call may be entered, or one pair of functions compared, inside itself.
     pub repeats: usize,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Moves {
+    Nothing,
+    Builtins,
+    Everything,
 }
 
 impl Recipe {
@@ -86,15 +98,29 @@ impl Recipe {
     }
 
     /// The attempts to make, cheapest first.
-    pub fn efforts(&self) -> impl Iterator<Item = Effort> {
-        let plain = Effort { rules: self.rules, remembers: false, small: 5, repeats: 2 };
-        let remembering = Effort { remembers: true, ..plain };
+    pub fn efforts(&self, observe: Observe) -> impl Iterator<Item = Effort> {
+        let plain = Effort {
+            rules: self.rules,
+            remembers: false,
+            moves_early: Moves::Nothing,
+            enters_single_uses: false,
+            small: 8,
+            repeats: 2,
+        };
+        let remembering = Effort { remembers: true, moves_early: Moves::Builtins, ..plain };
         let gains =
             [Rule::Reorder, Rule::Share, Rule::Split].iter().any(|&rule| self.rules.has(rule));
+        let moving =
+            Effort { moves_early: Moves::Everything, enters_single_uses: true, ..remembering };
+        let moves_calls = self.rules.has(Rule::Reorder) && observe == Observe::Outcome;
+        let patient = Effort { remembers: true, enters_single_uses: true, small: 0, ..plain };
+        let eager = Effort { small: 200, repeats: 64, ..remembering };
         [
             Some(plain),
             gains.then_some(remembering),
-            Some(Effort { small: 200, repeats: 64, ..remembering }),
+            moves_calls.then_some(moving),
+            Some(patient),
+            Some(eager),
         ]
         .into_iter()
         .flatten()

@@ -4,7 +4,7 @@
 //! body again, so it is done only where a pass may have done the same.
 
 use super::prover::Prover;
-use crate::kernel::{Closure, Form, Op, Reduction, Run, Side, Stack, State};
+use crate::kernel::{Closure, Expr, Form, Op, Reduction, Run, Side, Stack, State};
 use hashbrown::HashMap;
 
 /// The enclosing lemma, and the addresses of a call and of the code that it enters.
@@ -52,8 +52,7 @@ struct KnownCall<'k> {
 
 impl<'k> Prover<'k> {
     fn known_call(&mut self, run: &Run<'k>, side: Side) -> Option<KnownCall<'k>> {
-        let State::Waiting(Op::Call((function, _)), stack) = run.state(side) else { return None };
-        let callee = function.closure()?;
+        let (callee, (_, stack)) = (callee(run, side)?, run.waiting(side).ok()?);
         self.activations.leave(side, |entered_at| !stack.extends(entered_at));
         let key = (
             side,
@@ -76,13 +75,17 @@ impl<'k> Prover<'k> {
         self.reduce(run, call.side, Reduction::Beta)
     }
 
-    /// Enters a function that is called where it stands, only makes another, or is small.
+    /// Whether entering it gives up no sharing.
+    fn is_trivial(&self, code: &Expr<'_>) -> bool {
+        let is_curried =
+            matches!(code.form, Form::Lam(body) | Form::Delay(body) if body.form.is_abstraction());
+        is_curried || code.generated || self.one_shot.contains(code)
+    }
+
+    /// Enters a function that is called in one place, only makes another, or is small.
     pub fn enter_eagerly(&mut self, run: &Run<'k>, side: Side) -> Option<Run<'k>> {
-        let State::Waiting(Op::Call((function, _)), _) = run.state(side) else { return None };
-        let code = function.closure()?.code;
-        if code.immediate
-            || matches!(code.form, Form::Lam(body) | Form::Delay(body) if body.form.is_abstraction())
-        {
+        let code = callee(run, side)?.code;
+        if self.is_trivial(code) {
             return self.reduce(run, side, Reduction::Beta);
         }
         let small = code.size <= self.effort.small;
@@ -90,14 +93,55 @@ impl<'k> Prover<'k> {
         (call.repeats == 0 && call.callee.group.is_empty()).then(|| self.enter(run, &call))?
     }
 
-    /// Enters the call of one side. A wrong choice costs a second comparison of the callee, so the
-    /// smaller goes first, and a recursive one last.
+    /// Enters the call of one side. A wrong choice costs a second comparison of the callee, and can
+    /// put two recursions out of step. So a call that only builds a value goes first, as one
+    /// unrolling of a fixed point does; then the smaller; and a recursive one last.
     pub fn unfold(&mut self, run: &Run<'k>) -> Option<Run<'k>> {
         let limit = self.effort.repeats;
         let calls =
             Side::BOTH.map(|side| self.known_call(run, side).filter(|call| call.repeats < limit));
-        let cost =
-            |call: &KnownCall| (call.repeats, !call.callee.group.is_empty(), call.callee.code.size);
-        self.enter(run, &calls.into_iter().flatten().min_by_key(cost)?)
+        let call = match calls {
+            [Some(before), Some(after)] => std::cmp::min_by_key(before, after, |call| {
+                let works = !self.returns_at_once(run, call);
+                (call.repeats, works, !call.callee.group.is_empty(), call.callee.code.size)
+            }),
+            [before, after] => before.or(after)?,
+        };
+        self.enter(run, &call)
     }
+
+    /// Enters a call that only builds a value.
+    pub fn unfold_pure(&mut self, run: &Run<'k>) -> Option<Run<'k>> {
+        Side::BOTH.into_iter().find_map(|side| {
+            let call =
+                self.known_call(run, side).filter(|call| call.repeats < self.effort.repeats)?;
+            self.returns_at_once(run, &call).then(|| self.enter(run, &call))?
+        })
+    }
+
+    /// Looks ahead, recording no link.
+    fn returns_at_once(&mut self, run: &Run<'k>, call: &KnownCall<'k>) -> bool {
+        let mut run = *run;
+        if let (State::Waiting(_, stack), _) = &mut run.sides[call.side as usize] {
+            *stack = Stack::EMPTY;
+        }
+        for _ in 0..LOOKAHEAD {
+            let Ok(next) = self.kernel.reduce(&run, call.side, Reduction::Beta) else { break };
+            run = next;
+            if !callee(&run, call.side).is_some_and(|callee| {
+                self.is_trivial(callee.code) || callee.code.size <= self.effort.small
+            }) {
+                break;
+            }
+        }
+        matches!(run.state(call.side), State::Returned(_))
+    }
+}
+
+/// How many calls deep to look for a value.
+const LOOKAHEAD: usize = 16;
+
+fn callee<'k>(run: &Run<'k>, side: Side) -> Option<&'k Closure<'k>> {
+    let State::Waiting(Op::Call((function, _)), _) = run.state(side) else { return None };
+    function.closure()
 }
