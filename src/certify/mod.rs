@@ -9,6 +9,10 @@
 mod agda;
 mod checks;
 mod folder;
+#[cfg(test)]
+mod near_misses;
+#[cfg(test)]
+mod tests;
 mod trace;
 mod verdict;
 

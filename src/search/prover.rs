@@ -14,7 +14,7 @@ use crate::kernel::{Content, Goal, Kernel, Link, Op, Reduction, Rule, Run, Side,
 use hashbrown::HashSet;
 
 /// An attempt may take this many steps of the kernel's machine, and more for each node.
-const BASE_STEPS: usize = 300_000;
+const BASE_STEPS: usize = 40_000;
 const STEPS_PER_NODE: usize = 40;
 /// Steps take memory, so a very large program has fewer for each node.
 const LARGE_STEPS: usize = 3_000_000;

@@ -4,6 +4,7 @@ use crate::{cases, corpus, files};
 use plutus_assay::ast::{Arena, DatatypeStyle, Pass};
 use plutus_assay::certify::{self, Assumption, Options, Step, Trace, Verdict};
 use plutus_assay::eval::Observe;
+use plutus_assay::testing::programs::mutate;
 use plutus_assay::{compile, format};
 use std::path::Path;
 
@@ -200,9 +201,7 @@ fn check_reference_traces(paths: &[std::path::PathBuf], styles: &[DatatypeStyle]
         let mut whole = Trace::new(source);
         whole.extend(steps);
         for trace in [whole, ends] {
-            let t = std::time::Instant::now();
             let report = certify::trace(&trace, &relation_only()).unwrap();
-            eprintln!("{} {:?} {:?}", path.display(), t.elapsed(), report.verdict);
             if report.verdict != Verdict::Certified {
                 failures += &format!("{} ({style:?})\n{report}\n", path.display());
             }
@@ -224,4 +223,32 @@ fn large_pir_is_certified_through_the_reference_pipeline() {
 #[ignore = "needs the corpus"]
 fn validators_are_certified_through_the_reference_passes() {
     check_reference_traces(&files("validators", ".cbor"), &[DatatypeStyle::default()]);
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn no_mutant_of_a_real_step_that_behaves_differently_has_a_derivation() {
+    let (arena, mut unproven) = (Arena::new(), 0);
+    for name in ["timelock", "mutual-recursion"] {
+        let trace = Trace::load(&arena, corpus("traces").join(name)).unwrap();
+        for (before, passes, after) in trace.pairs() {
+            for mutant in (0..60).filter_map(|seed| mutate(&arena, after, seed)) {
+                let verdict = certify::step(before, &mutant.program, passes, &relation_only())
+                    .unwrap()
+                    .verdict;
+                if verdict == Verdict::Certified {
+                    let step = certify::step(before, &mutant.program, passes, &Options::default())
+                        .unwrap();
+                    assert_eq!(
+                        step.verdict,
+                        Verdict::Certified,
+                        "{step}{}",
+                        format::readable(mutant.program.term)
+                    );
+                }
+                unproven += usize::from(verdict == Verdict::Unproven);
+            }
+        }
+    }
+    assert!(unproven > 100, "only {unproven} mutants got past the type checker");
 }

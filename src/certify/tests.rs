@@ -1,0 +1,163 @@
+//! The checks against the reference passes, which share no code with the kernel.
+
+use super::{Options, Trace, Verdict};
+use crate::ast::{Arena, DatatypeStyle, Language, Pass};
+use crate::testing::programs::{Generator, mutate};
+use crate::{compile, format};
+
+fn relation_only() -> Options {
+    let mut options = Options::default();
+    options.sampling.samples = 0;
+    options
+}
+
+/// `ASSAY_PROGRAMS` sets the number of programs.
+#[test]
+fn every_reference_step_on_generated_programs_is_certified() {
+    let programs = std::env::var("ASSAY_PROGRAMS").map_or(300, |count| count.parse().unwrap());
+    let mut failures = Vec::new();
+    for seed in 0..programs {
+        let arena = Arena::new();
+        let source = Generator::new(if seed % 3 == 0 { Language::Uplc } else { Language::Pir })
+            .from_seed(&arena, seed);
+        let style =
+            if seed % 2 == 0 { DatatypeStyle::Scott } else { DatatypeStyle::SumsOfProducts };
+        let steps = compile::pipeline(
+            &arena,
+            &source,
+            &compile::Options { datatypes: Some(style), target: None },
+        )
+        .unwrap();
+        let (mut whole, mut ends) = (Trace::new(source), Trace::new(source));
+        ends.push(&[Pass::Auto], steps[steps.len() - 1].1);
+        whole.extend(steps);
+        for (before, passes, after) in whole.pairs().chain(ends.pairs()) {
+            let step = super::step(before, after, passes, &relation_only()).unwrap();
+            if step.verdict != Verdict::Certified {
+                failures.push(format!(
+                    "seed {seed}: {step}{}\n{}",
+                    format::readable(before.term),
+                    format::readable(after.term)
+                ));
+            }
+        }
+    }
+    failures.sort_by_key(String::len);
+    assert!(
+        failures.is_empty(),
+        "{} steps, the shortest being {}",
+        failures.len(),
+        failures[..failures.len().min(3)].join("\n")
+    );
+}
+
+const RECURSIVE: &str = r#"
+letrec data (List :: * -> *) a | match where Nil : List a  Cons : a -> List a -> List a in
+letrec
+  !sum : List integer -> integer = \(xs : List integer) ->
+    match {integer} xs {all t. integer} (/\t -> 0) (\(x : integer) (rest : List integer) -> /\t -> subtractInteger x (sum rest)) {unit}
+in
+letrec
+  !even : integer -> bool = \(n : integer) ->
+    ifThenElse {all t. bool} (lessThanEqualsInteger n 0) (/\t -> True) (/\t -> odd (subtractInteger n 1)) {unit}
+  !odd : integer -> bool = \(n : integer) ->
+    ifThenElse {all t. bool} (lessThanEqualsInteger n 0) (/\t -> False) (/\t -> even (subtractInteger n 1)) {unit}
+in
+\(n : integer) (xs : List integer) ->
+  let ~late : integer = trace {integer} "late" (sum (Cons {integer} n xs)) !share : integer = divideInteger 7 n in
+  ifThenElse {all t. integer} (even (modInteger n 5)) (/\t -> late) (/\t -> share) {unit}"#;
+
+/// Mutants of untyped steps meet no type checker, so there the relation alone stands in their way.
+#[test]
+fn no_mutant_that_behaves_differently_has_a_derivation() {
+    let arena = Arena::new();
+    let source = format::parse(&arena, RECURSIVE).unwrap();
+    let (mut changes, mut unproven, mut harmless) = (std::collections::HashSet::new(), 0, 0);
+    let mut sampled = Options::default();
+    sampled.sampling.samples = 100;
+    for style in [DatatypeStyle::Scott, DatatypeStyle::SumsOfProducts] {
+        let mut trace = Trace::new(source);
+        trace.extend(
+            compile::pipeline(
+                &arena,
+                &source,
+                &compile::Options { datatypes: Some(style), target: None },
+            )
+            .unwrap(),
+        );
+        for (number, (before, passes, after)) in (0..).zip(trace.pairs()) {
+            for mutant in (0..12).filter_map(|seed| mutate(&arena, after, 100 * number + seed)) {
+                changes.insert(format!("{:?}", mutant.change));
+                match super::step(before, &mutant.program, passes, &relation_only())
+                    .unwrap()
+                    .verdict
+                {
+                    Verdict::Certified => {
+                        let step = super::step(before, &mutant.program, passes, &sampled).unwrap();
+                        assert_eq!(
+                            step.verdict,
+                            Verdict::Certified,
+                            "{step}{}",
+                            format::readable(mutant.program.term)
+                        );
+                        harmless += 1;
+                    }
+                    verdict => unproven += usize::from(verdict == Verdict::Unproven),
+                }
+            }
+        }
+    }
+    assert!(
+        changes.len() >= 6 && unproven > 100 && harmless > 0,
+        "{changes:?}, {unproven} unproven, {harmless} harmless"
+    );
+}
+
+/// The first two are the combinators of today and of 2021. The rest have the same type.
+#[test]
+fn a_fixed_point_combinator_is_run_and_not_recognised() {
+    let body = r"\(n : integer) -> ifThenElse {all t. integer} (equalsInteger n 0) (/\t -> 0) (/\t -> go (quotientInteger n 2)) {unit}";
+    let recursive = format!("letrec !go : integer -> integer = {body} in go");
+    let (functor, function) = (r"(\(self :: * -> *) a -> self a -> a)", "(integer -> integer)");
+    for (unrolling, verdict) in [
+        (r"f (\(x : integer) -> unwrap s s x)", Verdict::Certified),
+        (r"\(x : integer) -> f (unwrap s s) x", Verdict::Certified),
+        (r"f (\(x : integer) -> x)", Verdict::Unproven),
+        (r"f (unwrap s s)", Verdict::Unproven),
+        (r"\(x : integer) -> f (f (\(y : integer) -> y)) x", Verdict::Unproven),
+    ] {
+        let knot = format!("ifix {functor} {function}");
+        let fix = format!(
+            r"(\(s : {knot}) -> unwrap s s) (iwrap {functor} {function} (\(s : {knot}) -> {unrolling}))"
+        );
+        let encoded =
+            format!(r"(\(f : {function} -> {function}) -> {fix}) (\(go : {function}) -> {body})");
+        let arena = Arena::new();
+        let [before, after] =
+            [&recursive, &encoded].map(|text| format::parse(&arena, text).unwrap());
+        assert_eq!(
+            super::step(&before, &after, &[Pass::LetRec], &relation_only()).unwrap().verdict,
+            verdict,
+            "{unrolling}"
+        );
+    }
+}
+
+#[test]
+fn swapped_constructors_are_well_typed_and_have_no_derivation() {
+    let declared = r"let data B | match where T : B F : B in match T {integer} 1 0";
+    let choice = |arm| format!(r"(/\r -> \(t : r) (f : r) -> {arm})");
+    for (arms, verdict) in [(["t", "f"], Verdict::Certified), (["f", "t"], Verdict::Unproven)] {
+        let [first, second] = arms.map(choice);
+        let encoded = format!(
+            r"(/\B -> \(T : B) (F : B) (match : B -> (all r. r -> r -> r)) -> match T {{integer}} 1 0)
+              {{all r. r -> r -> r}} {first} {second} (\(x : all r. r -> r -> r) -> x)"
+        );
+        let arena = Arena::new();
+        let [before, after] = [declared, &encoded].map(|text| format::parse(&arena, text).unwrap());
+        assert_eq!(
+            super::step(&before, &after, &[Pass::Datatypes], &relation_only()).unwrap().verdict,
+            verdict
+        );
+    }
+}
