@@ -5,7 +5,7 @@ use super::error::{Cause, Checked, Fault};
 use super::quote::{abridged, show};
 use super::store::{Declaration, Former, NIL, Rewrite, STAR, Shape, Ty, Variable};
 use super::terms::Checker;
-use crate::ast::pir::{Binding, Datatype, Recursivity, Term};
+use crate::ast::pir::{Binding, Datatype, Node, Recursivity, Term};
 use crate::ast::{DatatypeStyle, Name, Type, TypeNode};
 use hashbrown::HashSet;
 
@@ -14,50 +14,74 @@ use hashbrown::HashSet;
 type Definition = (Variable, Ty);
 
 impl<'a> Checker<'a> {
-    pub fn bindings(
-        &mut self,
-        recursivity: Recursivity,
-        bindings: &'a [Binding<'a>],
-        body: Term<'a>,
-    ) -> Checked<'a, Ty> {
-        let groups = match recursivity {
-            Recursivity::NonRec => {
-                let groups = bindings.iter().map(|binding| self.non_recursive(binding));
-                let groups = groups.filter(|group| !group.as_ref().is_ok_and(Vec::is_empty));
-                groups.collect::<Checked<'a, _>>()?
+    /// The type of a run of non-recursive `let`s. Their types are substituted all at once, since
+    /// one at a time takes quadratic time when each mentions the last.
+    pub fn lets(&mut self, mut term: Term<'a>) -> Checked<'a, Ty> {
+        let mut definitions = Vec::new();
+        while let Node::Let(Recursivity::NonRec, bindings, body) = *term.node() {
+            for binding in bindings {
+                self.store.earn();
+                definitions.extend(self.non_recursive(binding).map_err(|it| it.within(term))?);
             }
-            Recursivity::Rec => vec![self.recursive(bindings)?],
-        };
-        let ty = self.infer(body)?;
-        let first = groups.iter().flatten().next().map(|&(variable, _)| variable);
-        if let (false, Some(first)) = (self.may_escape, first) {
-            let ty = groups.iter().try_rfold(ty, |ty, group| self.substitute_aliases(group, ty))?;
-            let Some(escaping) = self.store.mentioned_since(ty, first) else { return Ok(ty) };
-            let name = self.store.declaration(escaping).name.text().into();
-            return Err(Cause::Escape { name, found: show(&self.store, ty) }.into());
+            term = body;
         }
-        groups.iter().try_rfold(ty, |ty, group| self.leave(group, ty))
+        let ty = self.infer(term)?;
+        let first = definitions.first().map(|&(first, _)| first);
+        let Some(first) = first.filter(|&it| self.store.mentioned_since(ty, it).is_some()) else {
+            return Ok(ty);
+        };
+        for definition @ (variable, _) in definitions {
+            if self.may_escape || self.is_alias(variable) {
+                let mention = self.store.intern(Shape::Free(variable));
+                let outside = self.leave(&[definition], mention)?;
+                let outside = self.store.rewrite(outside, Rewrite::Expand(first))?;
+                self.store.expansions.insert(variable, outside);
+            }
+        }
+        let ty = self.store.rewrite(ty, Rewrite::Expand(first))?;
+        self.confined(ty, first)
     }
 
-    fn non_recursive(&mut self, binding: &'a Binding<'a>) -> Checked<'a, Vec<Definition>> {
+    pub fn let_rec(&mut self, bindings: &'a [Binding<'a>], body: Term<'a>) -> Checked<'a, Ty> {
+        let (group, ty) = (self.recursive(bindings)?, self.infer(body)?);
+        match group.first() {
+            Some(&(first, _)) if !self.may_escape => {
+                self.substitute_aliases(&group, ty).and_then(|ty| self.confined(ty, first))
+            }
+            _ => self.leave(&group, ty),
+        }
+    }
+
+    /// The type of a `let` whose variables start at `first`, unless one escapes where none may.
+    fn confined(&self, ty: Ty, first: Variable) -> Checked<'a, Ty> {
+        match self.store.mentioned_since(ty, first) {
+            Some(escaping) if !self.may_escape => {
+                let name = self.store.declaration(escaping).name.text().into();
+                Err(Cause::Escape { name, found: show(&self.store, ty) }.into())
+            }
+            _ => Ok(ty),
+        }
+    }
+
+    fn non_recursive(&mut self, binding: &'a Binding<'a>) -> Checked<'a, Option<Definition>> {
         match *binding {
             Binding::Term(_, decl, right_side) => {
                 let ty = self.store.read(decl.ty, STAR)?;
                 self.right_side(right_side, ty)?;
                 self.variables.bind(decl.name, ty);
-                Ok(Vec::new())
+                Ok(None)
             }
             Binding::Type(decl, right_side) => {
                 let kind = self.store.kind(decl.kind);
                 let ty = self.store.read(right_side, kind)?;
                 let declaration = Declaration { name: decl.name, kind, datatype: None };
-                Ok(vec![(self.store.declare(declaration), ty)])
+                Ok(Some((self.store.declare(declaration), ty)))
             }
             Binding::Datatype(datatype) => {
                 let (name, kind) = (datatype.decl.name, self.store.kind(datatype.decl.kind));
                 let declared = Some((Recursivity::NonRec, datatype));
                 let variable = self.store.declare(Declaration { name, kind, datatype: declared });
-                Ok(vec![(variable, self.datatype(datatype, Recursivity::NonRec)?)])
+                Ok(Some((variable, self.datatype(datatype, Recursivity::NonRec)?)))
             }
         }
     }

@@ -10,7 +10,7 @@ use crate::ast::{Name, Scope, TypeConstructor, descend};
 use hashbrown::HashMap;
 
 pub(super) const BASE_STEPS: usize = 2_000_000;
-pub(super) const STEPS_PER_NODE: usize = 16;
+pub(super) const STEPS_PER_NODE: usize = 8;
 
 /// A kind, a normal type, or a list of them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -63,6 +63,8 @@ pub(super) enum Rewrite {
     Close(Variable),
     /// Puts a type with no loose indices for a variable.
     Replace(Variable, Ty),
+    /// Puts its expansion for this variable and for each later one that has any.
+    Expand(Variable),
 }
 
 #[derive(Clone, Copy)]
@@ -94,6 +96,8 @@ pub(super) struct Store<'a> {
     numbers: HashMap<Shape, Ty>,
     rewritten: HashMap<(Ty, u32, Rewrite), Ty>,
     declarations: Vec<Declaration<'a>>,
+    /// What variables stand for outside their `let`. An entry is made before it is looked for.
+    pub expansions: HashMap<Variable, Ty>,
     pub scope: Scope<'a, Meaning>,
     pub steps_left: usize,
 }
@@ -105,6 +109,7 @@ impl<'a> Store<'a> {
             numbers: HashMap::new(),
             rewritten: HashMap::new(),
             declarations: Vec::new(),
+            expansions: HashMap::new(),
             scope: Scope::default(),
             steps_left: BASE_STEPS,
         };
@@ -194,7 +199,9 @@ impl<'a> Store<'a> {
         let untouched = match rewrite {
             Rewrite::Shift(by) => by == 0 || loose <= depth,
             Rewrite::Open(_) => loose <= depth,
-            Rewrite::Close(variable) | Rewrite::Replace(variable, _) => newest < variable.0,
+            Rewrite::Close(variable)
+            | Rewrite::Replace(variable, _)
+            | Rewrite::Expand(variable) => newest < variable.0,
         };
         if untouched {
             return Ok(ty);
@@ -211,6 +218,7 @@ impl<'a> Store<'a> {
             (Shape::Bound(index), Rewrite::Open(_)) => Ok(self.intern(Shape::Bound(index - 1))),
             (Shape::Free(a), Rewrite::Close(b)) if a == b => Ok(self.intern(Shape::Bound(depth))),
             (Shape::Free(a), Rewrite::Replace(b, replacement)) if a == b => Ok(replacement),
+            (Shape::Free(a), Rewrite::Expand(_)) => Ok(*self.expansions.get(&a).unwrap_or(&ty)),
             (Shape::Node(former, a, b), _) => {
                 let a = self.rewrite_under(a, depth, rewrite)?;
                 let b = self.rewrite_under(b, depth + former.binds(), rewrite)?;

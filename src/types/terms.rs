@@ -4,7 +4,7 @@ use super::error::{Cause, Checked, Fault};
 use super::quote::show;
 use super::store::{Declaration, Former, Rewrite, STAR, Shape, Store, Ty};
 use super::{Scrutinee, Scrutinees, address};
-use crate::ast::pir::{Node, Term};
+use crate::ast::pir::{Node, Recursivity, Term};
 use crate::ast::{Arena, Scope, Type, TypeConstructor, descend};
 
 pub(super) struct Checker<'a> {
@@ -99,7 +99,8 @@ impl<'a> Checker<'a> {
             Node::Error(ty) => self.store.read(ty, STAR),
             Node::Constr(ty, tag, fields) => self.constr(term, ty, tag, fields),
             Node::Case(ty, scrutinee, branches) => self.case(term, ty, scrutinee, branches),
-            Node::Let(recursivity, bindings, body) => self.bindings(recursivity, bindings, body),
+            Node::Let(Recursivity::NonRec, ..) => self.lets(term),
+            Node::Let(Recursivity::Rec, bindings, body) => self.let_rec(bindings, body),
         }
     }
 

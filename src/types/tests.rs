@@ -193,6 +193,13 @@ fn deep_programs_check_on_a_small_stack() {
 }
 
 #[test]
+fn a_long_run_of_type_bindings_stays_within_the_limit() {
+    let bind = |ty| format!("(let (nonrec) (typebind (tyvardecl a (type)) {ty}) ");
+    let text = bind("INT") + &bind("(fun INT a)").repeat(5000) + "(error a)" + &")".repeat(5001);
+    assert_eq!(typing(&Arena::new(), &text).unwrap().ty.uncurry().0.len(), 5000);
+}
+
+#[test]
 fn scope_is_checked_in_every_language() {
     let closed = |text| {
         let arena = Arena::new();

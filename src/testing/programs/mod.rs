@@ -19,6 +19,7 @@ mod bindings;
 pub mod build;
 mod choices;
 mod constants;
+mod control;
 mod mutate;
 mod shapes;
 mod shrink;
