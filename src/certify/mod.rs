@@ -8,6 +8,7 @@
 
 mod agda;
 mod checks;
+pub mod coq;
 mod folder;
 #[cfg(test)]
 mod near_misses;

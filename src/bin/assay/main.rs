@@ -27,6 +27,10 @@ enum Command {
     Certify(commands::certify::Args),
     /// Compare two programs, folders or blueprints by types and evaluation
     Diff(commands::diff::Args),
+    /// Re-check a certificate, and the source and script at its ends
+    Verify(commands::verify::Args),
+    /// Write a certificate as a Coq development, which `make` checks
+    ExportCoq(commands::export_coq::Args),
     /// Look for programs that a pass miscompiles
     Fuzz(commands::fuzz::Args),
     /// Run the reference pipeline
@@ -45,6 +49,8 @@ fn main() -> ExitCode {
     let result = match &cli.command {
         Command::Certify(args) => commands::certify::run(args, &console),
         Command::Diff(args) => commands::diff::run(args, &console),
+        Command::Verify(args) => commands::verify::run(args, &console),
+        Command::ExportCoq(args) => commands::export_coq::run(args, &console),
         Command::Fuzz(args) => commands::fuzz::run(args, &console),
         Command::Compile(args) => commands::compile::run(args, &console),
         Command::Eval(args) => commands::eval::run(args, &console),

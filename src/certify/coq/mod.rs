@@ -1,0 +1,1 @@
+//! Exports a certificate as a Coq development.
