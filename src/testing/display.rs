@@ -71,7 +71,8 @@ impl Display for Evidence {
             if *skipped > 0 {
                 write!(f, ", {skipped} skipped")?;
             }
-            let [before, after] = coverage.map(|side| format!("{}/{}", side.reached, side.branches));
+            let [before, after] =
+                coverage.map(|side| format!("{}/{}", side.reached, side.branches));
             writeln!(f, "\n  branches  {before} before, {after} after")?;
         }
         let changes = growth(cost[0].cpu, cost[1].cpu).zip(growth(cost[0].mem, cost[1].mem));

@@ -1,18 +1,33 @@
-//! Differential testing.
+//! Differential testing: runs two programs on the same inputs, and looks for a difference.
+//!
+//! ```
+//! use plutus_assay::testing::{Sampling, Verdict, compare};
+//! use plutus_assay::{ast::Arena, format};
+//!
+//! let arena = Arena::new();
+//! let before = format::parse(&arena, "(lam n [(builtin lessThanInteger) n (con integer 1000)])")?;
+//! let after = format::parse(&arena, "(lam n [(builtin lessThanEqualsInteger) n (con integer 1000)])")?;
+//! let comparison = compare(&before, &after, &Sampling::default());
+//! assert_eq!(comparison.verdict, Verdict::Refuted);
+//! assert_eq!(comparison.counterexample.unwrap().runs[0].arguments, ["1000"]);
+//! # Ok::<(), format::Error>(())
+//! ```
 
+mod compare;
 mod comparison;
+mod diff;
 mod display;
+mod input;
 pub mod programs;
+mod random;
+mod search;
 mod settings;
+mod sorts;
+mod trial;
 
+pub use compare::{compare, try_compare};
 pub use comparison::{
     Comparison, Cost, Counterexample, Coverage, Difference, Evidence, Outcome, Verdict, Witness,
 };
+pub use diff::{Diff, DiffError, DiffOptions, Pair, diff};
 pub use settings::{Inputs, InputsError, Sampling};
-
-use crate::ast::Program;
-
-/// Compares two programs by their types and by running both on the same inputs.
-pub fn compare(before: &Program<'_>, after: &Program<'_>, _: &Sampling) -> Comparison {
-    Comparison::unevaluated([before.term.size(), after.term.size()])
-}

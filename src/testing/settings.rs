@@ -1,7 +1,7 @@
 //! How hard to look for a difference, and where to start.
 
 use crate::ast::{Arena, DatatypeStyle};
-use crate::eval::Observe;
+use crate::eval::{Observe, Variant};
 use crate::format;
 use std::path::Path;
 use std::sync::Arc;
@@ -19,6 +19,9 @@ pub struct Sampling {
     pub time: Option<Duration>,
     /// What must be the same on both sides.
     pub observe: Observe,
+    /// The semantics and costs of the builtins. If it is not given, it is the newest, or for
+    /// [`diff`](super::diff) that of the Plutus version which the first script declares.
+    pub variant: Option<Variant>,
     /// Real inputs, which are run first and then mutated.
     pub inputs: Inputs,
     /// How an untyped program represents the datatypes of a typed one. If it is not given, the
@@ -44,6 +47,7 @@ impl Default for Sampling {
             seed: 0,
             time: None,
             observe: Observe::default(),
+            variant: None,
             inputs: Inputs::default(),
             datatypes: None,
             assume_well_typed: false,
@@ -112,6 +116,11 @@ impl Inputs {
         self.0.iter().map(Vec::as_slice)
     }
 
+    /// These inputs, and then some more.
+    pub(super) fn followed_by(&self, more: impl IntoIterator<Item = Vec<Vec<u8>>>) -> Self {
+        Inputs(self.0.iter().cloned().chain(more).collect())
+    }
+
     fn read(file: &str, text: &str) -> Result<Self, InputsError> {
         let mut inputs = Vec::new();
         for (line, words) in (1..).zip(text.lines().map(str::trim)) {
@@ -120,8 +129,12 @@ impl Inputs {
             }
             let arguments = (1..).zip(words.split_whitespace()).map(|(argument, word)| {
                 let file = file.to_owned();
-                checked_cbor(word)
-                    .map_err(|cause| InputsError::Argument { file, line, argument, cause })
+                checked_cbor(word).map_err(|cause| InputsError::Argument {
+                    file,
+                    line,
+                    argument,
+                    cause,
+                })
             });
             inputs.push(arguments.collect::<Result<_, _>>()?);
         }

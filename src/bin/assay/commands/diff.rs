@@ -1,10 +1,73 @@
 //! `assay diff`.
 
-use crate::console::{Console, Fallible};
+use crate::console::{Console, Fallible, Status};
+use crate::options::SamplingArgs;
+use plutus_assay::ast::DatatypeStyle;
+use plutus_assay::eval::Variant;
+use plutus_assay::testing::{self, DiffOptions, Verdict};
+use std::path::PathBuf;
 
 #[derive(clap::Args)]
-pub struct Args {}
+pub struct Args {
+    /// A program, a folder of programs, or a blueprint
+    #[arg(value_name = "A")]
+    before: PathBuf,
+    /// The same after a change; it may be in another language
+    #[arg(value_name = "B")]
+    after: PathBuf,
+    #[command(flatten)]
+    sampling: SamplingArgs,
+    /// Exit with 1 if the processor or memory cost of a pair grows by more than this
+    #[arg(long, value_name = "PERCENT", value_parser = percent, allow_negative_numbers = true)]
+    max_cost_growth: Option<f64>,
+    /// Compare only this validator of two blueprints
+    #[arg(long, value_name = "TITLE")]
+    validator: Option<String>,
+    /// How one side encodes the other's datatypes [default: whichever fits]
+    #[arg(long, value_enum, value_name = "STYLE")]
+    datatypes: Option<Style>,
+    /// The semantics variant, from A to E [default: E, or that of A's Plutus version]
+    #[arg(long, value_parser = variant)]
+    variant: Option<Variant>,
+    /// Set aside the inputs on which an untyped A meets a run-time type error
+    #[arg(long, value_name = "NAME", value_parser = ["well-typed"])]
+    assume: Option<String>,
+}
 
-pub fn run(_: &Args, _: &Console) -> Fallible {
-    Err("this command is not built yet".into())
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Style {
+    Scott,
+    #[value(alias = "sop")]
+    SumsOfProducts,
+}
+
+pub fn run(args: &Args, console: &Console) -> Fallible {
+    let mut options = DiffOptions::default();
+    options.sampling = args.sampling.sampling()?;
+    options.sampling.variant = args.variant;
+    options.sampling.assume_well_typed = args.assume.is_some();
+    options.sampling.datatypes = args.datatypes.map(|style| match style {
+        Style::Scott => DatatypeStyle::Scott,
+        Style::SumsOfProducts => DatatypeStyle::SumsOfProducts,
+    });
+    options.max_cost_growth = args.max_cost_growth;
+    options.validator = args.validator.clone();
+    let report = testing::diff(&args.before, &args.after, &options)?;
+    console.answer(&report, &report)?;
+    Ok(match report.verdict() {
+        _ if report.is_too_costly() => Status::Failed,
+        Verdict::Agree => Status::Passed,
+        Verdict::Refuted => Status::Failed,
+        _ => Status::Undecided,
+    })
+}
+
+fn percent(text: &str) -> Result<f64, &'static str> {
+    let number = text.strip_suffix('%').unwrap_or(text).parse().ok();
+    number.filter(|number: &f64| number.is_finite()).ok_or("expected a percentage, such as 5")
+}
+
+fn variant(text: &str) -> Result<Variant, &'static str> {
+    let named = Variant::ALL.iter().find(|variant| variant.to_string().eq_ignore_ascii_case(text));
+    named.copied().ok_or("expected A, B, C, D or E")
 }

@@ -1,0 +1,130 @@
+//! The two checks that need no relation: types, and then evaluation.
+
+use super::search::{Findings, search};
+use super::sorts::Sorts;
+use super::{Comparison, Sampling, Verdict};
+use crate::ast::{AnyTerm, Arena, DatatypeStyle, Program, Version, uplc};
+use crate::types::{self, Typing};
+
+/// Compares two programs by their types and by running both on the same inputs.
+///
+/// They may be in different languages. If `before` is ill scoped or ill typed, nothing can be
+/// said: the verdict is inconclusive, with the error as its note. [`try_compare`] returns it.
+pub fn compare(before: &Program<'_>, after: &Program<'_>, sampling: &Sampling) -> Comparison {
+    try_compare(before, after, sampling).unwrap_or_else(|error| Comparison {
+        note: Some(format!("the first program is ill formed: {error}")),
+        ..Comparison::unevaluated([before.term.size(), after.term.size()])
+    })
+}
+
+/// [`compare`], which fails if `before` is ill scoped or ill typed.
+pub fn try_compare(
+    before: &Program<'_>,
+    after: &Program<'_>,
+    sampling: &Sampling,
+) -> Result<Comparison, types::Error> {
+    let arena = Arena::new();
+    let first = typing(&arena, before)?;
+    let checked = typing(&arena, after).and_then(|second| {
+        let both = first.as_ref().zip(second.as_ref());
+        let style =
+            both.map(|(first, second)| types::preserved(&arena, first, second, sampling.datatypes));
+        Ok((style.transpose()?.flatten(), second))
+    });
+    let unevaluated = || Comparison::unevaluated([before.term.size(), after.term.size()]);
+    Ok(match checked {
+        Err(error) if error.is_limit() => {
+            Comparison { note: Some(error.to_string()), ..unevaluated() }
+        }
+        Err(error) => Comparison {
+            verdict: Verdict::Refuted,
+            defect: Some(error.to_string()),
+            ..unevaluated()
+        },
+        Ok((datatypes, _)) if sampling.samples == 0 => Comparison { datatypes, ..unevaluated() },
+        Ok((datatypes, second)) => {
+            let evaluated = evaluate([before, after], [first.as_ref(), second.as_ref()], sampling);
+            Comparison { datatypes: datatypes.or(evaluated.datatypes), ..evaluated }
+        }
+    })
+}
+
+/// Checks a program, and gives its type if it has one.
+fn typing<'a>(arena: &'a Arena, program: &Program<'a>) -> Result<Option<Typing<'a>>, types::Error> {
+    match program.term {
+        AnyTerm::Typed(_) => types::infer(arena, program).map(Some),
+        AnyTerm::Untyped(_) => types::check_scope(program).map(|()| None),
+    }
+}
+
+fn evaluate<'a>(
+    programs: [&Program<'a>; 2],
+    typings: [Option<&Typing<'a>>; 2],
+    sampling: &Sampling,
+) -> Comparison {
+    let in_style = |style: Option<DatatypeStyle>| {
+        let sorts = Sorts::new(typings, style.unwrap_or_default());
+        judge(search(programs, &sorts, sampling), style)
+    };
+    let untyped = match typings {
+        [Some(typing), None] if !typing.datatypes.is_empty() => programs[1],
+        [None, Some(typing)] if !typing.datatypes.is_empty() => programs[0],
+        _ => return in_style(None),
+    };
+    if sampling.datatypes.is_some() {
+        return in_style(sampling.datatypes);
+    }
+    // Nothing says how the untyped side represents datatypes, so only what holds in every style
+    // that it could have is reported.
+    let styles = possible_styles(untyped);
+    let mut found: Vec<Comparison> = Vec::new();
+    for &style in styles {
+        let comparison = in_style(Some(style));
+        if comparison.verdict == Verdict::Agree {
+            return comparison;
+        }
+        found.push(comparison);
+    }
+    let doubtful = found.iter().any(|comparison| comparison.verdict != found[0].verdict);
+    let rank = |comparison: &Comparison| (comparison.verdict, comparison.evidence.returned == 0);
+    let mut best = found.into_iter().min_by_key(rank).expect("there is a style");
+    if doubtful {
+        let note = "the programs differ if datatypes are encoded in the other style; --datatypes says which it is";
+        best.note = Some(note.to_owned());
+    }
+    best
+}
+
+/// The likeliest first.
+fn possible_styles(program: &Program<'_>) -> &'static [DatatypeStyle] {
+    use DatatypeStyle::{Scott, SumsOfProducts};
+    let is_sum =
+        |term: uplc::Term<'_>| matches!(term.node(), uplc::Node::Constr(..) | uplc::Node::Case(..));
+    match program.term {
+        AnyTerm::Untyped(term) if term.subterms().any(is_sum) => &[SumsOfProducts, Scott],
+        _ if program.version < Version::V1_1_0 => &[Scott],
+        _ => &[Scott, SumsOfProducts],
+    }
+}
+
+fn judge(findings: Findings, datatypes: Option<DatatypeStyle>) -> Comparison {
+    let Findings { evidence, counterexample, misfits } = findings;
+    let verdict = match counterexample {
+        Some(_) => Verdict::Refuted,
+        None if evidence.returned > 0 => Verdict::Agree,
+        None => Verdict::Inconclusive,
+    };
+    let note = if misfits > 0 {
+        Some(format!(
+            "{misfits} of the given inputs were not used as given: the programs take no `Data` there"
+        ))
+    } else if verdict == Verdict::Inconclusive
+        && evidence.failed == evidence.samples
+        && evidence.samples > 1
+    {
+        Some("more --samples, or real --inputs, may reach a run that returns".to_owned())
+    } else {
+        None
+    };
+    Comparison { verdict, evidence, counterexample, defect: None, note, datatypes }
+}

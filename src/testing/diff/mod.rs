@@ -1,0 +1,124 @@
+//! Regression checks: compares two files, two folders or two blueprints.
+
+mod pairing;
+mod report;
+mod schemas;
+
+pub use report::{Diff, Pair};
+
+use super::{Sampling, try_compare};
+use crate::ast::{Arena, Source};
+use crate::eval::{Ledger, Variant};
+use crate::format::{self, LoadOptions};
+use crate::types;
+use pairing::{Job, Side};
+use rayon::prelude::*;
+use std::path::{Path, PathBuf};
+
+/// The settings of [`diff`].
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct DiffOptions {
+    /// How each pair is compared.
+    pub sampling: Sampling,
+    /// By how many percent the processor or memory cost of a pair may grow.
+    pub max_cost_growth: Option<f64>,
+    /// The one validator to take from blueprints.
+    pub validator: Option<String>,
+}
+
+/// Why [`diff`] could not compare its arguments.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum DiffError {
+    /// A program cannot be read.
+    #[error(transparent)]
+    Unreadable(#[from] format::Error),
+    /// A program of the first argument is ill scoped or ill typed.
+    #[error("the first program, {file}, is ill formed: {error}")]
+    IllFormed {
+        /// The file's name.
+        file: String,
+        /// What is wrong with it.
+        error: types::Error,
+    },
+    /// A folder cannot be listed.
+    #[error("cannot read {}: {error}", path.display())]
+    Folder {
+        /// The folder, or the entry of it.
+        path: PathBuf,
+        /// The cause.
+        error: std::io::Error,
+    },
+    /// One argument is a folder and the other is not.
+    #[error("{} is a folder, but {} is not", folder.display(), other.display())]
+    NotBothFolders {
+        /// The one that is.
+        folder: PathBuf,
+        /// The one that is not.
+        other: PathBuf,
+    },
+    /// No program of one argument has the name of one in the other.
+    #[error("{} and {} have no program of the same name", before.display(), after.display())]
+    NothingInCommon {
+        /// The first argument.
+        before: PathBuf,
+        /// The second.
+        after: PathBuf,
+    },
+}
+
+/// Compares two programs, the programs of two folders by name, or the validators of two
+/// blueprints by title. Pairs run in parallel, which does not change the result.
+pub fn diff(
+    before: impl AsRef<Path>,
+    after: impl AsRef<Path>,
+    options: &DiffOptions,
+) -> Result<Diff, DiffError> {
+    let pairing = pairing::pair(before.as_ref(), after.as_ref(), options.validator.as_deref())?;
+    let pairs: Vec<_> = pairing.jobs.par_iter().map(|job| compare(job, options)).collect();
+    let [removed, added] = pairing.unmatched;
+    Ok(Diff {
+        pairs: pairs.into_iter().collect::<Result<_, _>>()?,
+        removed,
+        added,
+        single: pairing.single,
+    })
+}
+
+fn compare(job: &Job, options: &DiffOptions) -> Result<Pair, DiffError> {
+    let arena = Arena::new();
+    let (before, after) = (load(&arena, &job.sides[0])?, load(&arena, &job.sides[1])?);
+    let mut sampling = options.sampling.clone();
+    let declared = before.script.as_ref().and_then(|script| script.version);
+    let ledger = declared.and_then(|version| Ledger::new(version, Ledger::NEWEST_PROTOCOL).ok());
+    let implied = ledger.map(Ledger::variant).filter(|&variant| variant != Variant::default());
+    sampling.variant = sampling.variant.or(implied);
+    if let Some((blueprint, validator)) = job.sides.iter().find_map(Side::validator) {
+        let count = (sampling.samples / 50).clamp(1, schemas::MOST_INPUTS);
+        sampling.inputs = sampling.inputs.followed_by(schemas::inputs(
+            blueprint,
+            validator,
+            count,
+            sampling.seed,
+        ));
+    }
+    let comparison = try_compare(&before.program, &after.program, &sampling)
+        .map_err(|error| DiffError::IllFormed { file: job.sides[0].name(), error })?;
+    let growth = comparison.evidence.cost_growth();
+    let too_costly =
+        growth.zip(options.max_cost_growth).is_some_and(|(growth, most)| growth > most);
+    Ok(Pair { name: job.name.clone(), cost_growth: growth, too_costly, comparison })
+}
+
+fn load<'a>(arena: &'a Arena, side: &Side) -> Result<format::Loaded<'a>, format::Error> {
+    let Some((_, validator)) = side.validator() else {
+        return format::load_with(arena, &side.path, &LoadOptions::default());
+    };
+    let name = side.name();
+    let mut loaded = format::decode(arena, "", validator.script.cbor(), &LoadOptions::default())
+        .map_err(|error| error.within(&name))?;
+    loaded.program.source = Some(Source::new(arena.text(&name), ""));
+    loaded.script = Some(validator.script.clone());
+    Ok(loaded)
+}

@@ -1,0 +1,120 @@
+//! When to go on, and with how many steps. Only [`Sampling::time`] depends on the clock.
+
+use crate::testing::Sampling;
+use crate::testing::trial::{Ending, Novelty, Record};
+use std::time::Instant;
+
+/// The least allowance of a move, and what each node of the larger program adds to it.
+const STEPS: u64 = 8_000;
+const STEPS_PER_NODE: u64 = 16;
+/// The greatest allowance short of an investigation.
+const MOST_STEPS: u64 = 100_000_000;
+/// The steps for each sample asked for: in all, and in runs that show nothing.
+const WORK_PER_SAMPLE: u64 = 400_000;
+const WASTE_PER_SAMPLE: u64 = 2_000;
+/// After this many repeated inputs in a row, there are taken to be no others.
+const REPEATS: usize = 200;
+
+/// The allowance after which a side that has not ended is suspected of looping.
+pub(super) fn far_more_than(steps: u64) -> u64 {
+    steps.saturating_mul(20).clamp(10_000_000, 2 * MOST_STEPS)
+}
+
+pub(super) struct Effort {
+    samples: usize,
+    deadline: Option<Instant>,
+    base: u64,
+    attempts: usize,
+    repeats: usize,
+    idle_repairs: usize,
+    suspicions: usize,
+    /// The steps of the quickest sample that ended.
+    quickest: Option<u64>,
+    work: u64,
+    waste: u64,
+}
+
+impl Effort {
+    pub fn new(sampling: &Sampling, size: usize) -> Self {
+        Effort {
+            samples: sampling.samples,
+            deadline: sampling.time.and_then(|time| Instant::now().checked_add(time)),
+            base: STEPS + STEPS_PER_NODE * size as u64,
+            attempts: 0,
+            repeats: 0,
+            idle_repairs: 0,
+            suspicions: 0,
+            quickest: None,
+            work: 0,
+            waste: 0,
+        }
+    }
+
+    fn per_sample(&self, steps: u64) -> u64 {
+        (self.samples.max(32) as u64).saturating_mul(steps)
+    }
+
+    pub fn is_late(&self) -> bool {
+        self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
+    pub fn remains(&self) -> bool {
+        let only_loops = self.quickest.is_none() && self.attempts >= (self.samples / 100).max(8);
+        self.attempts < self.samples
+            && self.repeats < REPEATS.min(self.samples.saturating_mul(2))
+            && self.work < self.per_sample(WORK_PER_SAMPLE)
+            && (self.waste < self.per_sample(WASTE_PER_SAMPLE) || self.attempts < 8)
+            && !only_loops
+            && (self.attempts == 0 || !self.is_late())
+    }
+
+    /// The allowance of an input that was made from one which took `steps`.
+    pub fn allowance(&self, steps: u64) -> u64 {
+        (self.base + 4 * steps.max(self.quickest.unwrap_or(0))).min(MOST_STEPS)
+    }
+
+    /// A larger allowance for an input that ran out, if it can be afforded. An important input is
+    /// a given one, or the only one.
+    pub fn escalate(&self, steps: u64, spent: u64, important: bool) -> Option<u64> {
+        let budget = self.per_sample(WASTE_PER_SAMPLE);
+        let budget = if important { budget.saturating_mul(2) } else { budget / 3 };
+        let left = budget.saturating_sub(self.waste + spent) / 2;
+        Some(left.min(steps * 8).min(MOST_STEPS))
+            .filter(|&more| more >= 2 * steps && !self.is_late())
+    }
+
+    /// Repairs that reach nothing new may take a share of the samples.
+    pub fn allows_repair(&mut self, idle: bool) -> bool {
+        let allowed = self.remains() && (!idle || self.idle_repairs < 64 + self.attempts / 3);
+        self.idle_repairs += usize::from(allowed && idle);
+        allowed
+    }
+
+    /// Each investigation that finds only slowness makes the next one rarer.
+    pub fn allows_investigation(&mut self) -> bool {
+        self.suspicions += 1;
+        self.suspicions.is_power_of_two()
+    }
+
+    pub fn repeated(&mut self) {
+        self.repeats += 1;
+    }
+
+    /// Accounts for a sample. `retried` is the work of its runs before the last.
+    pub fn spend(&mut self, record: &Record, retried: u64, given: bool, is_new: bool) {
+        let exhausted = record.ending == Ending::Exhausted;
+        let work = record.work + retried;
+        if exhausted || (retried > 0 && !given && record.novelty < Novelty::Feature) {
+            self.waste += work;
+        }
+        if !exhausted {
+            self.quickest =
+                Some(self.quickest.map_or(record.steps, |steps| steps.min(record.steps)));
+        }
+        if !given {
+            self.work += work;
+            self.attempts += usize::from(is_new);
+            self.repeats = if is_new { 0 } else { self.repeats + 1 };
+        }
+    }
+}
