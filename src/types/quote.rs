@@ -10,6 +10,7 @@ use hashbrown::{HashMap, HashSet};
 
 /// How many nodes of a type a message shows.
 const SHOWN_NODES: usize = 60;
+const SHOWN_KIND_BYTES: usize = 200;
 
 /// A type, and the datatypes that escape into it. Each node takes one step of the limit.
 pub(super) fn whole<'a>(
@@ -31,7 +32,9 @@ pub(super) fn show(store: &Store<'_>, ty: Ty) -> String {
 }
 
 pub(super) fn show_kind(store: &Store<'_>, kind: Ty) -> String {
-    Quoter::new(&Arena::new(), store, usize::MAX, None).kind(kind).to_string()
+    let text = Quoter::new(&Arena::new(), store, usize::MAX, None).kind(kind).to_string();
+    let start = text.get(..SHOWN_KIND_BYTES).filter(|start| start.len() < text.len());
+    start.map(|start| format!("{start}…")).unwrap_or(text)
 }
 
 /// The start of a written type, on one line.

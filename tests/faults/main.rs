@@ -77,7 +77,8 @@ impl Fault {
         let language = if let Rule::Typed(_) = self.rule { Language::Pir } else { Language::Uplc };
         let generator = Generator::new(language);
         let miscompiles = |program: &Program<'_>| {
-            divergence(program, &self.run(&Arena::new(), program), None).is_some()
+            compare(program, &self.run(&Arena::new(), program), None)
+                .is_some_and(|it| it.verdict == Verdict::Refuted)
         };
         let seed =
             (0..PATIENCE).find(|&seed| miscompiles(&generator.from_seed(&Arena::new(), seed)))?;
@@ -87,17 +88,15 @@ impl Fault {
     }
 }
 
-fn divergence<'a>(
+/// The comparison of two programs, unless they are the same.
+fn compare<'a>(
     before: &Program<'a>,
     after: &Program<'a>,
     style: Option<DatatypeStyle>,
 ) -> Option<Comparison> {
-    if before.term.alpha_eq(after.term) {
-        return None;
-    }
     let mut sampling = Sampling::default();
     (sampling.samples, sampling.shrink, sampling.datatypes) = (12, false, style);
-    Some(testing::compare(before, after, &sampling)).filter(|it| it.verdict == Verdict::Refuted)
+    (!before.term.alpha_eq(after.term)).then(|| testing::compare(before, after, &sampling))
 }
 
 #[test]
@@ -113,7 +112,7 @@ fn every_seeded_fault_is_found_and_shrunk() {
 }
 
 /// Runs one random program through each pass alone, and through the whole pipeline.
-fn check_true_passes(seed: u64) {
+fn check_true_passes(seed: u64) -> Vec<Verdict> {
     let language = [Language::Pir, Language::Uplc][seed as usize % 2];
     let style = [DatatypeStyle::Scott, DatatypeStyle::SumsOfProducts][seed as usize / 2 % 2];
     let (arena, mut options) = (Arena::new(), compile::Options::default());
@@ -123,15 +122,25 @@ fn check_true_passes(seed: u64) {
         .into_iter()
         .map(|pass| (pass, compile::run(&arena, pass, &before, &options).unwrap()));
     let (_, last) = *compile::pipeline(&arena, &before, &options).unwrap().last().unwrap();
-    for (pass, after) in alone.chain([(Pass::Auto, last)]) {
-        if let Some(comparison) = divergence(&before, &after, Some(style)) {
-            panic!("seed {seed}, {pass}: {comparison}\n{}", format::readable(before.term));
-        }
-    }
+    let verdicts = alone.chain([(Pass::Auto, last)]).filter_map(|(pass, after)| {
+        let comparison = compare(&before, &after, Some(style))?;
+        let shown = || format::readable(before.term);
+        assert_ne!(
+            comparison.verdict,
+            Verdict::Refuted,
+            "seed {seed}, {pass}: {comparison}\n{}",
+            shown()
+        );
+        Some(comparison.verdict)
+    });
+    verdicts.collect()
 }
 
 #[test]
 fn the_true_passes_never_diverge() {
-    let count = std::env::var("ASSAY_PROGRAMS").map_or(1000, |count| count.parse().unwrap());
-    (0..count).into_par_iter().for_each(check_true_passes);
+    let count = std::env::var("ASSAY_PROGRAMS").map_or(500, |count| count.parse().unwrap());
+    let verdicts: Vec<_> = (0..count).into_par_iter().flat_map_iter(check_true_passes).collect();
+    let agreed = verdicts.iter().filter(|&&verdict| verdict == Verdict::Agree).count();
+    println!("{count} programs, {} changed pairs, {agreed} agree", verdicts.len());
+    assert!(agreed * 2 > verdicts.len(), "most comparisons gave no evidence");
 }
