@@ -82,7 +82,7 @@ fn changes(term: AnyTerm<'_>) -> Vec<Change> {
         (Form::Apply(function, _), _) if matches!(form(function), Form::Apply(..)) => {
             vec![Change::ArgumentOrder]
         }
-        (Form::Constr(_), _) => vec![Change::Constructor],
+        (Form::Constr, _) => vec![Change::Constructor],
         (Form::Case, _) => vec![Change::Branch],
         (_, AnyTerm::Typed(term)) => {
             let pir::Node::Let(_, bindings, _) = term.node() else { return Vec::new() };

@@ -109,7 +109,7 @@ pub(super) enum Form<'a> {
     Apply(AnyTerm<'a>, AnyTerm<'a>),
     Constant(&'a Constant<'a>),
     Builtin(crate::ast::Builtin),
-    Constr(u64),
+    Constr,
     Case,
     Other,
 }
@@ -124,7 +124,7 @@ macro_rules! form_of {
             }
             $language::Node::Constant(constant) => Form::Constant(constant),
             $language::Node::Builtin(builtin) => Form::Builtin(builtin),
-            $language::Node::Constr(.., tag, _) => Form::Constr(tag),
+            $language::Node::Constr(..) => Form::Constr,
             $language::Node::Case(..) => Form::Case,
             _ => Form::Other,
         }
