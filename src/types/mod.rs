@@ -31,7 +31,7 @@ mod terms;
 mod tests;
 
 pub use error::Error;
-pub(crate) use normal::{instantiate, normalise, unfold};
+pub(crate) use normal::normalise;
 pub use preserve::preserved;
 pub use scope::check_scope;
 

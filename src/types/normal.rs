@@ -124,28 +124,3 @@ pub(crate) fn normalise<'a>(arena: &'a Arena, ty: Type<'a>) -> Result<Type<'a>, 
     let ty = store.read_open(ty)?;
     Ok(quote::whole(arena, &store, ty)?.0)
 }
-
-/// The normal type of a term of type `forall`, instantiated at `argument`.
-pub(crate) fn instantiate<'a>(
-    arena: &'a Arena,
-    forall: Type<'a>,
-    argument: Type<'a>,
-) -> Result<Type<'a>, Error> {
-    let TypeNode::Forall(name, kind, body) = *forall.node() else {
-        let expected = "a universal type".into();
-        return Err(Cause::Type { expected, found: quote::abridged(forall) }.into());
-    };
-    normalise(arena, arena.ty(TypeNode::App(arena.ty(TypeNode::Lam(name, kind, body)), argument)))
-}
-
-/// The normal type of the term inside an `iwrap` of type `fix`.
-pub(crate) fn unfold<'a>(arena: &'a Arena, fix: Type<'a>) -> Result<Type<'a>, Error> {
-    let mut store = Store::new();
-    let normal = store.read_open(fix)?;
-    let Shape::Node(Former::Fix, functor, index) = store.shape(normal) else {
-        let expected = "a fixed point".into();
-        return Err(Cause::Type { expected, found: quote::abridged(fix) }.into());
-    };
-    let unfolded = store.unfold(functor, index)?;
-    Ok(quote::whole(arena, &store, unfolded)?.0)
-}

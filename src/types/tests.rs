@@ -213,16 +213,10 @@ fn scope_is_checked_in_every_language() {
 }
 
 #[test]
-fn open_types_are_instantiated_and_unfolded() {
-    let arena = Arena::new();
-    let ty = |text| format::parse_type(&arena, text).unwrap();
-    let function = ty("(lam a (type) (fun a b))");
-    let found = instantiate(&arena, ty("(all f (fun (type) (type)) [f c])"), function).unwrap();
-    assert!(found.alpha_eq(ty("(fun c b)")));
-    let fix = "(ifix (lam s (fun (type) (type)) (lam a (type) (fun [s a] a))) b)";
-    assert!(
-        unfold(&arena, ty(fix))
-            .unwrap()
-            .alpha_eq(format::parse_type(&arena, &format!("(fun {fix} b)")).unwrap())
-    );
+fn a_fixed_point_unfolds_at_the_kind_of_its_index() {
+    let index = "(fun (type) (type))";
+    let functor = format!("(fun (fun {index} (type)) (fun {index} (type)))");
+    let over = |binder, body| format!("({binder} f {functor} ({binder} g {index} {body}))");
+    let unfolded = format!("(fun (ifix f g) [f (lam h {index} (ifix f h)) g])");
+    has_type(&over("abs", "(lam x (ifix f g) (unwrap x))"), &over("all", &unfolded));
 }

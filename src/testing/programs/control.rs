@@ -21,7 +21,7 @@ impl<'a> Maker<'_, '_, 'a> {
         let term = self.term(shape, size);
         match self.choices.below(10) {
             6..=8 => self.traced(shape, term),
-            9 if shape == INTEGER => {
+            9 if shape == INTEGER && self.may_fail => {
                 self.build.call(Builtin::DivideInteger, [self.build.integer(7), term])
             }
             _ => term,
@@ -52,7 +52,7 @@ impl<'a> Maker<'_, '_, 'a> {
         let (cons, both) = (arena.slice(&[INTEGER, list]), arena.slice(&[INTEGER, DATA]));
         let (on, products): (_, &[&[Shape<'a>]]) = match self.choices.below(10) {
             5 | 6 if !self.options.old_builtins => (BOOL, &[&[], &[]]),
-            7 if !self.options.old_builtins => (INTEGER, &[&[], &[], &[]]),
+            7 if !self.options.old_builtins && self.may_fail => (INTEGER, &[&[], &[], &[]]),
             8 if !self.options.old_builtins => (list, &[cons, &[]]),
             9 if !self.options.old_builtins => {
                 self.choices.pick(&[(UNIT, arena.slice(&[&[][..]])), (pair, arena.slice(&[both]))])

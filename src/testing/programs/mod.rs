@@ -21,6 +21,7 @@ mod choices;
 mod constants;
 mod control;
 mod mutate;
+mod shadow;
 mod shapes;
 mod shrink;
 mod sites;
@@ -117,13 +118,18 @@ impl Generator {
         arena: &'a Arena,
         source: &Program<'a>,
     ) -> Result<Program<'a>, compile::Error> {
+        if self.language == Language::Pir {
+            return Ok(*source);
+        }
         let datatypes = (!self.sums_of_products).then_some(DatatypeStyle::Scott);
         let options = compile::Options { datatypes, ..Default::default() };
-        let passes = LOWERING.into_iter().filter(|_| self.language != Language::Pir);
-        let erase = (self.language == Language::Uplc).then_some(Pass::Erase);
-        passes.chain(erase).try_fold(*source, |program, pass| {
-            compile::run_unchecked(arena, pass, &program, &options)
-        })
+        let last = if self.language == Language::Uplc { Pass::Erase } else { Pass::Rename };
+        let mut lowered =
+            LOWERING.into_iter().chain([last]).try_fold(*source, |program, pass| {
+                compile::run_unchecked(arena, pass, &program, &options)
+            })?;
+        lowered.term = shadow::shadow(arena, lowered.term, &mut Vec::new());
+        Ok(lowered)
     }
 
     fn generate<'a>(&self, arena: &'a Arena, choices: &mut Choices<'_>) -> Program<'a> {

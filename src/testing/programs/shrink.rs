@@ -1,7 +1,7 @@
 //! Makes a failing program smaller, one edit at a time.
 
 use super::constants::{self, SIMPLEST};
-use super::sites::{Form, Sites, children, constant, form, is_valid, map_children, variable};
+use super::sites::{Form, Site, Sites, children, constant, form, is_valid, map_children, variable};
 use crate::ast::pir::{Binding, Datatype, Node, Recursivity, Term};
 use crate::ast::{AnyTerm, Arena, Constant, Name, Program};
 use crate::compile::typed::syntax::bind;
@@ -71,8 +71,26 @@ pub(super) fn candidates<'a>(
     let mut edits: Vec<_> = edits.into_iter().map(|edit| (weight(edit), edit)).collect();
     edits.retain(|(weight, _)| *weight < limit);
     edits.sort_by_key(|(weight, _)| *weight);
-    let edited = move |(_, edit)| Program { term: sites.replace(arena, site, edit), ..program };
-    edits.into_iter().map(edited).filter(is_valid)
+    // A fault in sharing shows only while the copies stay equal, so they are edited together too.
+    let is_copy = |other: &&Site<'a>| other.term.alpha_eq(term);
+    let repeats = !edits.is_empty() && sites.0.iter().filter(is_copy).nth(1).is_some();
+    let edited = edits.into_iter().flat_map(move |(_, edit)| {
+        let everywhere = repeats.then(|| replace_all(arena, program.term, term, edit));
+        everywhere.into_iter().chain([sites.replace(arena, site, edit)])
+    });
+    edited.map(move |term| Program { term, ..program }).filter(is_valid)
+}
+
+fn replace_all<'a>(
+    arena: &'a Arena,
+    term: AnyTerm<'a>,
+    old: AnyTerm<'a>,
+    new: AnyTerm<'a>,
+) -> AnyTerm<'a> {
+    if term.alpha_eq(old) {
+        return new;
+    }
+    map_children(arena, term, |child| replace_all(arena, child, old, new))
 }
 
 fn shallow_subterms(term: AnyTerm<'_>) -> Vec<AnyTerm<'_>> {

@@ -30,6 +30,8 @@ pub(super) struct Maker<'m, 'b, 'a> {
     pub options: &'m Generator,
     pub choices: &'m mut Choices<'b>,
     pub context: Context<'a>,
+    /// Half of all programs avoid what can fail, or few would return anything.
+    pub may_fail: bool,
     builtins: Vec<Entry<'a>>,
 }
 
@@ -48,6 +50,16 @@ const FAVOURITES: &[Builtin] = {
     ]
 };
 
+/// Whether a builtin fails on many of the arguments that the generator would give it.
+fn often_fails(builtin: Builtin) -> bool {
+    use Builtin::*;
+    (DivideInteger..=ModInteger).contains(&builtin)
+        || (UnConstrData..=UnBData).contains(&builtin)
+        || matches!(builtin, IndexByteString | HeadList | TailList | DecodeUtf8 | ConsByteString)
+        || matches!(builtin, VerifyEd25519Signature)
+        || builtin > SerialiseData
+}
+
 /// The most entries that stay visible, which keeps large programs linear to make.
 const VISIBLE: usize = 48;
 
@@ -57,11 +69,17 @@ impl<'m, 'b, 'a> Maker<'m, 'b, 'a> {
     pub fn new(arena: &'a Arena, options: &'m Generator, choices: &'m mut Choices<'b>) -> Self {
         let (build, parameters) =
             (Pir::new(arena), arena.slice(&[arena.name("a"), arena.name("b")]));
+        let may_fail = choices.one_in(2);
         let allowed = Builtin::ALL.iter().filter(|&&builtin| {
             !options.old_builtins || builtin <= Builtin::VerifySchnorrSecp256k1Signature
         });
-        let builtins =
-            FAVOURITES.iter().cycle().take(4 * FAVOURITES.len()).chain(allowed).map(|&builtin| {
+        let builtins = FAVOURITES
+            .iter()
+            .cycle()
+            .take(4 * FAVOURITES.len())
+            .chain(allowed)
+            .filter(|&&builtin| may_fail || !often_fails(builtin))
+            .map(|&builtin| {
                 let shape = |&sort| Shape::of_sort(arena, sort, parameters);
                 let arguments: Vec<_> = builtin.arguments().iter().map(shape).collect();
                 let shape = Shape::arrows(arena, &arguments, shape(&builtin.result()));
@@ -77,6 +95,7 @@ impl<'m, 'b, 'a> Maker<'m, 'b, 'a> {
             options,
             choices,
             context: Context::default(),
+            may_fail,
             builtins: builtins.collect(),
         }
     }
@@ -212,7 +231,7 @@ impl<'m, 'b, 'a> Maker<'m, 'b, 'a> {
     }
 
     fn leaf(&mut self, shape: Shape<'a>, size: usize) -> Term<'a> {
-        if self.choices.one_in(40) {
+        if self.may_fail && self.choices.one_in(40) {
             return self.build.error(shape.ty(self.arena));
         }
         let found = if self.choices.one_in(4) { None } else { self.exact(shape) };
