@@ -8,9 +8,9 @@ mod typed;
 mod untyped;
 
 use plutus_assay::ast::{AnyTerm, Arena, DatatypeStyle, Language, Pass, Program, pir, uplc};
-use plutus_assay::testing::programs::Generator;
+use plutus_assay::testing::programs::{self, Generator};
 use plutus_assay::testing::{self, Comparison, Sampling, Verdict};
-use plutus_assay::{compile, format};
+use plutus_assay::{compile, format, types};
 use rayon::prelude::*;
 
 /// How many programs may be tried for each fault.
@@ -117,7 +117,16 @@ fn check_true_passes(seed: u64) -> Vec<Verdict> {
     let style = [DatatypeStyle::Scott, DatatypeStyle::SumsOfProducts][seed as usize / 2 % 2];
     let (arena, mut options) = (Arena::new(), compile::Options::default());
     options.datatypes = Some(style);
-    let before = Generator::new(language).from_seed(&arena, seed);
+    let mut generator = Generator::new(language);
+    generator.size = if seed.is_multiple_of(7) { 240 } else { generator.size };
+    let before = generator.from_seed(&arena, seed);
+    // A mutant has what the generator avoids, such as recursion that does not count down.
+    let mutant = programs::mutate(&arena, &before, seed)
+        .filter(|_| seed.is_multiple_of(5))
+        .map(|it| it.program);
+    let is_valid =
+        |it: &Program<'_>| language == Language::Uplc || types::infer(&Arena::new(), it).is_ok();
+    let before = mutant.filter(is_valid).unwrap_or(before);
     let alone = compile::passes(language)
         .into_iter()
         .map(|pass| (pass, compile::run(&arena, pass, &before, &options).unwrap()));
