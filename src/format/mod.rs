@@ -13,7 +13,11 @@ pub(crate) mod flat;
 mod load;
 mod names;
 mod resolve;
+#[cfg(test)]
+mod round_trip;
 mod script;
+#[cfg(test)]
+mod tests;
 mod text;
 mod validity;
 mod write;
