@@ -4,7 +4,7 @@
 //! these names, and [`resolve`](super::resolve) then points each mention at its binder.
 
 use crate::ast::{Arena, Name, Span};
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 /// A name as written.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -34,6 +34,8 @@ pub(super) struct Names<'a, 't> {
     identities: HashMap<Identity<'t>, usize>,
     /// For each identity, whether any binder has it.
     declared: Vec<bool>,
+    /// The texts of the readable syntax's term binders that have no unique.
+    term_texts: HashSet<&'t str>,
     mentions: HashMap<Written<'t>, Name<'a>>,
     entries: HashMap<Name<'a>, Entry>,
 }
@@ -44,6 +46,7 @@ impl<'a, 't> Names<'a, 't> {
             arena,
             identities: HashMap::new(),
             declared: Vec::new(),
+            term_texts: HashSet::new(),
             mentions: HashMap::new(),
             entries: HashMap::new(),
         }
@@ -53,6 +56,19 @@ impl<'a, 't> Names<'a, 't> {
         let (name, identity) = self.add(written, span);
         self.declared[identity] = true;
         name
+    }
+
+    /// A binder that may hide a word which starts a term.
+    pub fn term_binder(&mut self, written: Written<'t>, span: Span) -> Name<'a> {
+        if written.unique.is_none() {
+            self.term_texts.insert(written.text);
+        }
+        self.binder(written, span)
+    }
+
+    /// Whether a term binder of this text has been read.
+    pub fn is_term(&self, text: &str) -> bool {
+        self.term_texts.contains(text)
     }
 
     pub fn mention(&mut self, written: Written<'t>) -> Name<'a> {

@@ -220,6 +220,24 @@ impl<'a, 'n> Resolver<'a, 'n> {
         }
     }
 
+    /// A constructor's type. The head of its result is the datatype, whatever else has that name.
+    fn constructor(&mut self, datatype: Name<'a>, ty: Type<'a>) -> Type<'a> {
+        use TypeNode::*;
+        let identity = |name| self.names.entry(name).identity;
+        let is_head = matches!(*ty.node(), Var(name) if identity(name) == identity(datatype));
+        let node = self.scope(|r| match *ty.node() {
+            Var(_) if is_head => Var(datatype),
+            Fun(field, rest) => Fun(r.ty(field), r.constructor(datatype, rest)),
+            App(head, argument) => App(r.constructor(datatype, head), r.ty(argument)),
+            Forall(name, kind, body) => {
+                r.bind(Space::Type, name);
+                Forall(name, kind, r.constructor(datatype, body))
+            }
+            _ => *r.ty(ty).node(),
+        });
+        self.arena.ty_at(node, ty.span())
+    }
+
     fn terms(&mut self, terms: &[pir::Term<'a>]) -> &'a [pir::Term<'a>] {
         self.arena.collect(terms.iter().map(|&term| self.typed(term)))
     }
@@ -242,13 +260,17 @@ impl<'a, 'n> Resolver<'a, 'n> {
             }
             Binding::Type(decl, ty) => Binding::Type(decl, self.ty(ty)),
             Binding::Datatype(datatype) => self.scope(|r| {
-                if recursivity == Recursivity::NonRec {
-                    r.bind(Space::Type, datatype.decl.name);
+                // The fields of a non-recursive datatype see an outer type of its name. If there
+                // is none they are given the datatype, for the type checker to refuse.
+                let own = datatype.decl.name;
+                if recursivity == Recursivity::NonRec && r.binder(Space::Type, own).is_none() {
+                    r.bind(Space::Type, own);
                 }
                 datatype.parameters.iter().for_each(|decl| r.bind(Space::Type, decl.name));
                 let constructors = datatype.constructors.iter();
-                let constructors =
-                    arena.collect(constructors.map(|&decl| VarDecl { ty: r.ty(decl.ty), ..decl }));
+                let constructors = arena.collect(
+                    constructors.map(|&decl| VarDecl { ty: r.constructor(own, decl.ty), ..decl }),
+                );
                 Binding::Datatype(arena.alloc(Datatype { constructors, ..*datatype }))
             }),
         }

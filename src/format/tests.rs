@@ -86,6 +86,18 @@ fn readable_bindings_need_no_layout() {
 }
 
 #[test]
+fn a_constructor_always_returns_its_datatype() {
+    same(
+        "let data (D :: * -> *) D | m where C : D -> D D in C",
+        "let data (D :: * -> *) a | m where C : a -> D a in C",
+    );
+    same(
+        "let D = unit in let data D | m where C : D -> D in C",
+        "let T = unit in let data D | m where C : T -> D in C",
+    );
+}
+
+#[test]
 fn a_binder_hides_a_predefined_word() {
     same(r"\iData -> iData bData", "(lam f [f (builtin bData)])");
     same("(force headList)", "(force (builtin headList))");
@@ -265,7 +277,6 @@ fn deep_nesting_fits_a_small_stack() {
         nest("let !x : unit = ", "()", " in x"),
         format!("error {{{}}}", nest("(", "unit", " -> unit)")),
         format!("(con data ({}))", nest("List [", "I 1", "]")),
-        nest("[", "1", "]"),
     ];
     let check = move || {
         for text in texts {

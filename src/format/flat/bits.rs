@@ -22,6 +22,16 @@ impl<'b> BitReader<'b> {
         BitReader { bytes, position: 0, pairs_left: 1_000_000 + 8 * bytes.len() }
     }
 
+    /// How many bits have been read.
+    pub fn position(&self) -> usize {
+        self.position
+    }
+
+    /// Goes to a position in bits. Beyond the end, every read fails.
+    pub fn seek(&mut self, position: usize) {
+        self.position = position;
+    }
+
     /// A fault at the byte that was last read from.
     #[cold]
     pub fn fault(&self, message: impl Into<String>) -> Fault {

@@ -163,6 +163,11 @@ fn read<'a>(
 }
 
 impl BitReader<'_> {
+    /// The untyped term that starts here. Variables that are bound outside it come out free.
+    pub fn term<'a>(&mut self, arena: &'a Arena) -> Result<Term<'a>, Fault> {
+        read(self, arena, Version::V1_1_0, &mut Indices::default())
+    }
+
     /// Fails if `version` has no `constr` or `case`.
     #[inline]
     pub fn allow_sums(&self, keyword: &str, version: Version) -> Result<(), Fault> {

@@ -137,7 +137,7 @@ fn whole<'a>(s: &mut Scanner<'a, '_>, unbound: Unbound, language: Language) -> P
 
 /// A term in the classic syntax. It reads back as the same term, up to the names of its binders.
 pub fn classic<'a>(term: impl Into<AnyTerm<'a>>) -> String {
-    print(Printer::new(), |p| classic::print::term(p, term.into())).lines()
+    print(classic_printer(), |p| classic::print::term(p, term.into())).lines()
 }
 
 /// A term in the readable syntax. It reads back as the same term, up to the names of its binders.
@@ -161,11 +161,18 @@ pub fn type_excerpt(ty: Type, max_nodes: usize) -> String {
 }
 
 pub(super) fn classic_program(version: Version, term: AnyTerm) -> String {
-    print(Printer::new(), |p| classic::print::program(p, version, term)).lines()
+    print(classic_printer(), |p| classic::print::program(p, version, term)).lines()
 }
 
 pub(super) fn readable_program(version: Version, term: AnyTerm) -> String {
     print(readable_printer(), |p| readable::print::program(p, version, term)).lines()
+}
+
+/// A free `True` alone would be read as the readable syntax's constant.
+fn classic_printer<'a>() -> Printer<'a> {
+    let mut printer = Printer::new();
+    printer.terms.is_reserved_if_free = is_predefined_term;
+    printer
 }
 
 fn readable_printer<'a>() -> Printer<'a> {

@@ -201,6 +201,12 @@ impl<'a, 't> Scanner<'a, 't> {
         Ok(self.names.binder(written, self.span(start)))
     }
 
+    pub fn term_binder(&mut self) -> Parsed<Name<'a>> {
+        let start = self.at.next;
+        let written = self.written_name()?;
+        Ok(self.names.term_binder(written, self.span(start)))
+    }
+
     pub fn mention(&mut self) -> Parsed<Name<'a>> {
         let written = self.written_name()?;
         Ok(self.names.mention(written))

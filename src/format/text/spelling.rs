@@ -23,6 +23,8 @@ enum Undo<'a> {
 /// The names of one kind of variable, term or type.
 pub(super) struct Speller<'a> {
     is_reserved: fn(&str) -> bool,
+    /// Texts that only a free variable may not have.
+    pub is_reserved_if_free: fn(&str) -> bool,
     taken: HashSet<Cow<'a, str>>,
     bound: HashMap<Name<'a>, Spelling<'a>>,
     free: HashMap<Name<'a>, Spelling<'a>>,
@@ -33,13 +35,25 @@ pub(super) struct Speller<'a> {
 impl<'a> Speller<'a> {
     pub fn new(is_reserved: fn(&str) -> bool) -> Self {
         let (taken, bound, free) = Default::default();
-        Speller { is_reserved, taken, bound, free, undo: Vec::new(), uniques: 0 }
+        Speller {
+            is_reserved,
+            is_reserved_if_free: |_| false,
+            taken,
+            bound,
+            free,
+            undo: Vec::new(),
+            uniques: 0,
+        }
     }
 
     fn choose(&mut self, name: Name<'a>) -> Spelling<'a> {
         if !(self.is_reserved)(name.text()) && self.taken.insert(printable(name)) {
             return Spelling { name, unique: None };
         }
+        self.numbered(name)
+    }
+
+    fn numbered(&mut self, name: Name<'a>) -> Spelling<'a> {
         self.uniques += 1;
         Spelling { name, unique: Some(self.uniques) }
     }
@@ -67,7 +81,8 @@ impl<'a> Speller<'a> {
         if let Some(&spelling) = self.bound.get(&name).or_else(|| self.free.get(&name)) {
             return spelling;
         }
-        let spelling = self.choose(name);
+        let reserved = (self.is_reserved_if_free)(name.text());
+        let spelling = if reserved { self.numbered(name) } else { self.choose(name) };
         self.free.insert(name, spelling);
         spelling
     }

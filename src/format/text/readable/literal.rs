@@ -80,9 +80,7 @@ impl Literals {
                 s.at = start;
                 self.shape(s).ok()
             }
-            _ if DATA_WORDS.contains(&word) && s.names.is_declared(word) != Some(true) => {
-                self.shape(s).ok()
-            }
+            _ if DATA_WORDS.contains(&word) && !s.names.is_term(word) => self.shape(s).ok(),
             _ => None,
         };
         if let Some(Shape::List(Shape::Unknown)) = shape {

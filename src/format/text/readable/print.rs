@@ -300,7 +300,8 @@ fn typed<'a>(p: &mut Printer<'a>, term: pir::Term<'a>, at: Position) {
                 p.text(if recursivity == Recursivity::Rec { "letrec" } else { "let" });
                 p.bindings(recursivity, bindings, binding);
             });
-            p.each(["in"], Printer::text);
+            p.out.space();
+            p.text("in");
             p.each([body], |p, body| typed(p, body, Anywhere));
         }),
     });

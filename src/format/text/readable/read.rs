@@ -32,7 +32,7 @@ fn at_variable(s: &Scanner) -> bool {
 
 /// `constr` is also a likely name for a variable.
 fn at_constr(s: &Scanner) -> bool {
-    s.bare_word() == "constr" && s.names.is_declared("constr") != Some(true)
+    s.bare_word() == "constr" && !s.names.is_term("constr")
 }
 
 /// Whether a constructor, a type binding or a datatype starts here.
@@ -106,7 +106,7 @@ fn type_binder<'a>(s: &mut Scanner<'a, '_>) -> Parsed<TyVarDecl<'a>> {
 }
 
 fn term_binder<'a>(s: &mut Scanner<'a, '_>, end: End) -> Parsed<VarDecl<'a>> {
-    let name = s.binder()?;
+    let name = s.term_binder()?;
     s.expect(":")?;
     Ok(VarDecl { name, ty: type_until(s, end)? })
 }
@@ -193,7 +193,7 @@ impl Reader {
         let make = |s: &Scanner<'a, '_>, node| s.arena.uplc_at(node, s.span(start));
         descend(|| {
             if s.eat("\\") {
-                let binders = binders(s, "->", Scanner::binder)?;
+                let binders = binders(s, "->", Scanner::term_binder)?;
                 let body = self.untyped(s)?;
                 return Ok(binders.iter().rfold(body, |body, &name| make(s, Lam(name, body))));
             }
@@ -332,7 +332,7 @@ impl Reader {
 
 fn datatype<'a>(s: &mut Scanner<'a, '_>) -> Parsed<Datatype<'a>> {
     let header = binders(s, "|", type_binder)?;
-    let matcher = s.binder()?;
+    let matcher = s.term_binder()?;
     s.expect_word("where")?;
     let mut constructors = Vec::new();
     while s.ahead(|s| at_variable(s) && s.written_name().is_ok() && !s.eat("::") && s.eat(":")) {
