@@ -3,9 +3,9 @@
 use super::Value;
 use super::builtin::bls::{self, Group};
 use super::heap::Heap;
-use super::list::DATA;
 use super::value::{Assets, Boxed, Tag};
 use crate::ast::{Arena, Constant, ConstantType, Currency, Data, Integer, Token, descend};
+use hashbrown::HashMap;
 
 /// The most nodes that a result may have. Sharing lets a short run build an immense one.
 pub(super) const RESULT_NODES: usize = 10_000_000;
@@ -81,11 +81,17 @@ impl<'r> Value<'r> {
 
 /// Copies constants out of a run's heap, so that they outlive it.
 pub(super) struct Export<'a, 'l> {
-    pub arena: &'a Arena,
-    pub left: &'l mut Allowance,
+    arena: &'a Arena,
+    left: &'l mut Allowance,
+    /// Copies by address: every level of a nested list points to the same inner types.
+    types: HashMap<usize, &'a ConstantType<'a>>,
 }
 
-impl<'a> Export<'a, '_> {
+impl<'a, 'l> Export<'a, 'l> {
+    pub fn new(arena: &'a Arena, left: &'l mut Allowance) -> Self {
+        Export { arena, left, types: HashMap::new() }
+    }
+
     pub fn constant(&mut self, constant: &Constant<'_>) -> Option<Constant<'a>> {
         let arena = self.arena;
         Some(match *constant {
@@ -164,8 +170,9 @@ impl<'a> Export<'a, '_> {
     }
 
     fn ty(&mut self, ty: &ConstantType<'_>) -> Option<&'a ConstantType<'a>> {
-        if ty == DATA {
-            return Some(DATA);
+        let address = std::ptr::from_ref(ty).addr();
+        if let Some(copy) = self.types.get(&address) {
+            return Some(copy);
         }
         self.left.take(1)?;
         let copy = descend(|| {
@@ -176,6 +183,6 @@ impl<'a> Export<'a, '_> {
                 ConstantType::Pair(a, b) => ConstantType::Pair(self.ty(a)?, self.ty(b)?),
             })
         });
-        Some(self.arena.alloc(copy?))
+        Some(self.types.entry(address).or_insert(self.arena.alloc(copy?)))
     }
 }

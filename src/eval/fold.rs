@@ -44,7 +44,7 @@ pub(crate) fn fold<'a>(
     // The copy comes first, since it bounds the size of what is compared.
     let folded = match &answers[0] {
         Folded::Value(constant) => {
-            let copy = Export { arena, left: &mut Allowance(FOLDED_NODES) }.constant(constant);
+            let copy = Export::new(arena, &mut Allowance(FOLDED_NODES)).constant(constant);
             copy.map_or(Folded::Unknown, Folded::Value)
         }
         Folded::Fails => Folded::Fails,

@@ -11,20 +11,20 @@ pub struct Limits {
     /// Machine steps, 100 million by default. This also bounds the work of builtins, to 100,000
     /// CPU units a step and 10 billion more.
     pub steps: u64,
-    /// Bytes of values and stack, 1 GiB by default. Nothing is freed during a run.
+    /// Bytes of values and stack, 512 MiB by default. Nothing is freed during a run.
     pub memory: usize,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Limits { budget: Budget::UNLIMITED, steps: 100_000_000, memory: 1 << 30 }
+        Limits { budget: Budget::UNLIMITED, steps: 100_000_000, memory: 512 << 20 }
     }
 }
 
 impl Limits {
     /// At most this many steps, with memory in proportion.
     pub fn steps(steps: u64) -> Self {
-        let memory = steps.saturating_mul(128).saturating_add(16 << 20).min(1 << 30);
+        let memory = steps.saturating_mul(128).saturating_add(16 << 20).min(512 << 20);
         Limits { budget: Budget::UNLIMITED, steps, memory: memory as usize }
     }
 }
@@ -107,10 +107,16 @@ impl Meter {
     }
 
     /// Charges for builtin work that is about to be done.
-    #[inline]
+    #[inline(always)]
     pub fn charge(&mut self, price: Budget) -> Result<(), Resource> {
-        self.work = self.work.plus(price);
-        if self.work.exceeds(self.ceiling) { Err(self.broken_limit()) } else { Ok(()) }
+        let sums = self.work.cpu.checked_add(price.cpu).zip(self.work.mem.checked_add(price.mem));
+        match sums.map(|(cpu, mem)| Budget { cpu, mem }) {
+            Some(work) if !work.exceeds(self.ceiling) => {
+                self.work = work;
+                Ok(())
+            }
+            _ => self.charge_beyond_ceiling(price),
+        }
     }
 
     /// Charges a price that stands for no builtin work.
@@ -125,8 +131,10 @@ impl Meter {
     }
 
     #[cold]
-    fn broken_limit(&self) -> Resource {
-        if self.cost().exceeds(self.budget) { Resource::Budget } else { Resource::Steps }
+    fn charge_beyond_ceiling(&mut self, price: Budget) -> Result<(), Resource> {
+        self.work = self.work.plus(price);
+        self.charge_idle(Budget::default())?;
+        if self.work.exceeds(self.ceiling) { Err(Resource::Steps) } else { Ok(()) }
     }
 
     #[inline]

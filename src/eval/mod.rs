@@ -48,3 +48,6 @@ pub use prepared::Prepared;
 pub use stop::Resource;
 pub(crate) use stop::{Fault, Refusal, Step, Stop};
 pub(crate) use value::{Shape, Value};
+
+#[cfg(test)]
+mod tests;

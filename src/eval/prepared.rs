@@ -4,62 +4,92 @@ use super::CostModel;
 use super::code::Instruction;
 use super::heap::Heap;
 use super::translate::{self, Mode, Origins, Translation};
-use crate::ast::AnyTerm;
+use crate::ast::{AnyTerm, Arena};
+use crate::format;
+use std::ptr::NonNull;
 
 /// A program in the machine's code. Threads can share it, each with its own
 /// [`Machine`](super::Machine).
 pub struct Prepared<'a> {
-    code: Vec<Instruction>,
-    origins: Origins<'a>,
-    branches: Vec<AnyTerm<'a>>,
+    translation: Translation<'a>,
     model: &'a CostModel,
     is_typed: bool,
-    _constants: Frozen,
+    _storage: Storage,
 }
 
-/// A heap that is only kept alive.
-struct Frozen(#[allow(dead_code, reason = "the code points into it")] Box<Heap>);
+/// Owns what a translation points into, at an address that moving it does not change.
+struct Storage(NonNull<(Arena, Heap)>);
 
-// SAFETY: nothing can be done with a shared `Frozen`.
-unsafe impl Sync for Frozen {}
+// SAFETY: it owns its contents, which are `Send`.
+unsafe impl Send for Storage {}
+// SAFETY: nothing can be done with a shared `Storage`.
+unsafe impl Sync for Storage {}
+
+impl Storage {
+    /// # Safety
+    /// The references are not used after the storage is dropped, nor to allocate once it is shared.
+    unsafe fn new<'s>() -> (Storage, &'s Arena, &'s Heap) {
+        let contents = NonNull::from(Box::leak(Box::<(Arena, Heap)>::default()));
+        // SAFETY: the caller's promise.
+        let (arena, heap) = unsafe { contents.as_ref() };
+        (Storage(contents), arena, heap)
+    }
+}
+
+impl Drop for Storage {
+    fn drop(&mut self) {
+        // SAFETY: `new` leaked this box.
+        drop(unsafe { Box::from_raw(self.0.as_ptr()) });
+    }
+}
 
 impl<'a> Prepared<'a> {
-    /// Prepares a term of any language. Free variables fail when they are reached.
+    /// Prepares a term of any language. A free variable fails when it is reached.
     pub fn new(term: impl Into<AnyTerm<'a>>, model: &'a CostModel) -> Self {
-        Self::translate(term.into(), model, Mode::program(model))
+        Self::from_term(term.into(), model, Mode::program(model))
     }
 
     /// Prepares a term that reports the branches it enters.
     pub(crate) fn observed(term: impl Into<AnyTerm<'a>>, model: &'a CostModel) -> Self {
-        Self::translate(term.into(), model, Mode { observed: true, ..Mode::program(model) })
+        Self::from_term(term.into(), model, Mode { observed: true, ..Mode::program(model) })
     }
 
-    fn translate(term: AnyTerm<'a>, model: &'a CostModel, mode: Mode) -> Self {
-        let heap = Box::<Heap>::default();
-        // SAFETY: what is allocated there lives as long as `self`, and is lent for no longer.
-        let lent = unsafe { &*std::ptr::from_ref(&*heap) };
-        let Translation { code, origins, branches } = translate::term(lent, term, mode);
-        let is_typed = matches!(term, AnyTerm::Typed(_));
-        Prepared { code, origins, branches, model, is_typed, _constants: Frozen(heap) }
+    /// Prepares an untyped script from bare flat, faster than by way of its syntax tree.
+    pub fn from_flat(bytes: &'a [u8], model: &'a CostModel) -> Result<Self, format::Error> {
+        // SAFETY: the translation is lent for no longer than `self` lives.
+        let (_storage, arena, heap) = unsafe { Storage::new() };
+        let translation = translate::script(arena, heap, bytes, Mode::program(model))?;
+        Ok(Prepared { translation, model, is_typed: false, _storage })
+    }
+
+    fn from_term(term: AnyTerm<'a>, model: &'a CostModel, mode: Mode) -> Self {
+        // SAFETY: as in `from_flat`. Its branches are parts of `term`, not of the storage.
+        let (_storage, _, heap) = unsafe { Storage::new() };
+        let translation = translate::term(heap, term, mode);
+        Prepared { translation, model, is_typed: matches!(term, AnyTerm::Typed(_)), _storage }
     }
 
     /// The body that each number given to the observer stands for.
     pub(crate) fn branches(&self) -> &[AnyTerm<'a>] {
-        &self.branches
+        &self.translation.branches
     }
 
     /// A bound on the sites given to the observer.
     pub(crate) fn sites(&self) -> usize {
-        self.code.len()
+        self.code().len()
     }
 
     #[inline(always)]
     pub(super) fn code(&self) -> &[Instruction] {
-        &self.code
+        &self.translation.code
     }
 
-    pub(super) fn origins(&self) -> &Origins<'a> {
-        &self.origins
+    pub(super) fn origins(&self) -> &Origins<'_> {
+        &self.translation.origins
+    }
+
+    pub(super) fn script(&self) -> Option<&'a [u8]> {
+        self.translation.script
     }
 
     pub(super) fn model(&self) -> &'a CostModel {

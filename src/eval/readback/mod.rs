@@ -1,13 +1,16 @@
 //! Values to terms. A closure becomes its source with the values of its free variables filled in.
 
+mod script;
 mod typed;
 mod untyped;
 
+use super::code::Instruction;
 use super::constant::{Allowance, Export, RESULT_NODES};
 use super::memory::Frame;
-use super::translate::{Origin, Origins};
+use super::translate::{self, Mode, Origin, Origins};
 use super::{Observer, Run, Value};
 use crate::ast::{AnyTerm, Arena, Constant, Name, Span};
+use crate::format;
 
 /// The source of a closure, and the means to find its variables.
 #[derive(Clone, Copy)]
@@ -35,7 +38,9 @@ impl<'r> Closure<'_, 'r> {
 /// and the program.
 struct Reader<'v, 'r, 'a> {
     heap: &'r super::heap::Heap,
-    units: Vec<(&'v [super::code::Instruction], &'v Origins<'r>)>,
+    units: Vec<(&'v [Instruction], &'v Origins<'r>)>,
+    /// The program's flat encoding and its code, when it has no origins.
+    script: Option<(&'r [u8], &'v [Instruction])>,
     arena: &'a Arena,
     left: Allowance,
 }
@@ -50,7 +55,7 @@ impl<'v, 'r, 'a> Reader<'v, 'r, 'a> {
     }
 
     fn copy(&mut self, constant: &Constant<'r>) -> Option<&'a Constant<'a>> {
-        let copy = Export { arena: self.arena, left: &mut self.left }.constant(constant)?;
+        let copy = Export::new(self.arena, &mut self.left).constant(constant)?;
         Some(self.arena.alloc(copy))
     }
 
@@ -80,9 +85,29 @@ impl<'r, O: Observer<'r>> Run<'r, O> {
         value: Value<'r>,
         nodes: usize,
     ) -> Option<AnyTerm<'a>> {
-        let arguments = self.arguments.iter().map(|(code, origins)| (*code, origins));
-        let units = arguments.chain([(self.prepared.code(), self.prepared.origins())]).collect();
-        let reader = Reader { heap: self.context.heap, units, arena, left: Allowance(nodes) };
+        let script = self.prepared.script();
+        self.read_with(arena, value, nodes, self.prepared.origins(), script).or_else(|| {
+            // A closure has free variables, which takes the origins of the whole script.
+            let (scratch, mode) = (Arena::new(), Mode::program(self.context.model));
+            let term = format::from_flat(&scratch, script?).ok()?.term;
+            let origins = translate::term(self.context.heap, term, mode).origins;
+            self.read_with(arena, value, nodes, &origins, None)
+        })
+    }
+
+    fn read_with<'s, 'a>(
+        &'s self,
+        arena: &'a Arena,
+        value: Value<'s>,
+        nodes: usize,
+        origins: &Origins<'s>,
+        script: Option<&'s [u8]>,
+    ) -> Option<AnyTerm<'a>> {
+        let (heap, code) = (self.context.heap, self.prepared.code());
+        let arguments = self.arguments.iter().map(|(code, origins)| (*code, origins as &Origins));
+        let units = arguments.chain([(code, origins)]).collect();
+        let script = script.map(|script| (script, code));
+        let reader = Reader { heap, units, script, arena, left: Allowance(nodes) };
         if self.prepared.is_typed() {
             typed::read(reader, value).map(AnyTerm::Typed)
         } else {

@@ -1,5 +1,6 @@
 //! Values to untyped terms.
 
+use super::script::closed_source;
 use super::{Closure, Reader, given};
 use crate::ast::uplc::{Node, Term};
 use crate::ast::{AnyTerm, Name, Scope, descend};
@@ -32,7 +33,11 @@ impl<'r, 'a> Reader<'_, 'r, 'a> {
         if value.as_closure().is_none() {
             return Some(arena.uplc(Node::Constant(self.constant(value)?)));
         }
-        let closure = self.closure(value)?;
+        let Some(closure) = self.closure(value) else {
+            let (script, code) = self.script?;
+            let term = closed_source(arena, script, code, value.as_closure()?.0.index_in(code)?)?;
+            return self.left.take(term.size()).map(|()| term);
+        };
         let Origin::Term(AnyTerm::Untyped(source)) = closure.origin else { return None };
         self.close(source, &closure, &mut Scope::default())
     }

@@ -1,13 +1,17 @@
 //! Writing code: links between instructions, frames, and the count of steps.
 
 use super::{Mode, Place};
-use crate::eval::Value;
+use crate::ast::Builtin;
 use crate::eval::code::{Action, Instruction, Op, Operand, WORD};
 use crate::eval::cost::StepKind;
 use crate::eval::value::Tag;
+use crate::eval::{Value, builtin};
 
 /// A variable more frames away than this is found through skip pointers.
 const NEAR: u32 = 32;
+const MANY_STEPS: u16 = 60_000;
+/// The word after the first header is a return that every tail call can go on to.
+const SHARED_RETURN: u32 = 1;
 
 /// The frame that the current body stores its variables in.
 #[derive(Clone, Copy, Default)]
@@ -42,7 +46,8 @@ impl Emitter {
     /// Starts with the header of the whole term.
     pub fn new(mode: Mode, capacity: usize) -> Self {
         let mut code = Vec::with_capacity(capacity);
-        code.push(Instruction::new(Op::HEADER, 0, 0));
+        code.push(Instruction { next: 2 * WORD, ..Instruction::new(Op::HEADER, 0, 0) });
+        code.push(Instruction::new(Op::of(Action::Return, Operand::Acc), 0, 0));
         let frame = FrameLayout { first: 0, headers: mode.is_program.into(), size: 1 };
         Emitter { code, mode, last: 0, steps: 0, depth: 0, frame }
     }
@@ -58,8 +63,10 @@ impl Emitter {
     }
 
     #[inline(always)]
-    pub fn at(&mut self, index: u32) -> &mut Instruction {
-        &mut self.code[index as usize]
+    fn at(&mut self, index: u32) -> &mut Instruction {
+        debug_assert!(index < self.len());
+        // SAFETY: every index is that of a word already written, and none is ever removed.
+        unsafe { self.code.get_unchecked_mut(index as usize) }
     }
 
     #[inline(always)]
@@ -82,6 +89,7 @@ impl Emitter {
     #[inline(always)]
     pub fn step(&mut self, kind: StepKind) {
         self.steps += 1;
+        self.spill_steps();
         if self.mode.itemised {
             self.emit(Op::CHARGE, kind as u32, 0);
         }
@@ -89,20 +97,34 @@ impl Emitter {
 
     #[inline(always)]
     pub fn write(&mut self, instruction: Instruction) -> u32 {
-        if self.steps > u16::MAX.into() {
-            self.spill_steps();
+        debug_assert!(self.steps <= u16::MAX.into());
+        let steps = std::mem::take(&mut self.steps) as u16;
+        self.append(Instruction { steps, ..instruction })
+    }
+
+    /// Writes an instruction where no steps are waiting.
+    #[inline(always)]
+    fn append(&mut self, instruction: Instruction) -> u32 {
+        let at = self.len();
+        self.code.push(instruction);
+        self.last = at;
+        at
+    }
+
+    /// Leaves the next instruction room for a few more steps.
+    #[inline(always)]
+    pub fn spill_steps(&mut self) {
+        if self.steps > MANY_STEPS.into() {
+            self.spill();
         }
-        self.last = self.len();
-        self.code.push(Instruction { steps: self.steps as u16, ..instruction });
-        self.steps = 0;
-        self.last
     }
 
     #[cold]
-    fn spill_steps(&mut self) {
-        while self.steps > u16::MAX.into() {
-            self.code.push(Instruction { steps: u16::MAX, ..Instruction::new(Op::PASS, 0, 0) });
-            self.steps -= u32::from(u16::MAX);
+    fn spill(&mut self) {
+        while self.steps > MANY_STEPS.into() {
+            self.last = self.len();
+            self.code.push(Instruction { steps: MANY_STEPS, ..Instruction::new(Op::PASS, 0, 0) });
+            self.steps -= u32::from(MANY_STEPS);
         }
     }
 
@@ -128,21 +150,37 @@ impl Emitter {
     /// Whether loading this variable can be fused with an action.
     #[inline(always)]
     pub fn is_near(&self, place: Place) -> bool {
-        place.depth == 0 || self.depth - place.depth <= NEAR
+        self.depth - place.depth <= NEAR || place.depth == 0
     }
 
     #[inline(always)]
     pub fn variable(&mut self, place: Place) {
-        if !self.is_near(place) {
-            let depths = Instruction::new(Op::PASS, self.depth, place.depth);
-            self.emit_with(Instruction::new(Op::FAR, 0, place.slot), depths);
-            return;
+        if self.is_near(place) {
+            self.near_variable(place, Action::Load)
+        } else {
+            self.far_variable(place)
         }
+    }
+
+    #[inline(always)]
+    pub fn near_variable(&mut self, place: Place, action: Action) {
         let hops = self.depth - place.depth;
-        let by_hops = [Operand::Local, Operand::Parent, Operand::Up][hops.min(2) as usize];
-        let operand = if place.depth == 0 { Operand::Global } else { by_hops };
-        let load = Instruction::new(Op::of(Action::Load, operand), 0, place.slot);
-        self.write(Instruction { hops: hops as u8, ..load });
+        // `Local`, `Parent` and `Up` are numbered by their hops.
+        let operand = if place.depth == 0 { Operand::Global as u32 } else { hops.min(2) };
+        let instruction = Instruction::new(Op(operand as u8).with(action), 0, place.slot);
+        self.write(Instruction { hops: hops as u8, ..instruction });
+    }
+
+    #[cold]
+    fn far_variable(&mut self, place: Place) {
+        let depths = Instruction::new(Op::PASS, self.depth, place.depth);
+        self.emit_with(Instruction::new(Op::FAR, 0, place.slot), depths);
+    }
+
+    /// Calls a builtin on arguments that are pushed, but for the last.
+    pub fn call(&mut self, builtin: Builtin) {
+        let call = Instruction::new(Op::CALL, 0, builtin::signature(builtin).1.into());
+        self.write(Instruction { hops: builtin as u8, ..call });
     }
 
     /// Acts on the value of the term just written, in the same instruction if that only loads it.
@@ -152,14 +190,14 @@ impl Emitter {
         if last.op.is_load() {
             (last.op, last.a) = (last.op.with(action), a);
         } else {
-            self.emit(Op::of(action, Operand::Acc), a, 0);
+            self.append(Instruction::new(Op::of(action, Operand::Acc), a, 0));
         }
     }
 
     /// Applies the function on the stack to the term just written.
     #[inline(always)]
     pub fn apply_pushed(&mut self) {
-        self.emit(Op::of(Action::Apply, Operand::Acc), 0, 0);
+        self.append(Instruction::new(Op::of(Action::Apply, Operand::Acc), 0, 0));
     }
 
     /// Builds a `constr` from fields on the stack.
@@ -173,6 +211,7 @@ impl Emitter {
     #[inline(always)]
     pub fn slot(&mut self) -> Place {
         if self.frame.headers == 0 {
+            self.spill_steps();
             self.frame = FrameLayout { first: self.emit(Op::OPEN, 0, 0), headers: 1, size: 1 };
             self.depth += 1;
         }
@@ -207,7 +246,7 @@ impl Emitter {
         let slot = self.frame.size;
         self.frame.headers += 1;
         self.frame.size += 1;
-        self.emit(Op::HEADER, slot, 0);
+        self.append(Instruction::new(Op::HEADER, slot, 0));
         Place { depth: self.depth, slot }
     }
 
@@ -215,7 +254,7 @@ impl Emitter {
     #[inline(always)]
     pub fn delay(&mut self) -> u32 {
         self.close_frame();
-        self.emit(Op::HEADER, 0, 0)
+        self.append(Instruction::new(Op::HEADER, 0, 0))
     }
 
     /// Says that the body of the last header is a closure with this tag, whose header comes next.
@@ -227,7 +266,9 @@ impl Emitter {
     #[inline(always)]
     fn close_frame(&mut self) {
         let FrameLayout { first, headers, size } = std::mem::take(&mut self.frame);
-        for header in first..first + headers {
+        let mut header = first + headers;
+        while header != first {
+            header -= 1;
             self.at(header).b = size;
         }
     }
@@ -237,7 +278,7 @@ impl Emitter {
         let last = self.at(self.last);
         if last.op.may_be_tail() {
             last.a = 1;
-            self.emit(Op::of(Action::Return, Operand::Acc), 0, 0);
+            self.link(self.last, SHARED_RETURN);
         } else {
             self.act(Action::Return, 0);
         }

@@ -1,6 +1,8 @@
 //! Terms to the machine's code.
 
 mod emitter;
+mod flat;
+mod nodes;
 mod origin;
 mod tree;
 mod typed;
@@ -11,13 +13,14 @@ pub(super) use origin::{Origin, Origins};
 use super::CostModel;
 use super::code::{Instruction, Op};
 use super::heap::Heap;
-use crate::ast::AnyTerm;
+use crate::ast::{AnyTerm, Arena};
+use crate::format;
 use emitter::Emitter;
 use origin::{Binders, Holds};
 
 /// A larger term runs out of memory at once.
 const MAX_NODES: usize = 8_000_000;
-/// Distances in code must fit 31 bits.
+/// Distances in code must fit 31 bits. An untyped node takes at most eight words.
 const MAX_WORDS: usize = 1 << 27;
 
 /// Where a variable lives: a slot of the frame that has `depth` frames above it.
@@ -53,14 +56,36 @@ pub(super) struct Translation<'a> {
     pub code: Vec<Instruction>,
     pub origins: Origins<'a>,
     pub branches: Vec<AnyTerm<'a>>,
+    /// The flat encoding, when that stands in for `origins`.
+    pub script: Option<&'a [u8]>,
+}
+
+/// Translates a script in the flat encoding. The code is what [`term`] makes of the decoded script,
+/// but it has no origins: a closure's loading instruction holds its position in bits instead.
+pub(super) fn script<'a>(
+    arena: &'a Arena,
+    heap: &'a Heap,
+    bytes: &'a [u8],
+    mode: Mode,
+) -> Result<Translation<'a>, format::Error> {
+    // A node takes at least half a byte.
+    if bytes.len() <= MAX_NODES / 2 && !mode.itemised {
+        let nodes = flat::Flat::new(arena, heap, bytes)?;
+        let (code, mut nodes) = untyped::translate(nodes, Emitter::new(mode, bytes.len() + 16));
+        if nodes.is_complete() {
+            return Ok(Translation { code, script: Some(bytes), ..Translation::default() });
+        }
+    }
+    // This way also says what is wrong with a malformed script.
+    Ok(term(heap, format::from_flat(arena, bytes)?.term, mode))
 }
 
 pub(super) fn term<'a>(heap: &'a Heap, term: AnyTerm<'a>, mode: Mode) -> Translation<'a> {
     let out = Emitter::new(mode, 16);
     let (code, nodes, binders, branches) = match term {
         AnyTerm::Untyped(term) => {
-            let mut tree = tree::Tree::new(heap, term);
-            (untyped::translate(&mut tree, out), tree.nodes, tree.binders, tree.branches)
+            let (code, tree) = untyped::translate(tree::Tree::new(heap, term), out);
+            (code, tree.nodes, tree.binders, tree.branches)
         }
         AnyTerm::Typed(term) => {
             let done = typed::translate(heap, term, out);
@@ -72,5 +97,5 @@ pub(super) fn term<'a>(heap: &'a Heap, term: AnyTerm<'a>, mode: Mode) -> Transla
         out.emit(Op::TOO_LARGE, 0, 0);
         return Translation { code: out.finish(), ..Translation::default() };
     }
-    Translation { code, origins: binders.origins, branches }
+    Translation { code, origins: binders.origins, branches, script: None }
 }

@@ -1,6 +1,6 @@
 //! The nodes of an untyped syntax tree.
 
-use super::untyped::{Nodes, Token};
+use super::nodes::{Nodes, Token};
 use super::{Binders, Holds, MAX_NODES, Origin, Place};
 use crate::ast::uplc::{Node, Term};
 use crate::ast::{AnyTerm, Builtin};

@@ -6,75 +6,49 @@
 
 use super::Place;
 use super::emitter::Emitter;
+use super::nodes::{Nodes, Token};
 use crate::ast::{Builtin, descend};
 use crate::eval::code::{Action, Instruction, Op};
 use crate::eval::cost::StepKind;
 use crate::eval::value::Tag;
 use crate::eval::{Value, builtin};
 
-/// A node, without its children.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Token {
-    Var,
-    Delay,
-    Lam,
-    Apply,
-    Constant,
-    Force,
-    Error,
-    Builtin,
-    Constr,
-    Case,
-}
-
-/// The nodes of a term, parents first, and the variables in scope.
-pub(super) trait Nodes<'a> {
-    fn next(&mut self) -> Token;
-    /// Whether another field or branch follows.
-    fn more(&mut self) -> bool;
-
-    // Each of these is asked once, of the node just read.
-    fn variable(&mut self) -> Option<Place>;
-    fn constant(&mut self) -> Value<'a>;
-    fn builtin(&mut self) -> Builtin;
-    fn constr_tag(&mut self) -> u64;
-    /// Brings a lambda's variable into scope.
-    fn bind(&mut self, place: Place);
-
-    fn scope(&self) -> u32;
-    fn close_scope(&mut self, scope: u32);
-
-    /// A number that leads back to the node just read, kept in the code of a closure.
-    fn position(&self) -> u32;
-    /// Notes that the word `at` stands for the node just read, whose frame is at `depth`.
-    fn mark(&mut self, at: u32, depth: u32);
-    /// A new number for the branch that the node just read is.
-    fn branch(&mut self) -> u32;
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Role {
-    Apply,
-    Force,
-    /// A force that a delay or a builtin has met.
-    Cancelled,
-    /// The right side of the `let` with this position in `lets`.
-    Let(u32),
-    /// An argument of a builtin, but not the last.
-    Argument,
-    LastArgument(Builtin),
-}
-
 /// An application or a force whose head is being translated.
 #[derive(Clone, Copy)]
 struct Waiting {
     role: Role,
+    /// What the role says it is.
+    detail: u32,
     scope: u32,
     /// The next one outwards that nothing has met.
     outer: u32,
 }
 
-const NONE: u32 = u32::MAX;
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(u32)]
+enum Role {
+    Apply = 1,
+    Force = 2,
+    /// A force that a delay or a builtin has met.
+    Cancelled = 4,
+    /// A right side. The detail is its position in `lets`.
+    Let = 8,
+    /// An argument of a builtin, but not the last.
+    Argument = 16,
+    /// The detail is the builtin's tag.
+    LastArgument = 32,
+}
+
+impl Role {
+    /// Equality, as a test of one bit: see [`Token::is_either`].
+    #[inline(always)]
+    fn is(self, other: Role) -> bool {
+        self as u32 & other as u32 != 0
+    }
+}
+
+/// The position in `waiting` of a first entry that nothing can meet.
+const NOTHING: u32 = 0;
 
 /// A right side is read after the body, but runs before it.
 #[derive(Clone, Copy)]
@@ -87,8 +61,8 @@ struct Let {
     last: u32,
 }
 
-struct Translator<'n, N> {
-    nodes: &'n mut N,
+struct Translator<N> {
+    nodes: N,
     out: Emitter,
     waiting: Vec<Waiting>,
     lets: Vec<Let>,
@@ -96,42 +70,66 @@ struct Translator<'n, N> {
     nesting: u32,
 }
 
-pub(super) fn translate<'a>(nodes: &mut impl Nodes<'a>, out: Emitter) -> Vec<Instruction> {
+pub(super) fn translate<'a, N: Nodes<'a>>(nodes: N, out: Emitter) -> (Vec<Instruction>, N) {
     let (waiting, lets) = (Vec::with_capacity(256), Vec::with_capacity(128));
     let mut this = Translator { nodes, out, waiting, lets, branches: Vec::new(), nesting: 0 };
+    this.waiting.push(Waiting { role: Role::Cancelled, detail: 0, scope: 0, outer: NOTHING });
     let token = this.nodes.next();
     descend(|| this.term(token));
-    this.out.finish()
+    (this.out.finish(), this.nodes)
 }
 
-impl<'a, N: Nodes<'a>> Translator<'_, N> {
+impl<'a, N: Nodes<'a>> Translator<N> {
+    #[inline(always)]
+    fn is_itemised(&self) -> bool {
+        !N::IS_PLAIN && self.out.mode.itemised
+    }
+
+    #[inline(always)]
+    fn is_observed(&self) -> bool {
+        !N::IS_PLAIN && self.out.mode.observed
+    }
+
+    /// Counts a step. Whatever can count many in a row also calls [`Emitter::spill_steps`].
+    #[inline(always)]
+    fn step(&mut self, kind: StepKind) {
+        if self.is_itemised() { self.out.step(kind) } else { self.out.steps += 1 }
+    }
+
     /// Writes code that leaves the value of the term that starts with `token` in the accumulator.
     #[inline(always)]
     fn term(&mut self, token: Token) {
-        match token {
-            Token::Var => self.variable(),
-            Token::Apply | Token::Force => self.deeper(|this| this.spine(token)),
-            Token::Lam | Token::Delay => self.deeper(|this| this.closure(token)),
-            _ => self.deeper(|this| this.other(token)),
+        if token == Token::Var {
+            let place = self.nodes.variable();
+            self.variable(place);
+        } else if token.is_either(Token::Lam, Token::Delay) {
+            self.closure(token);
+        } else {
+            self.compound(token);
         }
     }
 
-    /// Checks for stack only now and then: a level takes little of it.
+    /// Every recursion passes here. A level takes little stack, so few of them check for more.
     #[inline(always)]
-    fn deeper(&mut self, level: impl FnOnce(&mut Self)) {
+    fn compound(&mut self, token: Token) {
         self.nesting += 1;
-        if self.nesting.is_multiple_of(16) {
-            descend(|| level(self))
+        if self.nesting.is_multiple_of(32) {
+            self.spine_with_room(token)
         } else {
-            level(self)
+            self.spine(token)
         }
         self.nesting -= 1;
     }
 
+    #[inline(never)]
+    fn spine_with_room(&mut self, token: Token) {
+        descend(|| self.spine(token));
+    }
+
     #[inline(always)]
-    fn variable(&mut self) {
-        self.out.step(StepKind::Var);
-        match self.nodes.variable() {
+    fn variable(&mut self, place: Option<Place>) {
+        self.step(StepKind::Var);
+        match place {
             Some(place) => self.out.variable(place),
             None => self.fail(Op::FREE_VARIABLE),
         }
@@ -144,34 +142,27 @@ impl<'a, N: Nodes<'a>> Translator<'_, N> {
     }
 
     #[inline(never)]
-    fn other(&mut self, token: Token) {
-        match token {
-            Token::Constant => {
-                self.out.step(StepKind::Const);
-                self.out.constant(self.nodes.constant());
-            }
-            Token::Builtin => {
-                self.out.step(StepKind::Builtin);
-                self.out.constant(Value::builtin(self.nodes.builtin()));
-            }
-            Token::Constr => {
-                self.out.step(StepKind::Constr);
-                let (tag, mut fields) = (self.nodes.constr_tag(), 0);
-                while self.nodes.more() {
-                    let token = self.nodes.next();
-                    self.term(token);
-                    self.out.act(Action::Push, 0);
-                    fields += 1;
-                }
-                self.out.constr(tag, fields, false);
-            }
-            Token::Case => self.case(),
-            _ => self.fail(Op::ERROR),
-        }
+    fn constant(&mut self) {
+        self.step(StepKind::Const);
+        self.out.constant(self.nodes.constant());
     }
 
+    #[inline(never)]
+    fn constr(&mut self) {
+        self.step(StepKind::Constr);
+        let (tag, mut fields) = (self.nodes.constr_tag(), 0);
+        while self.nodes.more() {
+            let token = self.nodes.next();
+            self.term(token);
+            self.out.act(Action::Push, 0);
+            fields += 1;
+        }
+        self.out.constr(tag, fields, false);
+    }
+
+    #[inline(never)]
     fn case(&mut self) {
-        self.out.step(StepKind::Case);
+        self.step(StepKind::Case);
         let token = self.nodes.next();
         self.term(token);
         self.out.emit(Op::CASE, 0, 0);
@@ -180,7 +171,8 @@ impl<'a, N: Nodes<'a>> Translator<'_, N> {
             let (outer, header) = self.out.begin_branch();
             self.branches.push(header);
             let token = self.nodes.next();
-            self.body(token);
+            self.report_branch();
+            self.term(token);
             self.out.end_closure(outer);
         }
         self.out.end_case(&self.branches[older..]);
@@ -188,18 +180,17 @@ impl<'a, N: Nodes<'a>> Translator<'_, N> {
     }
 
     #[inline(always)]
-    fn body(&mut self, token: Token) {
-        if self.out.mode.observed {
+    fn report_branch(&mut self) {
+        if self.is_observed() {
             self.out.emit(Op::ENTER, self.nodes.branch(), 0);
         }
-        self.term(token);
     }
 
     /// A run of lambdas and delays, and the body inside them.
     #[inline(never)]
     fn closure(&mut self, mut token: Token) {
         let tag = |token| if token == Token::Lam { Tag::Lambda } else { Tag::Delay };
-        self.out.step(if token == Token::Lam { StepKind::Lam } else { StepKind::Delay });
+        self.step(if token == Token::Lam { StepKind::Lam } else { StepKind::Delay });
         let scope = self.nodes.scope();
         let outer = self.out.begin_closure(tag(token), self.nodes.position());
         loop {
@@ -211,86 +202,100 @@ impl<'a, N: Nodes<'a>> Translator<'_, N> {
                 self.out.delay();
             }
             token = self.nodes.next();
-            let joins = match self.out.mode {
-                mode if mode.itemised => false,
-                mode if mode.observed => is_lambda && token == Token::Lam,
-                _ => matches!(token, Token::Lam | Token::Delay),
-            };
-            if !joins {
+            let is_branch = self.is_observed() && !(is_lambda && token == Token::Lam);
+            if !matches!(token, Token::Lam | Token::Delay) || is_branch || self.is_itemised() {
                 break;
             }
             self.out.yields(tag(token));
         }
-        self.body(token);
+        self.report_branch();
+        if token == Token::Var {
+            self.term(Token::Var)
+        } else {
+            self.compound(token)
+        }
         self.out.end_closure(outer);
         self.nodes.close_scope(scope);
     }
 
-    /// A run of applications and forces, their head, and their arguments.
+    /// Any number of applications and forces, their head, and their arguments.
     #[inline(never)]
     fn spine(&mut self, mut token: Token) {
         let (older, older_lets) = (self.waiting.len(), self.lets.len());
-        let fuses = !self.out.mode.itemised;
-        // The innermost that nothing has met, and the instruction before the first `let`.
-        let (mut unmet, mut before) = (NONE, NONE);
+        // The innermost that nothing has met.
+        let mut unmet = NOTHING;
         loop {
-            let role = self.waiting.get(unmet as usize).map(|waiting| waiting.role);
-            match token {
-                Token::Apply | Token::Force => {
-                    let (role, kind) = match token {
-                        Token::Apply => (Role::Apply, StepKind::Apply),
-                        _ => (Role::Force, StepKind::Force),
-                    };
-                    self.out.step(kind);
-                    self.waiting.push(Waiting { role, scope: self.nodes.scope(), outer: unmet });
-                    unmet = self.waiting.len() as u32 - 1;
-                }
-                Token::Lam if fuses && role == Some(Role::Apply) => {
-                    unmet = self.meet(unmet, Role::Let(self.lets.len() as u32));
-                    token = self.begin_let();
-                    before = self.out.last;
-                    continue;
-                }
-                Token::Delay if fuses && role == Some(Role::Force) => {
-                    self.out.steps += 1;
-                    unmet = self.meet(unmet, Role::Cancelled);
-                }
-                _ => break,
+            while token.is_either(Token::Apply, Token::Force) {
+                let is_force = token == Token::Force;
+                self.step(if is_force { StepKind::Force } else { StepKind::Apply });
+                unmet = self.wait(if is_force { Role::Force } else { Role::Apply }, unmet);
+                token = self.nodes.next();
             }
-            token = self.nodes.next();
+            if !token.is_either(Token::Lam, Token::Delay) {
+                break;
+            } else if token == Token::Lam && self.can_meet(unmet, Role::Apply) {
+                unmet = self.meet(unmet, Role::Let, self.lets.len() as u32);
+                token = self.begin_let();
+            } else if token == Token::Delay && self.can_meet(unmet, Role::Force) {
+                self.out.steps += 1;
+                unmet = self.meet(unmet, Role::Cancelled, 0);
+                token = self.nodes.next();
+            } else {
+                break;
+            }
         }
-        let mut is_call = false;
-        if token == Token::Builtin {
-            is_call = self.builtin(if fuses { unmet } else { NONE });
-        } else {
-            self.term(token);
+        if self.lets.len() > older_lets {
+            return self.spine_with_lets(token, unmet, older, older_lets);
         }
-        // A call has no code before its first argument, which may start with a `let` of its own.
-        if is_call && before != NONE {
+        self.head(token, unmet);
+        while self.waiting.len() > older {
+            let Some(waiting) = self.waiting.pop() else { break };
+            self.eliminate(waiting);
+        }
+    }
+
+    /// The rest of a spine in which some applications have become `let`s.
+    #[inline(never)]
+    fn spine_with_lets(&mut self, head: Token, unmet: u32, older: usize, older_lets: usize) {
+        let mut before = self.out.last;
+        self.head(head, unmet);
+        if self.out.last == before {
+            // A call has no code before its first argument, and the body needs a first word.
             self.out.emit(Op::PASS, 0, 0);
         }
-        let body = if before == NONE { NONE } else { self.out.successor(before) };
+        let body = self.out.successor(before);
         while self.waiting.len() > older {
-            let Some(Waiting { role, scope, .. }) = self.waiting.pop() else { break };
-            self.nodes.close_scope(scope);
-            self.eliminate(role, before);
-        }
-        if before != NONE {
-            for position in older_lets..self.lets.len() {
-                let Let { first, last, .. } = self.lets[position];
-                self.out.link(before, first);
-                before = last;
+            let Some(waiting) = self.waiting.pop() else { break };
+            self.nodes.close_scope(waiting.scope);
+            if waiting.role.is(Role::Let) {
+                self.right_side(waiting.detail as usize, before);
+            } else {
+                self.eliminate(waiting);
             }
-            self.out.link(before, body);
-            self.lets.truncate(older_lets);
         }
+        for Let { first, last, .. } in self.lets.drain(older_lets..) {
+            self.out.link(before, first);
+            before = last;
+        }
+        self.out.link(before, body);
+    }
+
+    #[inline(always)]
+    fn wait(&mut self, role: Role, outer: u32) -> u32 {
+        self.waiting.push(Waiting { role, detail: 0, scope: self.nodes.scope(), outer });
+        self.waiting.len() as u32 - 1
+    }
+
+    #[inline(always)]
+    fn can_meet(&self, position: u32, role: Role) -> bool {
+        !self.is_itemised() && self.waiting[position as usize].role == role
     }
 
     /// Gives a waiting application or force its role, and returns the next one outwards.
     #[inline(always)]
-    fn meet(&mut self, position: u32, role: Role) -> u32 {
+    fn meet(&mut self, position: u32, role: Role, detail: u32) -> u32 {
         let waiting = &mut self.waiting[position as usize];
-        waiting.role = role;
+        (waiting.role, waiting.detail) = (role, detail);
         waiting.outer
     }
 
@@ -301,53 +306,70 @@ impl<'a, N: Nodes<'a>> Translator<'_, N> {
         self.nodes.bind(place);
         let steps = std::mem::take(&mut self.out.steps) + 1;
         let token = self.nodes.next();
-        let branch = if self.out.mode.observed { self.nodes.branch() } else { NONE };
-        self.lets.push(Let { slot: place.slot, steps, branch, first: NONE, last: NONE });
+        let branch = if self.is_observed() { self.nodes.branch() } else { 0 };
+        self.lets.push(Let { slot: place.slot, steps, branch, first: 0, last: 0 });
         token
     }
 
-    /// Returns whether the builtin just read meets all of its forces and arguments.
-    fn builtin(&mut self, unmet: u32) -> bool {
-        self.out.step(StepKind::Builtin);
+    #[inline(always)]
+    fn head(&mut self, token: Token, unmet: u32) {
+        self.out.spill_steps();
+        if token == Token::Var { self.term(Token::Var) } else { self.other_head(token, unmet) }
+    }
+
+    #[inline(never)]
+    fn other_head(&mut self, token: Token, unmet: u32) {
+        match token {
+            Token::Lam | Token::Delay => self.closure(token),
+            Token::Constant => self.constant(),
+            Token::Builtin => self.builtin(unmet),
+            Token::Constr => self.constr(),
+            Token::Case => self.case(),
+            _ => self.fail(Op::ERROR),
+        }
+    }
+
+    /// Loads the builtin just read, unless it meets all of its forces and arguments.
+    fn builtin(&mut self, unmet: u32) {
+        self.step(StepKind::Builtin);
         let builtin = self.nodes.builtin();
         let (forces, arity) = builtin::signature(builtin);
         let mut position = unmet;
         for met in 0..forces + arity {
-            let needed = if met < forces { Role::Force } else { Role::Apply };
-            match self.waiting.get(position as usize) {
-                Some(waiting) if waiting.role == needed => position = waiting.outer,
-                _ => {
-                    self.out.constant(Value::builtin(builtin));
-                    return false;
-                }
+            if !self.can_meet(position, if met < forces { Role::Force } else { Role::Apply }) {
+                return self.out.constant(Value::builtin(builtin));
             }
+            position = self.waiting[position as usize].outer;
         }
         position = unmet;
         for met in 1..forces + arity {
-            position =
-                self.meet(position, if met <= forces { Role::Cancelled } else { Role::Argument });
+            let role = if met <= forces { Role::Cancelled } else { Role::Argument };
+            position = self.meet(position, role, 0);
         }
-        self.meet(position, Role::LastArgument(builtin));
-        true
+        self.meet(position, Role::LastArgument, builtin as u32);
     }
 
     #[inline(always)]
-    fn eliminate(&mut self, role: Role, before: u32) {
-        match role {
-            Role::Cancelled => {}
-            Role::Force => self.out.act(Action::Force, 0),
-            Role::Apply => self.argument(),
-            Role::Let(position) => self.right_side(position as usize, before),
-            Role::Argument | Role::LastArgument(_) => {
-                let token = self.nodes.next();
-                self.term(token);
-                if let Role::LastArgument(builtin) = role {
-                    let call = Instruction::new(Op::CALL, 0, builtin::signature(builtin).1.into());
-                    self.out.write(Instruction { hops: builtin as u8, ..call });
-                } else {
-                    self.out.act(Action::Push, 0);
-                }
-            }
+    fn eliminate(&mut self, Waiting { role, detail, .. }: Waiting) {
+        if role.is(Role::Apply) {
+            self.argument();
+        } else if role.is(Role::Force) {
+            self.out.act(Action::Force, 0);
+        } else if role != Role::Cancelled {
+            self.builtin_argument(
+                (role == Role::LastArgument).then(|| Builtin::ALL[detail as usize]),
+            );
+        }
+    }
+
+    /// Pushes the next term, or makes the call that it is the last argument of.
+    #[inline(never)]
+    fn builtin_argument(&mut self, last_of: Option<Builtin>) {
+        let token = self.nodes.next();
+        self.term(token);
+        match last_of {
+            Some(builtin) => self.out.call(builtin),
+            None => self.out.act(Action::Push, 0),
         }
     }
 
@@ -358,25 +380,29 @@ impl<'a, N: Nodes<'a>> Translator<'_, N> {
         if token == Token::Var {
             let place = self.nodes.variable();
             if let Some(place) = place.filter(|&place| self.out.is_near(place)) {
-                self.out.step(StepKind::Var);
-                self.out.variable(place);
-                return self.out.act(Action::Apply, 0);
+                self.step(StepKind::Var);
+                return self.out.near_variable(place, Action::Apply);
             }
             self.out.act(Action::Push, 0);
-            self.out.step(StepKind::Var);
-            match place {
-                Some(place) => self.out.variable(place),
-                None => self.fail(Op::FREE_VARIABLE),
-            }
+            self.variable(place);
             return self.out.apply_pushed();
         }
-        let only_loads =
-            matches!(token, Token::Lam | Token::Delay | Token::Constant | Token::Builtin);
-        if !only_loads {
-            self.out.act(Action::Push, 0);
+        if token.is_either(Token::Lam, Token::Delay) {
+            self.closure(token);
+            return self.out.act(Action::Apply, 0);
         }
-        self.term(token);
-        if only_loads { self.out.act(Action::Apply, 0) } else { self.out.apply_pushed() }
+        self.compound_argument(token);
+    }
+
+    #[inline(always)]
+    fn compound_argument(&mut self, token: Token) {
+        if token == Token::Constant {
+            self.constant();
+            return self.out.act(Action::Apply, 0);
+        }
+        self.out.act(Action::Push, 0);
+        self.compound(token);
+        self.out.apply_pushed();
     }
 
     /// Writes a right side out of line, borrowing the link of `before` to learn where it starts.
@@ -386,14 +412,15 @@ impl<'a, N: Nodes<'a>> Translator<'_, N> {
         let interrupted = self.out.last;
         self.out.resume(before);
         self.out.steps = steps;
+        self.out.spill_steps();
         let token = self.nodes.next();
         self.term(token);
         self.out.act(Action::Bind, slot);
-        if branch != NONE {
+        if self.is_observed() {
             self.out.emit(Op::ENTER, branch, 0);
         }
-        self.lets[position].first = self.out.successor(before);
-        self.lets[position].last = self.out.last;
+        let right_side = &mut self.lets[position];
+        (right_side.first, right_side.last) = (self.out.successor(before), self.out.last);
         self.out.resume(interrupted);
     }
 }

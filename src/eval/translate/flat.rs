@@ -1,0 +1,176 @@
+//! The nodes of a script in the flat encoding, with no syntax tree in between.
+//!
+//! Tags and short indices, which are nearly all of a script, are read here without a check for
+//! the end: beyond it are zeros, which are variables, so translation soon stops. [`BitReader`]
+//! reads the rest.
+
+use super::Place;
+use super::nodes::{Nodes, Token};
+use crate::ast::{Arena, Builtin};
+use crate::eval::Value;
+use crate::eval::heap::Heap;
+use crate::format::Fault;
+use crate::format::flat::{BitReader, tag};
+
+const BUILTIN_BITS: u32 = 7;
+
+pub(super) struct Flat<'a> {
+    bytes: &'a [u8],
+    /// In bits. It passes the end once the script is found to be malformed.
+    position: usize,
+    /// The bits after the tag just read, highest first.
+    window: u32,
+    /// The variables in scope, outermost first.
+    places: Vec<Place>,
+    reader: BitReader<'a>,
+    /// The highest tag that the script's version has.
+    last_tag: u8,
+    arena: &'a Arena,
+    heap: &'a Heap,
+}
+
+impl<'a> Flat<'a> {
+    pub fn new(arena: &'a Arena, heap: &'a Heap, bytes: &'a [u8]) -> Result<Self, Fault> {
+        let mut reader = BitReader::new(bytes);
+        let (version, position) = (reader.version()?, reader.position());
+        let last_tag = reader.allow_sums("case", version).map_or(tag::BUILTIN, |()| tag::CASE);
+        let places = Vec::with_capacity(256);
+        Ok(Flat { bytes, position, window: 0, places, reader, last_tag, arena, heap })
+    }
+
+    /// Whether all that was read is a whole script.
+    pub fn is_complete(&mut self) -> bool {
+        self.read(BitReader::finish).is_some()
+    }
+
+    #[inline]
+    fn read<T>(&mut self, read: impl FnOnce(&mut BitReader<'a>) -> Result<T, Fault>) -> Option<T> {
+        let end = self.bytes.len() * 8;
+        let mut value = None;
+        if self.position < end {
+            self.reader.seek(self.position);
+            value = read(&mut self.reader).ok();
+        }
+        self.position = if value.is_some() { self.reader.position() } else { end };
+        value
+    }
+
+    /// At least the next 25 bits, highest first.
+    #[inline(always)]
+    fn peek(&self) -> u32 {
+        let index = self.position / 8;
+        let bytes = match self.bytes.get(index..index + 4).and_then(<[u8]>::first_chunk) {
+            Some(bytes) => u32::from_be_bytes(*bytes),
+            None => self.last_bytes(index),
+        };
+        bytes << (self.position % 8)
+    }
+
+    /// The number that follows the tag just read.
+    #[inline(always)]
+    fn word(&mut self) -> u64 {
+        match self.window >> 24 {
+            short @ ..0x80 => {
+                self.position += 8;
+                short.into()
+            }
+            _ => self.long_word(),
+        }
+    }
+
+    /// Four bytes from one of the last three on.
+    #[cold]
+    #[inline(never)]
+    fn last_bytes(&self, index: usize) -> u32 {
+        u32::from_be_bytes([0, 1, 2, 3].map(|offset| *self.bytes.get(index + offset).unwrap_or(&0)))
+    }
+
+    #[inline(never)]
+    fn long_word(&mut self) -> u64 {
+        self.read(BitReader::word).unwrap_or(0)
+    }
+
+    #[cold]
+    fn bad_tag(&mut self) -> Token {
+        self.position = self.bytes.len() * 8;
+        Token::Error
+    }
+}
+
+impl<'a> Nodes<'a> for Flat<'a> {
+    const IS_PLAIN: bool = true;
+
+    #[inline(always)]
+    fn next(&mut self) -> Token {
+        let window = self.peek();
+        self.window = window << tag::BITS;
+        self.position += tag::BITS as usize;
+        match (window >> (32 - tag::BITS)) as u8 {
+            // SAFETY: each tag up to that of `case` is the discriminant of a token.
+            tag if tag <= self.last_tag => unsafe { std::mem::transmute::<u8, Token>(tag) },
+            _ => self.bad_tag(),
+        }
+    }
+
+    #[inline(always)]
+    fn more(&mut self) -> bool {
+        let more = self.peek() >> 31 == 1;
+        self.position += 1;
+        more
+    }
+
+    #[inline(always)]
+    fn variable(&mut self) -> Option<Place> {
+        let index = usize::try_from(self.word()).ok()?;
+        self.places.get(self.places.len().wrapping_sub(index)).copied()
+    }
+
+    fn constant(&mut self) -> Value<'a> {
+        let arena = self.arena;
+        let constant = self.read(|reader| reader.constant(arena));
+        constant.map_or(Value::UNIT, |constant| Value::from_constant(self.heap, &constant))
+    }
+
+    #[inline]
+    fn builtin(&mut self) -> Builtin {
+        match Builtin::ALL.get((self.window >> (32 - BUILTIN_BITS)) as usize) {
+            Some(&builtin) => {
+                self.position += BUILTIN_BITS as usize;
+                builtin
+            }
+            None => self.read(BitReader::builtin).unwrap_or(Builtin::AddInteger),
+        }
+    }
+
+    #[inline(always)]
+    fn constr_tag(&mut self) -> u64 {
+        self.word()
+    }
+
+    #[inline(always)]
+    fn bind(&mut self, place: Place) {
+        self.places.push(place);
+    }
+
+    #[inline(always)]
+    fn scope(&self) -> u32 {
+        self.places.len() as u32
+    }
+
+    #[inline(always)]
+    fn close_scope(&mut self, scope: u32) {
+        self.places.truncate(scope as usize);
+    }
+
+    #[inline(always)]
+    fn position(&self) -> u32 {
+        self.position as u32 - tag::BITS
+    }
+
+    #[inline(always)]
+    fn mark(&mut self, _: u32, _: u32) {}
+
+    fn branch(&mut self) -> u32 {
+        unreachable!("only a syntax tree is observed")
+    }
+}

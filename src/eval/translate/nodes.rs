@@ -1,0 +1,58 @@
+//! What the translation of untyped terms reads: a syntax tree, or a script.
+
+use super::Place;
+use crate::ast::Builtin;
+use crate::eval::Value;
+
+/// A node, without its children. The discriminant is its tag in the flat encoding.
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(u8)]
+pub(super) enum Token {
+    Var,
+    Delay,
+    Lam,
+    Apply,
+    Constant,
+    Force,
+    Error,
+    Builtin,
+    Constr,
+    Case,
+}
+
+impl Token {
+    /// A test of one bit, which the compiler leaves as a branch. It turns a chain of comparisons
+    /// into a jump table, and that is predicted worse.
+    #[inline(always)]
+    pub fn is_either(self, one: Token, other: Token) -> bool {
+        (1u32 << one as u8 | 1 << other as u8) >> self as u8 & 1 == 1
+    }
+}
+
+/// The nodes of a term, parents first, and the variables in scope.
+pub(super) trait Nodes<'a> {
+    /// The mode is known to be neither observed nor itemised.
+    const IS_PLAIN: bool = false;
+
+    fn next(&mut self) -> Token;
+    /// Whether another field or branch follows.
+    fn more(&mut self) -> bool;
+
+    // Each of these is asked once, of the node just read.
+    fn variable(&mut self) -> Option<Place>;
+    fn constant(&mut self) -> Value<'a>;
+    fn builtin(&mut self) -> Builtin;
+    fn constr_tag(&mut self) -> u64;
+    /// Brings a lambda's variable into scope.
+    fn bind(&mut self, place: Place);
+
+    fn scope(&self) -> u32;
+    fn close_scope(&mut self, scope: u32);
+
+    /// A number that leads back to the node just read, kept in the code of a closure.
+    fn position(&self) -> u32;
+    /// Notes that the word `at` stands for the node just read, whose frame is at `depth`.
+    fn mark(&mut self, at: u32, depth: u32);
+    /// A new number for the branch that the node just read is.
+    fn branch(&mut self) -> u32;
+}
