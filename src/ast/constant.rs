@@ -211,7 +211,8 @@ impl PartialEq for Constant<'_> {
             (Self::Bool(a), Self::Bool(b)) => a == b,
             (Self::Data(a), Self::Data(b)) => a == b,
             (Self::List(s, a), Self::List(t, b)) | (Self::Array(s, a), Self::Array(t, b)) => {
-                s == t && descend(|| a == b)
+                // Equal items have equal types; comparing those at every level would be quadratic.
+                (!a.is_empty() || s == t) && descend(|| a == b)
             }
             (Self::Pair(a, b), Self::Pair(c, d)) => descend(|| a == c && b == d),
             (Self::G1(a), Self::G1(b)) => a == b,

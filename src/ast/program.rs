@@ -1,7 +1,7 @@
 //! Whole programs, in any of the three languages.
 
 use super::{Place, Source, Span, pir, uplc};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use std::fmt;
 
 /// A language of the Plutus compiler.
@@ -18,7 +18,7 @@ pub enum Language {
 }
 
 /// How PIR datatypes are represented in Plutus Core.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum DatatypeStyle {

@@ -7,6 +7,7 @@
 //! | evaluation | do both behave alike on sampled inputs? | [`Verdict::Refuted`] |
 
 mod agda;
+mod certificate;
 mod checks;
 pub mod coq;
 mod folder;
@@ -19,6 +20,7 @@ mod verdict;
 
 pub use crate::kernel::{Assumption, Proof, Rule};
 pub use crate::search::{Mismatch, Subterm};
+pub use certificate::{Certificate, Ends, Established, Invalid, NoCertificate, Unreadable};
 pub use trace::{Trace, TraceError};
 pub(crate) use verdict::label;
 pub use verdict::{Relation, Remedy, Report, Step, Types, Verdict};

@@ -47,9 +47,14 @@ impl<'a> Trace<'a> {
 
     /// Each step's input, passes and output.
     pub fn pairs(&self) -> impl Iterator<Item = (&Program<'a>, &[Pass], &Program<'a>)> {
-        let inputs =
-            [&self.source].into_iter().chain(self.steps.iter().map(|(_, program)| program));
-        inputs.zip(&self.steps).map(|(before, (passes, after))| (before, &passes[..], after))
+        self.programs()
+            .zip(&self.steps)
+            .map(|(before, (passes, after))| (before, &passes[..], after))
+    }
+
+    /// The source, then each step's output.
+    pub fn programs(&self) -> impl Iterator<Item = &Program<'a>> {
+        [&self.source].into_iter().chain(self.steps.iter().map(|(_, program)| program))
     }
 }
 

@@ -1,9 +1,9 @@
 //! What counts as a program's behaviour.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 /// What a pass must preserve. Cost is never part of it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Observe {

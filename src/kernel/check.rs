@@ -51,6 +51,8 @@ pub struct Proof {
     assumptions: Vec<Assumption>,
     datatypes: DatatypeStyle,
     rules: BTreeMap<Rule, usize>,
+    #[serde(skip)]
+    derivation: Derivation,
 }
 
 impl Proof {
@@ -69,6 +71,10 @@ impl Proof {
         self.datatypes
     }
 
+    pub(crate) fn derivation(&self) -> &Derivation {
+        &self.derivation
+    }
+
     /// The rules that the derivation used, each with its number of links.
     pub fn rules(&self) -> impl Iterator<Item = (Rule, usize)> {
         self.rules.iter().map(|(&rule, &links)| (rule, links))
@@ -77,6 +83,9 @@ impl Proof {
 
 /// Follows the links once, with no search.
 pub(crate) fn check(claim: &Claim<'_, '_>, derivation: &Derivation) -> Result<Proof, Refusal> {
+    if let [None, Some(_)] = claim.subjects.map(Subject::typing) {
+        return Err(Refusal::AddsTypes);
+    }
     let assumed = if derivation.links == [Link::Rename] {
         let [before, after] = claim.subjects.map(|subject| subject.program.term);
         before.alpha_eq(after).then_some(false).ok_or(Refusal::DifferentValues)?
@@ -86,7 +95,13 @@ pub(crate) fn check(claim: &Claim<'_, '_>, derivation: &Derivation) -> Result<Pr
     let mut rules = BTreeMap::new();
     derivation.links.iter().for_each(|link| *rules.entry(link.rule()).or_default() += 1);
     let assumptions = assumed.then_some(Assumption::WellTyped).into_iter().collect();
-    Ok(Proof { observe: claim.observe, assumptions, datatypes: derivation.style, rules })
+    Ok(Proof {
+        observe: claim.observe,
+        assumptions,
+        datatypes: derivation.style,
+        rules,
+        derivation: derivation.clone(),
+    })
 }
 
 /// Tells whether the assumption was used.

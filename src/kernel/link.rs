@@ -1,7 +1,7 @@
 //! Derivations, which are data that anyone may make, and the reasons for refusing one.
 
 use crate::ast::DatatypeStyle;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use std::fmt;
 
 /// One of the two programs of a step.
@@ -29,7 +29,7 @@ impl fmt::Display for Side {
 }
 
 /// Something that a derivation may take on trust, if the user allows it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Assumption {
@@ -151,6 +151,10 @@ pub(crate) enum Refusal {
     Owed,
     #[error("it holds only for a well-typed program")]
     Untyped,
+    #[error(
+        "a step cannot give types to an untyped program: they would hold only for some of its inputs"
+    )]
+    AddsTypes,
     #[error("the derivation names a fact that does not hold here")]
     NoSuchFact,
     #[error("the derivation leaves a goal open, or goes on after the last")]

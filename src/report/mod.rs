@@ -1,7 +1,7 @@
 //! Verdicts as text. Their JSON is their `Serialize`.
 
 use crate::ast::DatatypeStyle;
-use crate::certify::{Relation, Remedy, Report, Step, Subterm, Types, Verdict, label};
+use crate::certify::{Established, Relation, Remedy, Report, Step, Subterm, Types, Verdict, label};
 use crate::eval::Observe;
 use crate::testing;
 use std::fmt::{Display, Formatter, Result};
@@ -70,6 +70,35 @@ impl Display for Report {
         }
         self.assumptions.iter().try_for_each(|assumption| write!(f, ", assuming {assumption}"))?;
         writeln!(f)
+    }
+}
+
+impl Display for Established {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        let kept = match self.observe {
+            Observe::Exact => "the same result, failure, termination and logs",
+            Observe::Outcome => "the same result, or none,",
+        };
+        let inputs = if self.typed { "every input of the source's type" } else { "every input" };
+        writeln!(f, "the last program has {kept} as the source, on {inputs}")?;
+        writeln!(f, "steps checked: {}", self.steps)?;
+        let assumptions: Vec<_> = self.assumptions.iter().map(ToString::to_string).collect();
+        writeln!(
+            f,
+            "assumptions: {}",
+            if assumptions.is_empty() { "none".into() } else { assumptions.join(", ") }
+        )?;
+        if let Some(style) = self.datatypes {
+            writeln!(
+                f,
+                "datatypes: {}",
+                if style == DatatypeStyle::Scott { "Scott-encoded" } else { "sums of products" }
+            )?;
+        }
+        writeln!(f, "source SHA-256: {}", self.source_hash)?;
+        self.script_hashes
+            .iter()
+            .try_for_each(|(version, hash)| writeln!(f, "script hash as {version}: {hash}"))
     }
 }
 

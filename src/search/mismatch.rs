@@ -60,6 +60,17 @@ impl Mismatch {
     }
 }
 
+impl<'k> Run<'k> {
+    /// The use of a constructor or matcher is a better place to show than its declaration.
+    pub(super) fn prefer_written_sites(&mut self, earlier: &Run<'k>) {
+        for ((_, site), written) in self.sides.iter_mut().zip(earlier.sites()) {
+            if site.generated {
+                *site = written;
+            }
+        }
+    }
+}
+
 fn explain_values<'k>(values: &Values<'k>) -> ([AnyTerm<'k>; 2], String) {
     let code = |side: usize| Some(values.pair[side].callee()?.code).filter(|code| !code.generated);
     let terms = [0, 1].map(|side| code(side).unwrap_or(values.sites[side]).origin);

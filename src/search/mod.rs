@@ -43,7 +43,7 @@ pub(crate) fn prove(
     let derivation = find(claim, passes, styles)?;
     kernel::check(claim, &derivation).map_err(|refusal| {
         let programs = claim.subjects.map(Subject::program);
-        let reason = format!("the kernel refused the derivation that search found: {refusal}");
+        let reason = format!("the kernel refused: {refusal}");
         Mismatch::new(programs, programs.map(|program| program.term), reason)
     })
 }

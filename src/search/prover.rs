@@ -122,6 +122,11 @@ impl<'k> Prover<'k> {
     ) -> Result<Next<'k>, Option<Stuck<'k>>> {
         let mut premises = Vec::new();
         self.kernel.premises(&goal, link, &mut premises).map_err(|_| None)?;
+        for premise in &mut premises {
+            if let (Goal::Run(premise), Goal::Run(run)) = (premise, &goal) {
+                premise.prefer_written_sites(run);
+            }
+        }
         let rest = match premises.pop_if(|_| has_rest) {
             Some(Goal::Run(rest)) => Some(rest),
             _ => None,
@@ -152,11 +157,7 @@ impl<'k> Prover<'k> {
                 .or_else(|| self.select(run, side, op))
                 .or_else(|| self.reduce(run, side, Reduction::Fold));
             let Some(mut next) = next else { return };
-            // The use of a constructor or matcher is a better place to show than its declaration.
-            let site = &mut next.sides[side as usize].1;
-            if site.generated {
-                *site = run.sites()[side as usize];
-            }
+            next.prefer_written_sites(run);
             *run = next;
         }
     }

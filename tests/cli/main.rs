@@ -8,6 +8,7 @@ mod diff;
 mod eval;
 mod fuzz;
 mod typecheck;
+mod verify;
 
 use std::path::Path;
 use std::process::Command;

@@ -3,7 +3,7 @@
 use crate::console::{Console, Fallible, Status};
 use crate::options::SamplingArgs;
 use plutus_assay::ast::{Arena, Pass};
-use plutus_assay::certify::{self, Assumption, Options, Trace, Verdict};
+use plutus_assay::certify::{self, Assumption, Certificate, Options, Trace, Verdict};
 use plutus_assay::format;
 use std::path::PathBuf;
 
@@ -20,6 +20,9 @@ pub struct Args {
     /// Admit the rules that need this assumption
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     assume: Vec<Assume>,
+    /// Write a certificate, if every step is certified
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
     #[command(flatten)]
     sampling: SamplingArgs,
 }
@@ -45,6 +48,17 @@ pub fn run(args: &Args, console: &Console) -> Fallible {
     options.assumptions =
         args.assume.iter().map(|Assume::WellTyped| Assumption::WellTyped).collect();
     let report = certify::trace(&trace, &options)?;
+    match &args.output {
+        Some(path) if report.verdict == Verdict::Certified => {
+            format::save(path, &Certificate::new(&trace, &report)?.to_bytes())?
+        }
+        Some(path) => console.note(format_args!(
+            "{} was not written: the trace is {}",
+            path.display(),
+            report.verdict
+        )),
+        None => {}
+    }
     console.answer(&report, &report)?;
     Ok(match report.verdict {
         Verdict::Certified => Status::Passed,

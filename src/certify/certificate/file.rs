@@ -1,0 +1,146 @@
+//! A certificate as bytes: JSON in a Zstandard frame.
+
+use super::Certificate;
+use crate::ast::DatatypeStyle;
+use crate::certify::Assumption;
+use crate::eval::Observe;
+use crate::testing::Evidence;
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+use std::collections::BTreeMap;
+use std::io::{self, Read, Write};
+
+pub(super) const FORMAT: &str = "assay-certificate";
+pub(super) const VERSION: u64 = 1;
+
+/// The most JSON that a file may unpack to.
+const MAX_BYTES: u64 = 1 << 30;
+const ZSTANDARD_MAGIC: [u8; 4] = [0x28, 0xb5, 0x2f, 0xfd];
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Contents {
+    pub format: String,
+    pub version: u64,
+    pub observe: Observe,
+    pub assumptions: Vec<Assumption>,
+    pub source_hash: String,
+    pub script_hashes: BTreeMap<String, String>,
+    pub programs: Vec<Stored>,
+    pub steps: Vec<StoredStep>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Stored {
+    pub language: StoredLanguage,
+    pub text: String,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum StoredLanguage {
+    Pir,
+    Uplc,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct StoredStep {
+    /// Recorded, and no part of the proof.
+    pub pass: String,
+    pub datatypes: DatatypeStyle,
+    pub links: String,
+    /// Recorded, and no part of the proof.
+    pub sampled: Option<Sampled>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Sampled {
+    samples: usize,
+    returned: usize,
+    failed: usize,
+    exhausted: usize,
+}
+
+impl Sampled {
+    pub fn of(&Evidence { samples, returned, failed, exhausted, .. }: &Evidence) -> Self {
+        Sampled { samples, returned, failed, exhausted }
+    }
+}
+
+impl Stored {
+    pub fn hash(&self) -> String {
+        hex::encode(Sha256::digest(&self.text))
+    }
+}
+
+/// Why some bytes are not a certificate.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Unreadable {
+    /// The compressed frame is cut short, or fails its checksum.
+    #[error("the certificate is damaged: {0}")]
+    Damaged(#[from] io::Error),
+    /// It unpacks to more than 1 GiB.
+    #[error("the certificate unpacks to more than {MAX_BYTES} bytes")]
+    TooLarge,
+    /// The JSON is not that of a certificate.
+    #[error("this is not a certificate: {0}")]
+    Malformed(#[from] serde_json::Error),
+    /// It is in another format, or a later version of this one.
+    #[error("this is version {1} of {0:?}; this release reads version {VERSION} of {FORMAT:?}")]
+    Version(String, u64),
+}
+
+impl Certificate {
+    /// The file. The same certificate always gives the same bytes.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let pack = || {
+            let mut frame = zstd::Encoder::new(Vec::new(), 12)?;
+            frame.include_checksum(true)?;
+            // Most of each program repeats the one before it, which may be megabytes back.
+            frame.long_distance_matching(true)?;
+            frame.window_log(25)?;
+            let json = serde_json::to_vec(&self.0)?;
+            frame.set_pledged_src_size(Some(json.len() as u64))?;
+            frame.write_all(&json)?;
+            frame.finish()
+        };
+        pack().expect("writing to memory cannot fail")
+    }
+
+    /// Reads the file, or the JSON inside it.
+    ///
+    /// # Errors
+    ///
+    /// If the bytes do not have the form of a certificate.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, Unreadable> {
+        #[derive(Deserialize)]
+        struct Header {
+            format: String,
+            version: u64,
+        }
+
+        let mut unpacked = Vec::new();
+        let json = if bytes.starts_with(&ZSTANDARD_MAGIC) {
+            // Measured before it is kept, so that a small file cannot fill memory.
+            if io::copy(&mut zstd::Decoder::new(bytes)?.take(MAX_BYTES + 1), &mut io::sink())?
+                > MAX_BYTES
+            {
+                return Err(Unreadable::TooLarge);
+            }
+            zstd::Decoder::new(bytes)?.read_to_end(&mut unpacked)?;
+            &unpacked
+        } else {
+            bytes
+        };
+        match serde_json::from_slice(json)? {
+            Header { format, version: VERSION } if format == FORMAT => {
+                Ok(Certificate(serde_json::from_slice(json)?))
+            }
+            Header { format, version } => Err(Unreadable::Version(format, version)),
+        }
+    }
+}

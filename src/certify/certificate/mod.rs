@@ -1,0 +1,80 @@
+//! Certificates: a trace with its derivations, which anyone can re-check without search.
+//!
+//! `docs/certificates.md` describes the file.
+
+mod file;
+mod links;
+#[cfg(test)]
+mod tests;
+mod verify;
+
+pub use file::Unreadable;
+pub use verify::{Ends, Established, Invalid};
+
+use super::{Report, Trace, Verdict};
+use crate::ast::{AnyTerm, Program};
+use crate::format::{self, Encoding};
+use file::{Contents, Sampled, Stored, StoredLanguage, StoredStep};
+
+/// A claim that a script means what its source does, with the evidence. Reading one checks nothing;
+/// [`Certificate::verify`] does.
+#[derive(Clone, Debug)]
+pub struct Certificate(Contents);
+
+/// Why a trace gets no certificate.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum NoCertificate {
+    /// A step is not certified.
+    #[error("the trace is {0}, so it gets no certificate")]
+    Verdict(Verdict),
+    /// A program cannot be written down.
+    #[error(transparent)]
+    Program(#[from] format::Error),
+    /// The steps do not add up, or the report is of another trace.
+    #[error("the certificate would be invalid: {0}")]
+    Invalid(#[from] Invalid),
+}
+
+impl Certificate {
+    /// The certificate of a trace, from the report of [`super::trace`] on it.
+    ///
+    /// # Errors
+    ///
+    /// Unless every step is certified, and the result passes [`Certificate::verify`].
+    pub fn new(trace: &Trace<'_>, report: &Report) -> Result<Self, NoCertificate> {
+        let proofs: Vec<_> =
+            report.steps.iter().filter_map(|step| Some((step, step.proof()?))).collect();
+        if report.verdict != Verdict::Certified {
+            return Err(NoCertificate::Verdict(report.verdict));
+        }
+        let steps = proofs.into_iter().map(|(step, proof)| StoredStep {
+            pass: super::label(&step.passes),
+            datatypes: proof.datatypes(),
+            links: links::write(&proof.derivation().links),
+            sampled: step.evaluation.as_ref().map(|comparison| Sampled::of(&comparison.evidence)),
+        });
+        let programs = trace.programs().map(store).collect::<Result<Vec<_>, _>>()?;
+        let certificate = Certificate(Contents {
+            format: file::FORMAT.to_owned(),
+            version: file::VERSION,
+            observe: report.observe,
+            assumptions: report.assumptions.clone(),
+            source_hash: programs.first().map(Stored::hash).unwrap_or_default(),
+            script_hashes: trace.programs().last().map(verify::script_hashes).unwrap_or_default(),
+            programs,
+            steps: steps.collect(),
+        });
+        certificate.verify(&Ends::default())?;
+        Ok(certificate)
+    }
+}
+
+fn store(program: &Program<'_>) -> Result<Stored, format::Error> {
+    let language = match program.term {
+        AnyTerm::Typed(_) => StoredLanguage::Pir,
+        AnyTerm::Untyped(_) => StoredLanguage::Uplc,
+    };
+    let text = String::from_utf8_lossy(&format::write(program, Encoding::Classic)?).into_owned();
+    Ok(Stored { language, text })
+}
