@@ -7,26 +7,10 @@ use crate::testing::{self, Sampling};
 use quickcheck::{Arbitrary, Gen};
 use serde_json::Value;
 
-/// Between them, these steps use every kind of link.
-const PROGRAMS: [&str; 5] = [
-    r#"let data Choice | match where Left : integer -> Choice Right : Choice in
-       letrec ~count : integer -> integer = \(n : integer) ->
-         ifThenElse {all t. integer} (lessThanInteger n 1) (/\t -> 0) (/\t -> count (subtractInteger n 2)) {unit} in
-       let ~spare : integer = trace {integer} "spare" (multiplyInteger (count 3) (addInteger 3 4)) in
-       \(c : Choice) (d : data) -> match c {integer} (\(n : integer) -> addInteger (count n) spare) (unIData (iData (unIData d)))"#,
-    r#"let data Choice | match where Left : integer -> Choice Right : Choice in
-       letrec ~count : integer -> integer = \(n : integer) ->
-         ifThenElse {all t. integer} (lessThanInteger n 1) (/\t -> 0) (/\t -> count (addInteger (-2) n)) {unit} in
-       let !spare : unit -> integer = \(u : unit) -> trace {integer} "spare" (multiplyInteger (count 3) 7) in
-       \(c : Choice) (d : data) -> match c {integer} (\(n : integer) -> addInteger (count n) (spare ())) (unIData d)"#,
-    r#"(\count -> \c d -> (\i -> force (case c [\n -> delay (addInteger (count n)
-         (force trace "spare" (multiplyInteger (count 3) 7))), delay i])) (unIData d))
-       ((\s -> s s) (\s n -> force (force ifThenElse (lessThanInteger n 1) (delay 0) (delay (s s (addInteger (-2) n))))))"#,
-    r"(\count -> \c d -> (\i -> case c [\n -> addInteger (count n) (multiplyInteger (count 3) 7), i]) (unIData d))
-      ((\s -> s s) (\s n -> force (force ifThenElse (lessThanInteger n 1) (delay 0) (delay (s s (addInteger (-2) n))))))",
-    r"(\count -> \c d -> (\i -> case c [\n -> (\k -> addInteger (count n) (multiplyInteger k 7)) (count 3), i]) (unIData d))
-      ((\s -> s s) (\s n -> force (force ifThenElse (lessThanInteger n 1) (delay 0) (delay (s s (addInteger (-2) n))))))",
-];
+/// Five steps from PIR to UPLC, which between them use every kind of link.
+fn fixture() -> Certificate {
+    Certificate::from_bytes(include_bytes!("../../../tests/fixtures/version-1.cert")).unwrap()
+}
 
 fn certificate(
     arena: &Arena,
@@ -44,17 +28,16 @@ fn options() -> Options {
     Options { observe: Observe::Outcome, assumptions: vec![Assumption::WellTyped], sampling }
 }
 
+/// A new certificate for the fixture's programs.
 fn example(arena: &Arena) -> Certificate {
-    let mut texts = PROGRAMS.to_vec();
-    // A step that changes nothing is a `rename` link.
-    texts.push(PROGRAMS[4]);
+    let programs = fixture().0.programs;
+    let texts: Vec<_> = programs.iter().map(|program| program.text.as_str()).collect();
     certificate(arena, &texts, &options()).unwrap()
 }
 
 #[test]
 fn a_file_of_version_1_still_verifies() {
-    let fixture =
-        Certificate::from_bytes(include_bytes!("../../../tests/fixtures/version-1.cert")).unwrap();
+    let fixture = fixture();
     let established = fixture.verify(&Ends::default()).unwrap();
     assert_eq!(
         (established.steps, &established.assumptions[..]),
@@ -85,7 +68,7 @@ fn the_ends_must_be_the_given_ones() {
     let arena = Arena::new();
     let certificate = example(&arena);
     let [source, other_source, other_script, script] =
-        [0, 1, 3, 4].map(|n| format::parse(&arena, PROGRAMS[n]).unwrap());
+        [0, 1, 3, 4].map(|n| format::parse(&arena, &certificate.0.programs[n].text).unwrap());
     let [bytes, other_bytes] = [script, other_script].map(|program| Script::of(&program).unwrap());
     let [hash, other_hash] =
         [&bytes, &other_bytes].map(|bytes| Some(bytes.hash(PlutusVersion::V3)));
