@@ -58,6 +58,15 @@ fn a_unique_decides_which_binder_is_meant() {
 }
 
 #[test]
+fn a_name_that_hides_itself_is_printed_so() {
+    let arena = Arena::new();
+    let (x, other) = (arena.name("x"), arena.name("x"));
+    let lam = |body, name| arena.uplc(uplc::Node::Lam(name, body));
+    let term = [x, other, x].into_iter().fold(arena.uplc(uplc::Node::Var(other)), lam);
+    assert_eq!(classic(term), "(lam x (lam x-1 (lam x x-1)))");
+}
+
+#[test]
 fn escapes_have_their_official_meaning() {
     same(r#"(con string "\233\xe9\o351\SOH\SO\&H\^A\55296")"#, "\"ééé\u{1}\u{e}H\u{1}\u{fffd}\"");
     same(r#"(con string "\xc3\xa9")"#, "\"Ã©\"");

@@ -1,8 +1,9 @@
 //! A pass that is another program.
 
 use super::{BadSetting, Failure};
-use crate::ast::{AnyTerm, Arena, Language, Program};
-use crate::format::{self, Encoding, LoadOptions, Script};
+use crate::ast::{AnyTerm, Arena, Language, Name, Program, uplc};
+use crate::format::{self, Encoding, LoadOptions};
+use hashbrown::HashMap;
 use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io::{self, Read, Seek, SeekFrom};
@@ -124,18 +125,17 @@ impl Command {
     }
 
     fn encode(&self, program: &Program, language: Language) -> Result<Vec<u8>, Failure> {
-        // Other parsers differ on uniques and quoted names, so UPLC is given flat's plain names.
-        let arena = Arena::new();
-        let plain = Script::of(program).and_then(|script| script.program(&arena));
+        let (arena, mut plain) = (Arena::new(), *program);
+        if let AnyTerm::Untyped(term) = program.term {
+            plain.term = plain_names(&arena, term, &mut HashMap::new()).into();
+        }
         let encoding = match (self.encoding, program.term) {
             (Encoding::Flat, AnyTerm::Typed(_)) => Encoding::Dump(language),
             (encoding, _) => encoding,
         };
-        format::write(plain.as_ref().unwrap_or(program), encoding).map_err(|error| {
-            match program.term {
-                AnyTerm::Typed(_) => Failure::Abort(error.to_string()),
-                AnyTerm::Untyped(_) => Failure::Unsupported,
-            }
+        format::write(&plain, encoding).map_err(|error| match program.term {
+            AnyTerm::Typed(_) => Failure::Abort(error.to_string()),
+            AnyTerm::Untyped(_) => Failure::Unsupported,
         })
     }
 
@@ -150,6 +150,23 @@ impl Command {
         std::os::unix::process::CommandExt::process_group(&mut command, 0);
         command.spawn()
     }
+}
+
+/// Calls the names `v0`, `v1` and so on, because other parsers differ on uniques and quoting. A
+/// name that is bound twice still shadows itself.
+fn plain_names<'a>(
+    arena: &'a Arena,
+    term: uplc::Term<'a>,
+    names: &mut HashMap<Name<'a>, Name<'a>>,
+) -> uplc::Term<'a> {
+    let next = names.len();
+    let mut plain = |name| *names.entry(name).or_insert_with(|| arena.name(&format!("v{next}")));
+    let renamed = match *term.node() {
+        uplc::Node::Var(name) => arena.uplc(uplc::Node::Var(plain(name))),
+        uplc::Node::Lam(name, body) => arena.uplc(uplc::Node::Lam(plain(name), body)),
+        _ => term,
+    };
+    renamed.map_children(arena, |child| plain_names(arena, child, names))
 }
 
 fn extension(language: Language, encoding: Encoding) -> &'static str {

@@ -13,7 +13,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     let arguments: Vec<String> = env::args().skip(1).collect();
     match &arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["optimise", input, output] => {
-            let named: Program<Name> = read(input)?.try_into()?;
+            let mut named: Program<Name> = read(input)?.try_into()?;
+            // The optimiser takes no `case`, but makes some, and leaves the version to its caller.
+            named.version = (1, 1, 0);
             let optimised = uplc::optimize::aiken_optimize_and_intern(named);
             fs::write(output, Program::<DeBruijn>::try_from(optimised)?.to_flat()?)?;
         }

@@ -81,12 +81,38 @@ impl BitReader<'_> {
 
 /// Numbers names in the order that they are first written.
 #[derive(Default)]
-pub(super) struct Uniques<'a>(HashMap<Name<'a>, usize>);
+pub(super) struct Uniques<'a> {
+    numbers: HashMap<Name<'a>, usize>,
+    used: usize,
+    hidden: Vec<(Name<'a>, Option<usize>)>,
+}
 
 impl<'a> Uniques<'a> {
     pub fn write(&mut self, bits: &mut BitWriter, name: Name<'a>) {
-        let next = self.0.len();
+        let number = *self.numbers.entry(name).or_insert_with(|| {
+            self.used += 1;
+            self.used - 1
+        });
         bits.bytes(name.text().as_bytes());
-        bits.integer(&(*self.0.entry(name).or_insert(next)).into());
+        bits.integer(&number.into());
+    }
+
+    /// Gives a name a new number, until its scope is left. In a constructor's type a reader does
+    /// not always take the nearest binder, so binders there must not share one.
+    pub fn renumber(&mut self, name: Name<'a>) {
+        self.hidden.push((name, self.numbers.remove(&name)));
+    }
+
+    pub fn depth(&self) -> usize {
+        self.hidden.len()
+    }
+
+    pub fn leave(&mut self, depth: usize) {
+        for (name, hidden) in self.hidden.drain(depth..).rev() {
+            match hidden {
+                Some(number) => self.numbers.insert(name, number),
+                None => self.numbers.remove(&name),
+            };
+        }
     }
 }

@@ -228,8 +228,11 @@ impl<'a> Writer<'a> {
                 descend(|| self.ty(b, first).and_then(|()| self.ty(b, second)))?;
             }
             Forall(name, kind, body) | Lam(name, kind, body) => {
+                let outer = self.uniques.depth();
+                self.uniques.renumber(name);
                 self.kinded(b, name, kind);
                 descend(|| self.ty(b, body))?;
+                self.uniques.leave(outer);
             }
             Builtin(constructor) => {
                 b.type_tag(Some(constructor));
@@ -262,9 +265,10 @@ impl<'a> Writer<'a> {
                 let [first, rest @ ..] = bindings else { return self.term(b, body) };
                 self.form(b, Form::Let)?;
                 b.bit(recursivity == Recursivity::Rec);
-                self.binding(b, first)?;
-                b.list(rest, |b, binding| self.binding(b, binding))?;
-                self.term(b, body)
+                let outer = self.uniques.depth();
+                self.binding(b, first, recursivity)?;
+                b.list(rest, |b, binding| self.binding(b, binding, recursivity))?;
+                self.term(b, body).map(|()| self.uniques.leave(outer))
             }
             Node::Var(name) => self.form(b, Form::Var).map(|()| self.uniques.write(b, name)),
             Node::TyAbs(name, kind, body) => {
@@ -312,7 +316,12 @@ impl<'a> Writer<'a> {
         })
     }
 
-    fn binding(&mut self, b: &mut BitWriter, binding: &Binding<'a>) -> Result<(), Error> {
+    fn binding(
+        &mut self,
+        b: &mut BitWriter,
+        binding: &Binding<'a>,
+        recursivity: Recursivity,
+    ) -> Result<(), Error> {
         match *binding {
             Binding::Term(strictness, decl, right_side) => {
                 b.bit(false);
@@ -327,13 +336,20 @@ impl<'a> Writer<'a> {
             }
             Binding::Datatype(datatype) => {
                 b.bits(2, 0b11);
+                if recursivity == Recursivity::NonRec {
+                    self.uniques.renumber(datatype.decl.name);
+                }
                 self.kinded(b, datatype.decl.name, datatype.decl.kind);
+                let outer = self.uniques.depth();
                 b.list(datatype.parameters, |b, decl| {
+                    self.uniques.renumber(decl.name);
                     self.kinded(b, decl.name, decl.kind);
                     Ok(())
                 })?;
                 self.uniques.write(b, datatype.matcher);
-                b.list(datatype.constructors, |b, decl| self.annotated(b, decl.name, decl.ty))
+                b.list(datatype.constructors, |b, decl| self.annotated(b, decl.name, decl.ty))?;
+                self.uniques.leave(outer);
+                Ok(())
             }
         }
     }

@@ -77,6 +77,11 @@ impl<'a> Speller<'a> {
         spelling
     }
 
+    /// [`bind`](Self::bind), except that a name which hides itself is printed as hiding itself.
+    pub fn rebind(&mut self, name: Name<'a>) -> Spelling<'a> {
+        self.bound.get(&name).copied().unwrap_or_else(|| self.bind(name))
+    }
+
     pub fn mention(&mut self, name: Name<'a>) -> Spelling<'a> {
         if let Some(&spelling) = self.bound.get(&name).or_else(|| self.free.get(&name)) {
             return spelling;

@@ -48,7 +48,7 @@ fn untyped<'a>(p: &mut Printer<'a>, term: uplc::Term<'a>) {
             p.show(name);
         }
         Lam(name, body) => {
-            let name = p.terms.bind(name);
+            let name = p.terms.rebind(name);
             form(p, format_args!("lam {name}"), |p| p.each([body], untyped));
         }
         Apply(..) => bracket(p, ["[", "]"], |p| {
