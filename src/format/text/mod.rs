@@ -172,6 +172,7 @@ pub(super) fn readable_program(version: Version, term: AnyTerm) -> String {
 fn classic_printer<'a>() -> Printer<'a> {
     let mut printer = Printer::new();
     printer.terms.is_reserved_if_free = is_predefined_term;
+    printer.types.is_reserved_if_free = is_predefined_term;
     printer
 }
 
