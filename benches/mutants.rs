@@ -4,21 +4,26 @@
 //! cargo bench --bench mutants -- [NAME…] [--mutants N] [--samples N] [--survivors]
 //! ```
 //!
-//! `--survivors` lists the mutants at executed sites that the search from real inputs missed.
+//! `--survivors` lists the mutants at executed sites that the search from real inputs missed, and
+//! that the kernel does not prove equivalent to the original.
 
 use plutus_assay::ast::uplc::{Node, Term};
 use plutus_assay::ast::{AnyTerm, Arena, Builtin, Constant, Program};
 use plutus_assay::testing::programs::{Mutant, mutate};
 use plutus_assay::testing::{Inputs, Sampling, Verdict, compare};
-use plutus_assay::{eval, format};
+use plutus_assay::{certify, eval, format};
 use rayon::prelude::*;
 use std::collections::HashSet;
 use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-const VALIDATORS: [&str; 4] =
-    ["marlowe-rolepayout", "marlowe-rolepayout-data", "marlowe-semantics", "marlowe-semantics-data"];
+const VALIDATORS: [&str; 4] = [
+    "marlowe-rolepayout",
+    "marlowe-rolepayout-data",
+    "marlowe-semantics",
+    "marlowe-semantics-data",
+];
 
 type Fallible<T> = Result<T, Box<dyn Error + Send + Sync>>;
 
@@ -35,14 +40,19 @@ struct Fate {
     /// Whether it was detected: blindly, by the search alone, by the real inputs alone, and by
     /// the search from the real inputs.
     detected: [bool; 4],
+    /// Whether it was missed, and the kernel proves it equivalent to the original.
+    equivalent: bool,
     description: String,
 }
 
 fn main() -> Fallible<()> {
     let settings = settings()?;
     let beside = || Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/corpus");
-    let folder = std::env::var_os("ASSAY_CORPUS").map_or_else(beside, PathBuf::from).join("validators");
-    println!("| validator | mutants | blind | search | inputs alone | search from inputs | seconds |");
+    let folder =
+        std::env::var_os("ASSAY_CORPUS").map_or_else(beside, PathBuf::from).join("validators");
+    println!(
+        "| validator | mutants | blind | search | inputs alone | search from inputs | seconds |"
+    );
     println!("| --- | --- | --- | --- | --- | --- | --- |");
     for name in &settings.names {
         let start = Instant::now();
@@ -52,7 +62,9 @@ fn main() -> Fallible<()> {
         let executed: Vec<_> = fates.iter().filter(|fate| fate.executed).collect();
         row(name, &fates.iter().collect::<Vec<_>>(), &seconds);
         row("… at executed sites", &executed, "");
-        for fate in executed.iter().filter(|fate| settings.survivors && !fate.detected[3]) {
+        let unproved: Vec<_> = executed.into_iter().filter(|fate| !fate.equivalent).collect();
+        row("… and not proved equivalent", &unproved, "");
+        for fate in unproved.iter().filter(|fate| settings.survivors && !fate.detected[3]) {
             println!("{}", fate.description);
         }
     }
@@ -70,7 +82,9 @@ fn settings() -> Fallible<Settings> {
             "--survivors" => settings.survivors = true,
             "--bench" => {}
             name if VALIDATORS.contains(&name) => settings.names.push(argument),
-            other => return Err(format!("`{other}` is not an option, or one of {VALIDATORS:?}").into()),
+            other => {
+                return Err(format!("`{other}` is not an option, or one of {VALIDATORS:?}").into());
+            }
         }
     }
     if settings.names.is_empty() {
@@ -91,7 +105,9 @@ fn fates(path: &Path, inputs: &Inputs, settings: &Settings) -> Fallible<Vec<Fate
     let arena = Arena::new();
     let program = format::load(&arena, path)?;
     let (mut mutants, mut seen) = (Vec::<Mutant>::new(), HashSet::new());
-    for mutant in (0..100 * settings.mutants as u64).filter_map(|seed| mutate(&arena, &program, seed)) {
+    for mutant in
+        (0..100 * settings.mutants as u64).filter_map(|seed| mutate(&arena, &program, seed))
+    {
         if mutants.len() == settings.mutants {
             break;
         }
@@ -107,13 +123,24 @@ fn fates(path: &Path, inputs: &Inputs, settings: &Settings) -> Fallible<Vec<Fate
     methods[0].guided = false;
     (methods[2].inputs, methods[2].guided, methods[2].samples) = (inputs.clone(), false, 1);
     methods[3].inputs = inputs.clone();
+    let mut unsampled = certify::Options::default();
+    unsampled.sampling.samples = 0;
     let fate = |mutant: &Mutant| {
-        let refutes = |sampling| compare(&program, &mutant.program, sampling).verdict == Verdict::Refuted;
+        let refutes =
+            |sampling| compare(&program, &mutant.program, sampling).verdict == Verdict::Refuted;
         let changed = untyped(mutant.program.term).subterms().nth(mutant.site);
-        let [old, new] = [mutant.original, changed.expect("the site exists").into()].map(|term| format::excerpt(term, 16));
+        let [old, new] = [mutant.original, changed.expect("the site exists").into()]
+            .map(|term| format::excerpt(term, 16));
+        let (executed, detected) =
+            (executed.contains(&mutant.site), methods.each_ref().map(refutes));
+        let proved = || {
+            certify::step(&program, &mutant.program, &[], &unsampled)
+                .is_ok_and(|step| step.proof().is_some())
+        };
         Fate {
-            executed: executed.contains(&mutant.site),
-            detected: methods.each_ref().map(refutes),
+            executed,
+            detected,
+            equivalent: executed && !detected[3] && proved(),
             description: format!("{:?} at node {}: {old}  =>  {new}", mutant.change, mutant.site),
         }
     };
@@ -121,7 +148,11 @@ fn fates(path: &Path, inputs: &Inputs, settings: &Settings) -> Fallible<Vec<Fate
 }
 
 /// The mutants' sites that the inputs evaluate, found by making each trace its number.
-fn executed_sites(program: &Program, mutants: &[Mutant], inputs: &Inputs) -> Fallible<HashSet<usize>> {
+fn executed_sites(
+    program: &Program,
+    mutants: &[Mutant],
+    inputs: &Inputs,
+) -> Fallible<HashSet<usize>> {
     let arena = Arena::new();
     let sites = mutants.iter().map(|mutant| mutant.site).collect();
     let traced = Program::new(trace_sites(&arena, untyped(program.term), &sites, &mut 0));
@@ -133,12 +164,18 @@ fn executed_sites(program: &Program, mutants: &[Mutant], inputs: &Inputs) -> Fal
             arguments.push(arena.uplc(Node::Constant(arena.alloc(data))).into());
         }
         let logs = eval::evaluate(&arena, &traced, &arguments, &eval::Options::default()).logs;
-        executed.extend(logs.iter().filter_map(|log| log.strip_prefix("site ")?.parse::<usize>().ok()));
+        executed
+            .extend(logs.iter().filter_map(|log| log.strip_prefix("site ")?.parse::<usize>().ok()));
     }
     Ok(executed)
 }
 
-fn trace_sites<'a>(arena: &'a Arena, term: Term<'a>, sites: &HashSet<usize>, next: &mut usize) -> Term<'a> {
+fn trace_sites<'a>(
+    arena: &'a Arena,
+    term: Term<'a>,
+    sites: &HashSet<usize>,
+    next: &mut usize,
+) -> Term<'a> {
     let site = std::mem::replace(next, *next + 1);
     let term = term.map_children(arena, |child| trace_sites(arena, child, sites, next));
     if !sites.contains(&site) {

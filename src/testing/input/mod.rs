@@ -17,6 +17,7 @@ pub(super) use generate::{DataKind, Generator};
 pub(super) use mutate::{Change, Edit};
 pub(super) use terms::Terms;
 
+use super::random::fingerprint;
 use super::sorts::SortId;
 use crate::ast::{Builtin, Data, Integer};
 use num_bigint::BigInt;
@@ -144,6 +145,23 @@ impl Input {
     /// The positions of the nodes that pass a test.
     pub fn positions(&self, test: impl Fn(&Node) -> bool) -> Vec<usize> {
         (0..self.nodes.len()).filter(|&at| test(&self.nodes[at])).collect()
+    }
+
+    /// For each node, a hash of the fields that lead to it. All items of a list have the same.
+    pub fn roles(&self) -> Vec<u64> {
+        let mut roles = Vec::with_capacity(self.nodes.len());
+        let (mut pending, mut moves) = (Vec::new(), 0);
+        for node in &self.nodes {
+            moves += u64::from(pending.is_empty());
+            let role = pending.pop().unwrap_or(moves);
+            roles.push(role);
+            pending.extend((0..node.children).rev().map(|field| match node.form {
+                Form::DataConstr(tag) | Form::Constr(_, tag) => fingerprint((role, tag, field)),
+                Form::Pair => fingerprint((role, field)),
+                _ => fingerprint(role),
+            }));
+        }
+        roles
     }
 
     /// Puts a tree in the place of the subtree at a node.

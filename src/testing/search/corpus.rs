@@ -1,7 +1,7 @@
 //! The inputs worth building on, and the hints that wait to be tried on them.
 
-use super::hints::Hint;
-use crate::testing::input::{Edit, Input};
+use super::hints::{Hint, LAST_EVENTS};
+use crate::testing::input::{Change, Edit, Input};
 use crate::testing::random::{Rng, fingerprint};
 use hashbrown::{HashMap, HashSet};
 use std::cmp::Reverse;
@@ -13,7 +13,7 @@ const NODES: usize = 1 << 21;
 /// The most hints that wait.
 const HINTS: usize = 1 << 16;
 /// The most hints with one purpose that an entry keeps.
-const ALIKE: usize = 2;
+const ALIKE: usize = 8;
 
 pub(super) struct Entry {
     pub input: Input,
@@ -28,6 +28,8 @@ struct Waiting {
     entry: Weak<Entry>,
     edit: Edit,
     purpose: u64,
+    /// The purpose, for one field of the input: one decoder may serve many.
+    target: u64,
     handicap: u32,
 }
 
@@ -57,20 +59,32 @@ impl Corpus {
         let identity = |hint: &Hint| fingerprint((&hint.edit, hint.operation));
         let of_first: HashSet<_> = hints[0].iter().map(identity).collect();
         let of_second: HashSet<_> = hints[1].iter().map(identity).collect();
-        let (mut edits, mut alike) = (HashSet::new(), HashMap::<u64, usize>::new());
-        let mut kept = Vec::new();
-        for hint in hints.into_iter().flat_map(|hints| hints.into_iter().rev()) {
-            let alike = alike.entry(hint.purpose).or_default();
-            let shared =
-                of_first.contains(&identity(&hint)) && of_second.contains(&identity(&hint));
-            if *alike < ALIKE && edits.insert(identity(&hint)) {
-                *alike += 1;
-                // A test that only one side makes, or that led to a failure, is the most promising.
-                let fatal = !entry.returned && hint.distance < 16;
-                let handicap = if shared { 2 + u32::from(!fatal) } else { 0 };
-                let Hint { edit, purpose, .. } = hint;
-                kept.push(Waiting { entry: Rc::downgrade(&entry), edit, purpose, handicap });
+        let mut hints: Vec<_> =
+            hints.into_iter().flat_map(|hints| hints.into_iter().rev()).collect();
+        let is_shared =
+            |hint: &Hint| of_first.contains(&identity(hint)) && of_second.contains(&identity(hint));
+        hints.sort_by_cached_key(is_shared);
+        let (roles, mut edits) = (entry.input.roles(), HashSet::new());
+        let (mut alike, mut kept) = (HashMap::<u64, usize>::new(), Vec::new());
+        for hint in hints {
+            let target = fingerprint((hint.purpose, roles[hint.edit.at]));
+            let [for_purpose, for_target] =
+                [hint.purpose, target].map(|key| *alike.get(&key).unwrap_or(&0));
+            if for_purpose == ALIKE || for_target == 2 || !edits.insert(fingerprint(&hint.edit)) {
+                continue;
             }
+            alike.extend([(hint.purpose, for_purpose + 1), (target, for_target + 1)]);
+            let handicap = match hint.edit.change {
+                // A test that only one side makes is the most promising.
+                _ if !is_shared(&hint) => 0,
+                _ if hint.spoils() => 7,
+                _ if !entry.returned && hint.distance < LAST_EVENTS => 2,
+                // A first item may start a loop that has never run.
+                Change::Grow if entry.input.nodes[hint.edit.at].children == 0 => 2,
+                _ => 4,
+            };
+            let Hint { edit, purpose, .. } = hint;
+            kept.push(Waiting { entry: Rc::downgrade(&entry), edit, purpose, target, handicap });
         }
         kept.into_iter().rev().for_each(|waiting| self.wait(waiting));
         self.entries.push(entry);
@@ -83,7 +97,9 @@ impl Corpus {
             if self.rank(&waiting) > rank {
                 self.wait(waiting);
             } else if let Some(entry) = waiting.entry.upgrade() {
-                *self.tries.entry(waiting.purpose).or_default() += 1;
+                for key in [waiting.purpose, waiting.target] {
+                    *self.tries.entry(key).or_default() += 1;
+                }
                 return Some((entry, waiting.edit));
             }
         }
@@ -97,7 +113,8 @@ impl Corpus {
     }
 
     fn rank(&self, waiting: &Waiting) -> u32 {
-        waiting.handicap + 2 * self.tries.get(&waiting.purpose).unwrap_or(&0)
+        let tries = |key| self.tries.get(&key).copied().unwrap_or(0);
+        waiting.handicap + 2 * tries(waiting.target) + (1 + tries(waiting.purpose)).ilog2() / 2
     }
 
     fn wait(&mut self, waiting: Waiting) {

@@ -85,7 +85,7 @@ impl Effort {
 
     /// Repairs that reach nothing new may take a share of the samples.
     pub fn allows_repair(&mut self, idle: bool) -> bool {
-        let allowed = self.remains() && (!idle || self.idle_repairs < 64 + self.attempts / 3);
+        let allowed = self.remains() && (!idle || self.idle_repairs < 64 + self.attempts / 8);
         self.idle_repairs += usize::from(allowed && idle);
         allowed
     }

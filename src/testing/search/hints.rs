@@ -15,8 +15,10 @@ use num_traits::{ToPrimitive, Zero};
 
 /// The most nodes or bytes that a hint puts into an input.
 const SIZE: usize = 4096;
-/// How often one place in a program gives hints in one run, on average.
-const REPEATS: usize = 3;
+/// How often one place in a program gives hints in one run.
+const REPEATS: usize = 16;
+/// How many events before the end of a run may have caused it.
+pub(super) const LAST_EVENTS: usize = 16;
 
 pub(super) struct Hint {
     pub edit: Edit,
@@ -25,6 +27,14 @@ pub(super) struct Hint {
     pub operation: Operation,
     /// How many events followed.
     pub distance: usize,
+}
+
+impl Hint {
+    /// Whether it only makes a builtin refuse the input, which leads to no new code.
+    pub fn spoils(&self) -> bool {
+        matches!(self.edit.change, Change::BecomeData(_))
+            && self.operation != Operation::Builtin(Builtin::ChooseData)
+    }
 }
 
 /// How an integer of a run depends on the input.
@@ -40,32 +50,35 @@ enum Source {
 struct Reader<'h, 'r> {
     input: &'h Input,
     places: &'h Places<'r>,
-    rng: &'h mut Rng,
+    rng: Rng,
     /// The sources of each integer, and the leaves that hold each string, the likeliest last.
     sources: HashMap<Form, Vec<Source>>,
     edits: Vec<(usize, Edit)>,
 }
 
-/// The hints of one side's events.
+/// The hints of one side's events. With one seed, the same tests on both sides give the same hints.
 pub(super) fn hints<'r>(
     trial: &Trial<'r>,
     side: usize,
     places: &Places<'r>,
-    rng: &mut Rng,
+    seed: u64,
 ) -> Vec<Hint> {
     let (input, events) = (&trial.record.input, &trial.events[side]);
-    let mut reader = Reader { input, places, rng, sources: HashMap::new(), edits: Vec::new() };
+    let mut reader =
+        Reader { input, places, rng: Rng(seed), sources: HashMap::new(), edits: Vec::new() };
     for (at, node) in input.nodes.iter().enumerate() {
         if let Form::Integer(_) | Form::Bytes(_) | Form::Text(_) = node.form {
             reader.learn(node.form.clone(), Source::Leaf(at, 1.into()));
         }
     }
     let mut visits: HashMap<u32, usize> = HashMap::new();
-    events.iter().for_each(|event| *visits.entry(event.place).or_default() += 1);
     let mut hints = Vec::new();
     for (event, distance) in events.iter().zip((0..events.len()).rev()) {
+        reader.rng = Rng(seed);
         reader.trace(event);
-        if distance < 16 || reader.rng.below(visits[&event.place]) < REPEATS {
+        let visits = visits.entry(event.place).or_default();
+        *visits += 1;
+        if distance < LAST_EVENTS || *visits <= REPEATS {
             reader.turn(event);
         }
         hints.extend(reader.edits.drain(..).map(|(way, edit)| Hint {
@@ -165,6 +178,14 @@ impl<'r> Reader<'_, 'r> {
                     Integer::Small(length as i64),
                     &*index.to_big() + u8::from(event.result.is_none()),
                 );
+            }
+            // A check that passed may be one that the other side has lost.
+            Operation::Builtin(UnConstrData | UnMapData | UnListData | UnIData | UnBData) => {
+                let data = x.as_data()?;
+                let kind =
+                    if let Data::Integer(_) = data { DataKind::Bytes } else { DataKind::Integer };
+                let change = Change::BecomeData(kind);
+                self.edits.push((0, Edit { at: self.places.cell(data)?, change }));
             }
             Operation::Builtin(ChooseData) => {
                 let at = self.places.cell(x.as_data()?)?;

@@ -12,7 +12,7 @@ mod repair;
 mod shrink;
 mod witness;
 
-use super::input::{Dictionary, Edit, Generator, Input, data_nodes};
+use super::input::{Change, Dictionary, Edit, Generator, Input, data_nodes};
 use super::random::fingerprint;
 use super::sorts::{SortId, Sorts};
 use super::trial::{Bench, Ending, Novelty, Plan, Record};
@@ -25,8 +25,12 @@ use effort::Effort;
 use hashbrown::HashSet;
 use places::Places;
 
-/// How many repairs in a row may reach nothing new.
-const PATIENCE: usize = 48;
+/// How many repairs in a row may reach nothing new. A new item of a list gets more, since it must
+/// pass a whole decoder, which may be well known, before it can matter.
+const PATIENCE: usize = 32;
+const PATIENCE_FOR_ITEM: usize = 256;
+/// An input with more nodes is kept only for a new feature, as reading its hints is slow.
+const LARGE: usize = 400;
 /// The most inputs that are remembered, to run none twice.
 const REMEMBERED: usize = 1 << 22;
 
@@ -108,7 +112,7 @@ impl Search<'_, '_> {
 
     fn explore(&mut self) -> Result<(), Found> {
         while self.effort.remains() {
-            let (mut input, mut steps) = self.candidate();
+            let (mut input, mut steps, grows) = self.candidate();
             if self.seen.contains(&fingerprint(&input)) {
                 self.effort.repeated();
                 continue;
@@ -123,11 +127,13 @@ impl Search<'_, '_> {
                 }
                 novelty = novelty.max(record.novelty);
                 idle = if record.novelty == Novelty::Feature { 0 } else { idle + 1 };
-                let worthwhile = idle < PATIENCE && self.effort.allows_repair(idle > 0);
+                let worthwhile = idle < if grows { PATIENCE_FOR_ITEM } else { PATIENCE }
+                    && self.effort.allows_repair(idle > 0 && !grows && novelty == Novelty::None);
                 let repair = repair.filter(|_| worthwhile);
                 if repair.is_none_or(|edit| self.generator.edit(&mut record.input, &edit).is_none())
                 {
-                    if novelty > Novelty::None {
+                    let is_large = record.input.nodes.len() > LARGE;
+                    if novelty == Novelty::Feature || (novelty == Novelty::Count && !is_large) {
                         self.keep(record, allowed);
                     }
                     break;
@@ -138,20 +144,21 @@ impl Search<'_, '_> {
         Ok(())
     }
 
-    /// The next input to try, and the steps that the one it came from took.
-    fn candidate(&mut self) -> (Input, u64) {
+    /// The next input to try, the steps that the one it came from took, and whether a hint
+    /// added an item to it.
+    fn candidate(&mut self) -> (Input, u64, bool) {
         let (choice, rng) = (self.generator.rng.below(20), &mut self.generator.rng);
-        if let Some((entry, edit)) = (choice < 10).then(|| self.corpus.hint()).flatten() {
+        if let Some((entry, edit)) = (choice < 12).then(|| self.corpus.hint()).flatten() {
             let mut input = entry.input.clone();
             self.generator.edit(&mut input, &edit);
-            return (input, entry.steps);
+            return (input, entry.steps, edit.change == Change::Grow);
         }
         let (Some(entry), Some(donor)) = (self.corpus.pick(rng), self.corpus.pick(rng)) else {
-            return (Input::default(), 0);
+            return (Input::default(), 0, false);
         };
         // A new input is as good as a changed one only while they are small.
-        if choice % 10 < if entry.input.nodes.len() < 32 { 3 } else { usize::from(rng.one_in(4)) } {
-            return (Input::default(), 0);
+        if rng.one_in(if entry.input.nodes.len() < 32 { 3 } else { 40 }) {
+            return (Input::default(), 0, false);
         }
         let mut input = entry.input.clone();
         let count = rng.among([1, 1, 1, 2, 2, 4]);
@@ -166,7 +173,7 @@ impl Search<'_, '_> {
         for &at in places.iter().rev() {
             self.generator.mutate(&mut input, at, &donor.input);
         }
-        (input, entry.steps)
+        (input, entry.steps, false)
     }
 
     /// Runs an input, with more steps if it seems to need them, and counts it. Also gives the
@@ -272,10 +279,8 @@ impl Search<'_, '_> {
             Plan { steps, record_events: true },
         );
         let (places, rng) = (Places::new(&trial), &mut self.generator.rng);
-        // The same choices on both sides make the same hints of the same tests.
         let seed = rng.word();
-        let hints =
-            [0, 1].map(|side| hints::hints(&trial, side, &places, &mut super::random::Rng(seed)));
+        let hints = [0, 1].map(|side| hints::hints(&trial, side, &places, seed));
         let entry = Entry {
             input: trial.record.input,
             steps: if ended { record.steps } else { 0 },
