@@ -37,7 +37,7 @@ pub struct Sampling {
 
 impl Sampling {
     /// The default of [`samples`](Self::samples).
-    pub const DEFAULT_SAMPLES: usize = 3000;
+    pub const DEFAULT_SAMPLES: usize = 5000;
 }
 
 impl Default for Sampling {

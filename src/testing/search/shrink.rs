@@ -175,7 +175,7 @@ fn nearer_zero(value: &BigInt) -> Vec<BigInt> {
     let gaps = std::iter::successors(Some(value.clone()), |gap| Some(gap / 2));
     let mut nearer: Vec<_> =
         gaps.take_while(|gap| !gap.is_zero()).take(64).map(|gap| value - gap).collect();
-    if value.bits() > 4 {
+    if value.bits() > 1 {
         nearer.splice(1..1, [value.signum(), value.signum() * (value.abs() >> (value.bits() / 2))]);
     }
     if value.is_negative() {
