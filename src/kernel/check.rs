@@ -104,6 +104,11 @@ pub(crate) fn check(claim: &Claim<'_, '_>, derivation: &Derivation) -> Result<Pr
     })
 }
 
+/// A derivation may take this many machine steps, and more for each node: well above what search
+/// allows itself, so only a forged one that runs a loop gets there.
+const BASE_STEPS: usize = 2_000_000;
+const STEPS_PER_NODE: usize = 100;
+
 /// Tells whether the assumption was used.
 fn follow(claim: &Claim<'_, '_>, derivation: &Derivation) -> Result<bool, Refusal> {
     let (bump, arena) = (Bump::new(), Arena::new());
@@ -111,7 +116,11 @@ fn follow(claim: &Claim<'_, '_>, derivation: &Derivation) -> Result<bool, Refusa
     let mut open = vec![Goal::Run(start)];
     // A pair counts as related from the moment that its proof starts, under that proof's facts.
     let mut related: HashMap<PairKey, Chain<Facts>> = HashMap::new();
+    let limit = BASE_STEPS + STEPS_PER_NODE * kernel.programs.iter().map(|code| code.size).sum::<usize>();
     for &link in &derivation.links {
+        if kernel.steps > limit {
+            return Err(Refusal::TooLong);
+        }
         let goal = open.pop().ok_or(Refusal::WrongLength)?;
         if let (Goal::Values(values), Link::Known) = (goal, link) {
             let holds = |key| {

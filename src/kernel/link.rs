@@ -159,4 +159,6 @@ pub(crate) enum Refusal {
     NoSuchFact,
     #[error("the derivation leaves a goal open, or goes on after the last")]
     WrongLength,
+    #[error("the derivation takes more steps than the kernel allows")]
+    TooLong,
 }

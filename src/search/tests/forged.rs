@@ -29,6 +29,12 @@ fn a_derivation_closes_every_goal_and_no_more() {
 }
 
 #[test]
+fn a_derivation_cannot_run_a_loop_for_as_long_as_it_likes() {
+    let looping = r"(\x -> x x) (\x -> x x)";
+    refused(UPLC, [looping, "1"], &[&vec![BETA; 1_000_000]], Refusal::TooLong);
+}
+
+#[test]
 fn only_a_pair_whose_proof_has_begun_is_known() {
     refused(UPLC, [r"\x -> 1", r"\x -> 2"], &[&[Finish, Known]], Refusal::NoSuchFact);
 }
