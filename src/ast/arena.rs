@@ -39,6 +39,11 @@ impl Arena {
         self.nodes.alloc_str(text)
     }
 
+    /// Big integers are not counted.
+    pub(crate) fn allocated_bytes(&self) -> usize {
+        self.nodes.allocated_bytes()
+    }
+
     pub(crate) fn big_integer(&self, value: BigInt) -> &BigInt {
         self.integers.alloc(value)
     }

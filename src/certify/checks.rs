@@ -6,20 +6,31 @@ use crate::eval::Observe;
 use crate::kernel::{Claim, Subject};
 use crate::{search, testing, types};
 
-/// Fails only if `before` is not well formed.
+/// Fails only if `before` is not well formed. `replaced` says that an earlier step put another type
+/// in the place of a datatype.
 pub(super) fn check(
     before: &Program<'_>,
     after: &Program<'_>,
     passes: &[Pass],
+    replaced: bool,
     options: &Options,
 ) -> Result<Step, types::Error> {
     let passes = if passes.is_empty() { &[Pass::Auto] } else { passes };
     let arena = Arena::new();
-    let first = Subject::new(&arena, before)?;
+    let mut first = Subject::new(&arena, before)?;
+    if replaced {
+        first.distrust_types();
+    }
     let mut step = Step::unchecked(passes);
     match Subject::new(&arena, after) {
-        Ok(second) => {
-            step.types = compare_types(&arena, &first, &second);
+        Ok(mut second) => {
+            step.types = match second.follow(&arena, &first, None) {
+                Ok(Some(found)) => {
+                    Types::Kept { encoding: found.encoding, replaces_datatype: found.replaces }
+                }
+                Ok(None) => Types::Untyped,
+                Err(error) => rejected(&error),
+            };
             let assume_well_typed = options.assumptions.contains(&Assumption::WellTyped);
             relate(
                 &mut step,
@@ -46,17 +57,11 @@ fn rejected(error: &types::Error) -> Types {
     if error.is_limit() { Types::Unchecked { message } } else { Types::Broken { message } }
 }
 
-fn compare_types<'a>(arena: &'a Arena, before: &Subject<'a>, after: &Subject<'a>) -> Types {
-    let Some((before, after)) = before.typing().zip(after.typing()) else { return Types::Untyped };
-    types::preserved(arena, before, after, None)
-        .map_or_else(|error| rejected(&error), |encoding| Types::Kept { encoding })
-}
-
 /// The relation and evaluation checks, for programs whose types allow them.
 fn relate(step: &mut Step, claim: &Claim<'_, '_>, options: &Options) {
     let styles = match step.types {
-        Types::Kept { encoding: Some(style) } => vec![style],
-        Types::Kept { encoding: None } | Types::Untyped => search::styles(claim, &step.passes),
+        Types::Kept { encoding: Some(style), .. } => vec![style],
+        Types::Kept { .. } | Types::Untyped => search::styles(claim, &step.passes),
         Types::Broken { .. } | Types::Unchecked { .. } => return,
     };
     step.relation = search::prove(claim, &step.passes, &styles)

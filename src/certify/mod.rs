@@ -62,7 +62,7 @@ pub fn step(
     passes: &[Pass],
     options: &Options,
 ) -> Result<Step, IllFormed> {
-    checks::check(before, after, passes, options).map_err(IllFormed)
+    checks::check(before, after, passes, false, options).map_err(IllFormed)
 }
 
 /// Checks every step of a trace, on all cores.
@@ -72,11 +72,21 @@ pub fn step(
 /// If the trace's source is ill scoped or ill typed.
 pub fn trace(trace: &Trace<'_>, options: &Options) -> Result<Report, IllFormed> {
     let pairs: Vec<_> = trace.pairs().collect();
-    let checked = pairs.par_iter().enumerate().map(|(position, &(before, passes, after))| {
-        step(before, after, passes, options).or_else(|error| {
-            // The step that made this program has been blamed for it.
-            if position == 0 { Err(error) } else { Ok(Step::unchecked(passes)) }
-        })
-    });
-    Ok(Report::new(checked.collect::<Result<_, _>>()?, options.observe))
+    let check_from = |start: usize, replaced: bool| -> Result<Vec<Step>, IllFormed> {
+        let checked =
+            pairs.par_iter().enumerate().skip(start).map(|(position, &(before, passes, after))| {
+                checks::check(before, after, passes, replaced, options).or_else(|error| {
+                    // The step that made this program has been blamed for it.
+                    if position == 0 { Err(IllFormed(error)) } else { Ok(Step::unchecked(passes)) }
+                })
+            });
+        checked.collect()
+    };
+    let mut steps = check_from(0, false)?;
+    // This is rare, so the later steps are checked again and not made to wait.
+    let replaces = |step: &Step| matches!(step.types, Types::Kept { replaces_datatype: true, .. });
+    if let Some(position) = steps.iter().position(replaces) {
+        steps.splice(position + 1.., check_from(position + 1, true)?);
+    }
+    Ok(Report::new(steps, options.observe))
 }

@@ -161,3 +161,31 @@ fn swapped_constructors_are_well_typed_and_have_no_derivation() {
         );
     }
 }
+
+fn verdicts(texts: &[&str]) -> Vec<Verdict> {
+    let arena = Arena::new();
+    let mut programs = texts.iter().map(|text| format::parse(&arena, text).unwrap());
+    let mut trace = Trace::new(programs.next().unwrap());
+    trace.extend(programs.map(|program| (Pass::Auto, program)));
+    super::trace(&trace, &relation_only()).unwrap().steps.iter().map(|step| step.verdict).collect()
+}
+
+/// The encoded type also has values that are no constructor, such as one that always fails.
+#[test]
+fn a_type_does_not_become_a_datatype() {
+    let encoded = r"\(x : all r. r -> r -> r) -> x {integer} 0 0";
+    let declared = r"let data D | m where A : D B : D in \(x : D) -> m x {integer} 0 0";
+    assert_eq!(verdicts(&[declared, encoded, declared]), [Verdict::Certified, Verdict::Unproven]);
+}
+
+#[test]
+fn the_type_that_replaces_a_datatype_says_nothing_of_the_inputs() {
+    let declared = r"let data D | m where A : D B : D in \(x : D) -> 0";
+    let (replaced, inspecting) = (r"\(x : unit) -> 0", r"\(x : unit) -> case integer x [0]");
+    assert_eq!(verdicts(&[replaced, inspecting]), [Verdict::Certified]);
+    assert_eq!(verdicts(&[declared, inspecting]), [Verdict::Unproven]);
+    assert_eq!(
+        verdicts(&[declared, replaced, replaced, inspecting]),
+        [Verdict::Certified, Verdict::Certified, Verdict::Unproven]
+    );
+}

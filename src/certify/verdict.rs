@@ -42,6 +42,8 @@ pub enum Types {
     Kept {
         /// The encoding that the datatypes in the type went through, if any.
         encoding: Option<DatatypeStyle>,
+        /// Whether another type stands in for a datatype that is never built or matched.
+        replaces_datatype: bool,
     },
     /// One of the programs has no types. Both are well formed.
     Untyped,

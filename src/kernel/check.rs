@@ -6,7 +6,7 @@ use super::identity::PairKey;
 use super::link::{Assumption, Derivation, Link, Refusal, Rule};
 use crate::ast::{AnyTerm, Arena, DatatypeStyle, Program};
 use crate::eval::Observe;
-use crate::types::{self, Typing};
+use crate::types::{self, Correspondence, Typing};
 use bumpalo::Bump;
 use hashbrown::HashMap;
 use serde::Serialize;
@@ -16,6 +16,10 @@ use std::collections::BTreeMap;
 pub(crate) struct Subject<'a> {
     program: Program<'a>,
     typing: Option<Typing<'a>>,
+    /// Whether its inputs are known to have its type.
+    has_typed_inputs: bool,
+    /// Whether its type leaves out inputs that the program before it takes.
+    narrows_inputs: bool,
 }
 
 impl<'a> Subject<'a> {
@@ -24,7 +28,36 @@ impl<'a> Subject<'a> {
             AnyTerm::Typed(_) => Some(types::infer(arena, program)?),
             AnyTerm::Untyped(_) => types::check_scope(program).map(|()| None)?,
         };
-        Ok(Subject { program: *program, typing })
+        Ok(Subject { program: *program, typing, has_typed_inputs: true, narrows_inputs: false })
+    }
+
+    /// Makes this the successor of `before`, and compares their types if both have one.
+    ///
+    /// Once a step has put another type in the place of a datatype, inputs are still values of the
+    /// datatype, so no rule may rely on the types of this program or of a later one.
+    pub fn follow(
+        &mut self,
+        arena: &'a Arena,
+        before: &Self,
+        style: Option<DatatypeStyle>,
+    ) -> Result<Option<Correspondence>, types::Error> {
+        let both = before.typing().zip(self.typing());
+        let found = both
+            .map(|(before, after)| types::correspondence(arena, before, after, style))
+            .transpose()?;
+        self.has_typed_inputs =
+            before.has_typed_inputs && !found.is_some_and(|found| found.replaces);
+        self.narrows_inputs = found.map_or(self.typing.is_some(), |found| found.decodes);
+        Ok(found)
+    }
+
+    pub fn distrust_types(&mut self) {
+        self.has_typed_inputs = false;
+    }
+
+    /// The typing, if the rules may rely on it.
+    pub(super) fn reliable_typing(&self) -> Option<&Typing<'a>> {
+        self.typing().filter(|_| self.has_typed_inputs)
     }
 
     pub fn program(&self) -> &Program<'a> {
@@ -36,7 +69,7 @@ impl<'a> Subject<'a> {
     }
 }
 
-/// That two programs behave alike.
+/// That two programs behave alike. The second must [follow](Subject::follow) the first.
 #[derive(Clone, Copy)]
 pub(crate) struct Claim<'s, 'a> {
     pub subjects: [&'s Subject<'a>; 2],
@@ -83,8 +116,8 @@ impl Proof {
 
 /// Follows the links once, with no search.
 pub(crate) fn check(claim: &Claim<'_, '_>, derivation: &Derivation) -> Result<Proof, Refusal> {
-    if let [None, Some(_)] = claim.subjects.map(Subject::typing) {
-        return Err(Refusal::AddsTypes);
+    if claim.subjects[1].narrows_inputs {
+        return Err(Refusal::NarrowsInputs);
     }
     let assumed = if derivation.links == [Link::Rename] {
         let [before, after] = claim.subjects.map(|subject| subject.program.term);
@@ -108,6 +141,7 @@ pub(crate) fn check(claim: &Claim<'_, '_>, derivation: &Derivation) -> Result<Pr
 /// allows itself, so only a forged one that runs a loop gets there.
 const BASE_STEPS: usize = 2_000_000;
 const STEPS_PER_NODE: usize = 100;
+const BYTES_PER_STEP: usize = 256;
 
 /// Tells whether the assumption was used.
 fn follow(claim: &Claim<'_, '_>, derivation: &Derivation) -> Result<bool, Refusal> {
@@ -116,9 +150,12 @@ fn follow(claim: &Claim<'_, '_>, derivation: &Derivation) -> Result<bool, Refusa
     let mut open = vec![Goal::Run(start)];
     // A pair counts as related from the moment that its proof starts, under that proof's facts.
     let mut related: HashMap<PairKey, Chain<Facts>> = HashMap::new();
-    let limit = BASE_STEPS + STEPS_PER_NODE * kernel.programs.iter().map(|code| code.size).sum::<usize>();
+    let limit =
+        BASE_STEPS + STEPS_PER_NODE * kernel.programs.iter().map(|code| code.size).sum::<usize>();
     for &link in &derivation.links {
-        if kernel.steps > limit {
+        if kernel.steps > limit
+            || bump.allocated_bytes() + arena.allocated_bytes() > BYTES_PER_STEP * limit
+        {
             return Err(Refusal::TooLong);
         }
         let goal = open.pop().ok_or(Refusal::WrongLength)?;

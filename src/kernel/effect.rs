@@ -11,7 +11,7 @@
 //! ```
 
 use super::chain::Chain;
-use super::goal::{Debt, Fact, Goal, Kernel, Run};
+use super::goal::{Debt, Fact, Goal, Kernel, Knowledge, Run};
 use super::link::{Refusal, Side};
 use super::machine::{Op, Stack};
 use super::relate::call_parts;
@@ -98,11 +98,11 @@ impl<'k> Kernel<'k> {
             // That is sound only for an operation that ran inside them.
             let others =
                 others.filter(|_| fact >= run.known.inherited).ok_or(Refusal::NoSuchFact)?;
-            self.operands(
-                run,
-                if side == Side::Before { [op, others] } else { [others, op] },
-                out,
-            )?;
+            // Nor may it use this fact or a later one: until it is paid for, the operation that the
+            // other side did ahead is not known to return.
+            let known = Knowledge { facts: run.known.facts.prefix(fact), ..run.known };
+            let ops = if side == Side::Before { [op, others] } else { [others, op] };
+            self.operands(&Run { known, ..*run }, ops, out)?;
         }
         let mut next = *run;
         if let Some(paid) =

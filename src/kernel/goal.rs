@@ -117,14 +117,17 @@ impl<'k> Kernel<'k> {
         claim: &Claim<'_, 'k>,
         style: DatatypeStyle,
     ) -> (Self, Run<'k>) {
-        let safety = Side::BOTH.map(|side| match claim.subjects[side as usize].typing() {
-            Some(_) => Safety::Typed,
-            None if side == Side::Before && claim.assume_well_typed => Safety::Assumed,
-            None => Safety::Unknown,
+        let safety = Side::BOTH.map(|side| {
+            let subject = claim.subjects[side as usize];
+            match (subject.reliable_typing(), subject.typing()) {
+                (Some(_), _) => Safety::Typed,
+                (_, None) if side == Side::Before && claim.assume_well_typed => Safety::Assumed,
+                _ => Safety::Unknown,
+            }
         });
         let programs = claim
             .subjects
-            .map(|subject| erase(bump, subject.program().term, subject.typing(), style));
+            .map(|subject| erase(bump, subject.program().term, subject.reliable_typing(), style));
         let (observe, identities) = (claim.observe, Identities::default());
         let mut kernel = Kernel {
             bump,

@@ -151,14 +151,12 @@ pub(crate) enum Refusal {
     Owed,
     #[error("it holds only for a well-typed program")]
     Untyped,
-    #[error(
-        "a step cannot give types to an untyped program: they would hold only for some of its inputs"
-    )]
-    AddsTypes,
+    #[error("a step cannot add types, or turn a type into a datatype: that leaves out some inputs")]
+    NarrowsInputs,
     #[error("the derivation names a fact that does not hold here")]
     NoSuchFact,
     #[error("the derivation leaves a goal open, or goes on after the last")]
     WrongLength,
-    #[error("the derivation takes more steps than the kernel allows")]
+    #[error("the derivation takes more steps or memory than the kernel allows")]
     TooLong,
 }

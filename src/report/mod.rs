@@ -112,9 +112,9 @@ fn cells(step: &Step) -> [String; 5] {
         Relation::Unchecked => "not checked".to_owned(),
     };
     let types = match step.types {
-        Types::Kept { encoding: None } => "kept",
-        Types::Kept { encoding: Some(DatatypeStyle::Scott) } => "kept (Scott)",
-        Types::Kept { encoding: Some(DatatypeStyle::SumsOfProducts) } => "kept (sop)",
+        Types::Kept { encoding: None, .. } => "kept",
+        Types::Kept { encoding: Some(DatatypeStyle::Scott), .. } => "kept (Scott)",
+        Types::Kept { encoding: Some(DatatypeStyle::SumsOfProducts), .. } => "kept (sop)",
         Types::Untyped => "untyped",
         Types::Broken { .. } => "broken",
         Types::Unchecked { .. } => "not checked",

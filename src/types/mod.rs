@@ -33,6 +33,7 @@ mod tests;
 pub use error::Error;
 pub(crate) use normal::normalise;
 pub use preserve::preserved;
+pub(crate) use preserve::{Correspondence, correspondence};
 pub use scope::check_scope;
 
 use crate::ast::pir::{Datatype, Recursivity, Term};

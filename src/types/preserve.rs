@@ -27,6 +27,26 @@ pub fn preserved<'a>(
     after: &Typing<'a>,
     style: Option<DatatypeStyle>,
 ) -> Result<Option<DatatypeStyle>, Error> {
+    correspondence(arena, before, after, style).map(|found| found.encoding)
+}
+
+/// How the datatypes in two equal types correspond.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Correspondence {
+    pub encoding: Option<DatatypeStyle>,
+    /// Whether `after` has a datatype where `before` has its encoding, which has more values.
+    pub decodes: bool,
+    /// Whether `after` has an unrelated type where `before` has a datatype.
+    pub replaces: bool,
+}
+
+/// [`preserved`], with all that it found.
+pub(crate) fn correspondence<'a>(
+    arena: &'a Arena,
+    before: &Typing<'a>,
+    after: &Typing<'a>,
+    style: Option<DatatypeStyle>,
+) -> Result<Correspondence, Error> {
     let by_name = |typing: &Typing<'a>| {
         typing.datatypes.iter().map(|escaped| (escaped.definition.decl.name, *escaped)).collect()
     };
@@ -54,9 +74,16 @@ pub fn preserved<'a>(
                 pending,
                 replaced,
                 encodings,
+                decodes: false,
             };
             match walk.compare(before.ty, after.ty)? {
-                Ok(()) => return Ok((walk.encodings > 0).then_some(style)),
+                Ok(()) => {
+                    return Ok(Correspondence {
+                        encoding: (walk.encodings > 0).then_some(style),
+                        decodes: walk.decodes,
+                        replaces: walk.replaced.values().any(Option::is_some),
+                    });
+                }
                 Err(difference) => detail = difference,
             }
         }
@@ -76,6 +103,7 @@ struct Walk<'w, 'a> {
     /// What replaced each datatype of `before`; `None` for one that was kept or encoded.
     replaced: HashMap<Name<'a>, Option<Type<'a>>>,
     encodings: usize,
+    decodes: bool,
 }
 
 impl<'a> Walk<'_, 'a> {
@@ -111,6 +139,7 @@ impl<'a> Walk<'_, 'a> {
                 Ok(self.keep(first.definition.decl.name) && self.all_same(&these, &those)?)
             }
             (None, Some((escaped, arguments))) => {
+                self.decodes = true;
                 let b = self.encode(&escaped, arguments, a)?;
                 self.same_form(a, b)
             }

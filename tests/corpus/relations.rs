@@ -274,7 +274,7 @@ fn the_guardrails_differ_in_their_constants_and_are_not_certified() {
     for pair in programs.windows(2) {
         let step = certify::step(&pair[0], &pair[1], &[Pass::Auto], &relation_only()).unwrap();
         assert!(
-            step.verdict == Verdict::Unproven && step.to_string().contains("unsafeRatio"),
+            step.verdict == Verdict::Unproven && step.to_string().contains("has the constant"),
             "{step}"
         );
     }

@@ -7,7 +7,6 @@ use crate::ast::{Arena, DatatypeStyle, Language, Program};
 use crate::eval::Observe;
 use crate::format::{self, PlutusVersion, Script, ScriptHash};
 use crate::kernel::{self, Assumption, Claim, Derivation, Proof, Subject};
-use crate::types;
 use serde::Serialize;
 use std::collections::BTreeMap;
 
@@ -131,15 +130,14 @@ impl Certificate {
         let (mut before, mut assumptions, mut datatypes) = (subject(0)?, Vec::new(), None);
         let typed = before.typing().is_some();
         for (number, step) in (1..).zip(&contents.steps) {
-            let after = subject(number)?;
+            let mut after = subject(number)?;
             let failed = |cause: String| Invalid::Step(number, cause);
-            let encoded = match (before.typing(), after.typing()) {
-                (Some(before), Some(after)) => {
-                    types::preserved(&arena, before, after, Some(step.datatypes))
-                        .map_err(|error| failed(error.to_string()))?
-                        .is_some()
-                }
-                (before, _) => before.is_some_and(|typing| !typing.datatypes.is_empty()),
+            let types = after
+                .follow(&arena, &before, Some(step.datatypes))
+                .map_err(|error| failed(error.to_string()))?;
+            let encoded = match types {
+                Some(found) => found.encoding.is_some(),
+                None => before.typing().is_some_and(|typing| !typing.datatypes.is_empty()),
             };
             if encoded && *datatypes.get_or_insert(step.datatypes) != step.datatypes {
                 return Err(Invalid::MixedStyles);

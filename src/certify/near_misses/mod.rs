@@ -13,7 +13,7 @@ use crate::eval::Observe;
 use crate::kernel::{self, Claim, Proof, Rule, Subject};
 use crate::testing::programs::{Generator, mutate};
 use crate::testing::{self, Sampling};
-use crate::{compile, format, search, types};
+use crate::{compile, format, search};
 use std::collections::BTreeMap;
 
 /// SplitMix64.
@@ -89,11 +89,9 @@ struct Tally {
 fn check(seed: u64, tally: &mut Tally) -> Option<()> {
     let (arena, mut dice) = (Arena::new(), Dice(seed));
     let Case { programs, assume_well_typed, style } = generate(&arena, &mut dice)?;
-    let [before, after] =
+    let [before, mut after] =
         [Subject::new(&arena, &programs[0]).ok()?, Subject::new(&arena, &programs[1]).ok()?];
-    if let Some((before, after)) = before.typing().zip(after.typing()) {
-        types::preserved(&arena, before, after, None).ok()?;
-    }
+    after.follow(&arena, &before, None).ok()?;
     programs[0].term.first_difference(programs[1].term)?;
     let observe = dice.pick([Observe::Exact, Observe::Outcome])?;
     let claim = Claim { subjects: [&before, &after], observe, assume_well_typed };

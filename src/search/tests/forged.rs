@@ -185,6 +185,34 @@ fn an_outer_call_is_not_reused_on_the_strength_of_what_is_being_proved() {
 }
 
 #[test]
+fn a_debt_is_not_paid_by_assuming_that_it_or_a_later_one_is() {
+    let outcome = Setting { observe: Observe::Outcome, ..PIR };
+    let calling = |name, callee| {
+        format!(r"!{name} : unit -> unit = \(u : unit) -> let !r : unit = {callee} () in ()")
+    };
+    let returning = r"(\(u : unit) -> ()) ()";
+    let circular = |fact| [Same, Bodies(usize::MAX), Reuse(Before, fact), Finish, Same];
+    let alone = format!("letrec {} in f ()", calling("f", "f"));
+    let links: &[&[Link]] = &[&[Ahead(Before), Reuse(After, 0)], &circular(0), &[Finish, Same]];
+    refused(outcome, [&alone, returning], links, Refusal::NoSuchFact);
+
+    let mutual = format!(
+        "letrec {} {} in let !a : unit = f () in g ()",
+        calling("f", "g"),
+        calling("g", "f")
+    );
+    let twice = format!("let !a : unit = {returning} in {returning}");
+    let links: &[&[Link]] = &[
+        &[Ahead(Before), Ahead(Before), Reuse(After, 0)],
+        &circular(1),
+        &[Reuse(After, 1)],
+        &circular(0),
+        &[Finish, Same],
+    ];
+    refused(outcome, [&mutual, &twice], links, Refusal::NoSuchFact);
+}
+
+#[test]
 fn a_side_that_may_have_failed_lends_no_assumption() {
     // If `x` is no integer, `before` never meets `s`, which may then have no fields.
     let texts = [

@@ -26,11 +26,13 @@ const PIR: Setting = Setting { language: Language::Pir, ..UPLC };
 impl Setting {
     fn claim<R>(self, texts: [&str; 2], with: impl FnOnce(&Claim<'_, '_>) -> R) -> R {
         let arena = Arena::new();
-        let [before, after] = texts.map(|text| {
+        let [before, mut after] = texts.map(|text| {
             let program =
                 parse_as(&arena, text, self.language).unwrap_or_else(|error| panic!("{error}"));
             Subject::new(&arena, &program).unwrap_or_else(|error| panic!("{text}: {error}"))
         });
+        // Forged derivations need not keep the type.
+        let _ = after.follow(&arena, &before, None);
         with(&Claim {
             subjects: [&before, &after],
             observe: self.observe,
