@@ -19,7 +19,7 @@ fn careless<'a>(arena: &'a Arena, term: Term<'a>) -> Term<'a> {
 fn a_sound_pass_agrees_and_has_derivations() {
     let report = Harness::reference(Language::Pir, &[Pass::DeadCode])
         .programs(40)
-        .certify(&[Pass::Auto])
+        .certify(&[Pass::DeadCode])
         .fuzz();
     report.assert_agrees();
     assert!(report.programs == 40 && report.changed > 0, "{report}");

@@ -185,6 +185,23 @@ fn an_outer_call_is_not_reused_on_the_strength_of_what_is_being_proved() {
 }
 
 #[test]
+fn inside_a_function_only_a_builtin_is_taken_from_the_other_side() {
+    for (call, allowed) in [("unIData x", Ok(())), ("x 1", Err(Refusal::NoSuchFact))] {
+        let before = format!(r"\x g -> (\y -> constr 0 [g (delay y), y]) ({call})");
+        let after = format!(r"\x g -> constr 0 [g (delay ({call})), {call}]");
+        let inside = [Bodies(1), Reuse(After, 0), Finish, Same];
+        let links: &[&[Link]] = &[
+            &ENTER,
+            &ENTER,
+            &[Ahead(Before), BETA, Step],
+            &inside,
+            &[Same, Reuse(After, 0), Finish, Parts, Same, Same],
+        ];
+        assert_eq!(OUTCOME.follow([&before, &after], &links.concat()), allowed);
+    }
+}
+
+#[test]
 fn a_debt_is_not_paid_by_assuming_that_it_or_a_later_one_is() {
     let outcome = Setting { observe: Observe::Outcome, ..PIR };
     let calling = |name, callee| {

@@ -32,6 +32,7 @@ fn values_must_agree_in_every_part() {
     differ("addInteger", "addInteger 1");
     differ("force fstPair", "force (force fstPair)");
     differ(r"\x -> 1", "delay 1");
+    differ(r"\x -> error", "delay error");
     differ("1", "error");
     twins(UPLC, [r"\x -> 1", "?"], r"\y -> 1", r"\y -> 2");
 }
@@ -201,6 +202,9 @@ fn an_untyped_condition_may_be_no_boolean() {
 fn the_fields_of_an_untyped_case_are_counted_only_by_assumption() {
     needs(ASSUMING, UPLC, [r"\s -> force (case s [\x -> delay x])", r"\s -> case s [\x -> x]"]);
     twins(UPLC, [r"\s -> force (case s [delay (?)])", r"\s -> case s [?]"], "1", r"\x -> x");
+    let built =
+        [r"\s f -> case (case s [\x -> constr 0 [?]]) [\y -> y]", r"\s f -> case s [\x -> ?]"];
+    twins(ASSUMING, built, "x", "f x");
     // With nothing to reject a function, fewer fields are no type error.
     assert!(
         ASSUMING
