@@ -157,29 +157,41 @@ fn digest(value: impl Hash) -> u64 {
 
 #[derive(Default)]
 struct Outliner<'a> {
-    parameters: Scope<'a, ()>,
+    is_parameter: Scope<'a, bool>,
     pieces: Vec<Piece<'a>>,
 }
 
 impl<'a> Outliner<'a> {
+    fn group(&mut self, recursivity: Recursivity, bindings: &[Binding<'a>], place: u64) {
+        if recursivity == Recursivity::Rec {
+            bindings
+                .iter()
+                .flat_map(Binding::term_names)
+                .for_each(|name| self.is_parameter.bind(name, false));
+        }
+        for binding in bindings {
+            if let Binding::Term(strictness, _, term) = *binding {
+                let outline = digest((strictness, descend(|| self.outline(term, place))));
+                self.pieces.push(Piece { term, outline, place });
+            }
+            binding.term_names().for_each(|name| self.is_parameter.bind(name, false));
+        }
+    }
+
     fn outline(&mut self, term: Term<'a>, place: u64) -> u64 {
-        let depth = self.parameters.depth();
+        let depth = self.is_parameter.depth();
         let detail = match *term.node() {
-            Node::Let(_, bindings, body) => {
-                for binding in bindings {
-                    if let Binding::Term(strictness, _, term) = *binding {
-                        let place = digest((place, usize::MAX));
-                        let outline = digest((strictness, descend(|| self.outline(term, place))));
-                        self.pieces.push(Piece { term, outline, place });
-                    }
-                }
-                return descend(|| self.outline(body, place));
+            Node::Let(recursivity, bindings, body) => {
+                self.group(recursivity, bindings, digest((place, usize::MAX)));
+                let outline = descend(|| self.outline(body, place));
+                self.is_parameter.close(depth);
+                return outline;
             }
             Node::Lam(name, ..) => {
-                self.parameters.bind(name, ());
+                self.is_parameter.bind(name, true);
                 0
             }
-            Node::Var(name) => self.parameters.get(name).is_some().into(),
+            Node::Var(name) => (self.is_parameter.get(name) == Some(true)).into(),
             Node::Constant(constant) => digest(constant),
             Node::Builtin(builtin) => builtin as u64,
             _ => 0,
@@ -190,7 +202,7 @@ impl<'a> Outliner<'a> {
             position += 1;
             outline = digest((outline, descend(|| self.outline(child, digest((place, position))))));
         });
-        self.parameters.close(depth);
+        self.is_parameter.close(depth);
         outline
     }
 }
