@@ -9,7 +9,6 @@
 mod agda;
 mod certificate;
 mod checks;
-pub mod coq;
 mod folder;
 #[cfg(test)]
 mod near_misses;

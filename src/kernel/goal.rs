@@ -96,7 +96,7 @@ pub(super) enum Safety {
 
 /// The rules, with the storage and settings of one derivation.
 pub(crate) struct Kernel<'k> {
-    pub(super) bump: &'k Bump,
+    pub bump: &'k Bump,
     pub(super) arena: &'k Arena,
     pub programs: [&'k Expr<'k>; 2],
     pub(super) observe: Observe,

@@ -134,7 +134,6 @@ impl<'k> Lemmas<'k> {
 
 impl<'k> Prover<'k> {
     pub fn values(&mut self, values: Values<'k>) -> Result<(), Stuck<'k>> {
-        let here = Stuck { goal: Goal::Values(values), at_bound: self.spent() };
         if values.pair[0].is(values.pair[1]) {
             self.lemmas.record(Link::Same);
             return Ok(());
@@ -146,14 +145,17 @@ impl<'k> Prover<'k> {
             self.lemmas.cite(id);
             return Ok(());
         }
-        if let Some(&stuck) = self.lemmas.failures.get(&key).or(here.at_bound.then_some(&here)) {
+        if let Some(&stuck) = self.lemmas.failures.get(&key) {
             return Err(stuck);
+        }
+        if self.spent() {
+            return Err(self.stuck(Goal::Values(values)));
         }
         let Err(by_parts) = self.lemma(values, Link::Parts, exact, values.known.facts) else {
             return Ok(());
         };
         let Err(by_bodies) = self.bodies(values, key) else { return Ok(()) };
-        let stuck = by_bodies.or(by_parts).unwrap_or(here);
+        let stuck = by_bodies.or(by_parts).unwrap_or_else(|| self.stuck(Goal::Values(values)));
         if values.pair.iter().any(|value| value.callee().is_some()) {
             self.lemmas.failures.insert(key, stuck);
         }
@@ -183,7 +185,7 @@ impl<'k> Prover<'k> {
         }
         let nested = self.lemmas.open_codes.entry(codes).or_default();
         if *nested > self.effort.repeats {
-            return Err(Some(Stuck { goal: Goal::Values(values), at_bound: true }));
+            return Err(Some(Stuck { at_bound: true, ..self.stuck(Goal::Values(values)) }));
         }
         *nested += 1;
         let result = self.lemma(values, link, key, facts);

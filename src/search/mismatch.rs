@@ -47,7 +47,7 @@ impl Mismatch {
     }
 
     pub(super) fn explain(programs: [&Program<'_>; 2], stuck: &Stuck<'_>) -> Box<Self> {
-        let (terms, mut reason) = match &stuck.goal {
+        let (terms, mut reason) = match stuck.goal {
             Goal::Run(run) => explain_run(run),
             Goal::Values(values) => explain_values(values),
         };

@@ -23,7 +23,7 @@ const STEPS_PER_LARGE_NODE: usize = 8;
 /// A goal that search gave up on.
 #[derive(Clone, Copy)]
 pub(super) struct Stuck<'k> {
-    pub goal: Goal<'k>,
+    pub goal: &'k Goal<'k>,
     /// Whether it was for lack of steps, and not of rules.
     pub at_bound: bool,
 }
@@ -67,6 +67,10 @@ impl<'k> Prover<'k> {
         self.kernel.steps > self.budget
     }
 
+    pub fn stuck(&self, goal: Goal<'k>) -> Stuck<'k> {
+        Stuck { goal: self.kernel.bump.alloc(goal), at_bound: self.spent() }
+    }
+
     pub fn goal(&mut self, goal: Goal<'k>) -> Result<(), Stuck<'k>> {
         descend(|| match goal {
             Goal::Run(run) => self.run(run),
@@ -84,7 +88,7 @@ impl<'k> Prover<'k> {
                 self.simplify(&mut run, side);
             }
             if self.spent() {
-                break Err(cause.unwrap_or(Stuck { goal: Goal::Run(run), at_bound: true }));
+                break Err(cause.unwrap_or(self.stuck(Goal::Run(run))));
             }
             let paired = self.pair(&run);
             let next = match paired {
@@ -102,9 +106,7 @@ impl<'k> Prover<'k> {
                 Some(Some(next)) => run = next,
                 Some(None) => break Ok(()),
                 None => {
-                    break Err(
-                        cause.unwrap_or(Stuck { goal: Goal::Run(run), at_bound: self.spent() })
-                    );
+                    break Err(cause.unwrap_or(self.stuck(Goal::Run(run))));
                 }
             }
         };

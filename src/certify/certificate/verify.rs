@@ -6,7 +6,7 @@ use super::{Certificate, links};
 use crate::ast::{Arena, DatatypeStyle, Language, Program};
 use crate::eval::Observe;
 use crate::format::{self, PlutusVersion, Script, ScriptHash};
-use crate::kernel::{self, Assumption, Claim, Derivation, Proof, Subject};
+use crate::kernel::{self, Assumption, Claim, Derivation, Subject};
 use serde::Serialize;
 use std::collections::BTreeMap;
 
@@ -84,7 +84,7 @@ impl Certificate {
     ///
     /// At the first thing that does not hold.
     pub fn verify(&self, ends: &Ends<'_>) -> Result<Established, Invalid> {
-        let established = self.for_each_step(|_, _, _| ())?;
+        let established = self.establish()?;
         let (arena, last) = (Arena::new(), self.0.steps.len());
         let differs = |number, given: Option<Program>| {
             let held =
@@ -111,11 +111,8 @@ impl Certificate {
         ends.hash.is_none_or(has_hash).then_some(established).ok_or(Invalid::Hash)
     }
 
-    /// Verifies all but the ends, and shows each step to `visit` once it has passed.
-    pub(crate) fn for_each_step(
-        &self,
-        mut visit: impl FnMut(&Claim<'_, '_>, &Derivation, &Proof),
-    ) -> Result<Established, Invalid> {
+    /// Verifies all but the ends.
+    fn establish(&self) -> Result<Established, Invalid> {
         let contents = &self.0;
         if contents.steps.is_empty() || contents.programs.len() != contents.steps.len() + 1 {
             return Err(Invalid::Length);
@@ -149,7 +146,6 @@ impl Certificate {
             let derivation = Derivation { style: step.datatypes, links };
             let proof = kernel::check(&claim, &derivation)
                 .map_err(|refusal| failed(refusal.to_string()))?;
-            visit(&claim, &derivation, &proof);
             assumptions.extend(proof.assumptions());
             before = after;
         }

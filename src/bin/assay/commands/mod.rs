@@ -5,7 +5,6 @@ pub mod compile;
 pub mod convert;
 pub mod diff;
 pub mod eval;
-pub mod export_coq;
 pub mod fuzz;
 pub mod typecheck;
 pub mod verify;

@@ -37,7 +37,7 @@ enum Answer {
     },
 }
 
-pub fn read(path: &Path) -> Fallible<Certificate> {
+fn read(path: &Path) -> Fallible<Certificate> {
     let bytes =
         std::fs::read(path).map_err(|error| format!("cannot read {}: {error}", path.display()))?;
     Ok(Certificate::from_bytes(&bytes).map_err(|error| format!("{}: {error}", path.display()))?)

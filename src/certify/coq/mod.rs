@@ -1,1 +1,0 @@
-//! Exports a certificate as a Coq development.

@@ -1,1 +1,0 @@
-//! Certificates checked by Coq.
