@@ -150,7 +150,7 @@ impl<'r> Run<'r> {
         let (cause, subjects) = match &fault {
             Fault::Error => (Cause::Error, &[][..]),
             Fault::FreeVariable => (Cause::FreeVariable, &[][..]),
-            Fault::Apply(head, _) => (Cause::Apply, std::slice::from_ref(head)),
+            Fault::Apply(head) => (Cause::Apply, std::slice::from_ref(head)),
             Fault::Force(value) => (Cause::Force, std::slice::from_ref(value)),
             Fault::Case(value, _) => (Cause::Case, std::slice::from_ref(value)),
             Fault::Builtin(builtin, arguments, _) => (Cause::Builtin(*builtin), *arguments),

@@ -145,12 +145,6 @@ impl<'r, O: Observer<'r>> Run<'r, O> {
         Value::from_constant(self.context.heap, constant)
     }
 
-    /// A `constr`, which also serves as a value of a datatype.
-    pub fn constr(&self, tag: u64, fields: &[Value<'r>]) -> Value<'r> {
-        let cell = |at: usize| at.checked_sub(1).map_or(Value::small(tag as i64), |at| fields[at]);
-        Value::constr(self.context.heap.fill(fields.len() + 1, cell), false)
-    }
-
     pub fn apply(&mut self, function: Value<'r>, argument: Value<'r>) -> Step<'r> {
         self.count(StepKind::Apply)?;
         // SAFETY: the stub pops a function and applies it to the accumulator.

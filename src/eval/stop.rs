@@ -43,7 +43,7 @@ pub(crate) enum Fault<'r> {
     Error,
     FreeVariable,
     /// What is not a function, and its argument.
-    Apply(Value<'r>, Value<'r>),
+    Apply(Value<'r>),
     /// What was forced or instantiated.
     Force(Value<'r>),
     /// A scrutinee, and the number of branches.
@@ -65,7 +65,7 @@ impl fmt::Display for Fault<'_> {
         match *self {
             Fault::Error => f.write_str("reached `error`"),
             Fault::FreeVariable => f.write_str("reached a free variable"),
-            Fault::Apply(head, _) => write!(f, "applied {}", head.describe()),
+            Fault::Apply(head) => write!(f, "applied {}", head.describe()),
             Fault::Force(value) => write!(f, "forced {}", value.describe()),
             Fault::Case(value, branches) => {
                 write!(f, "no branch of {branches} matches {}", value.describe())

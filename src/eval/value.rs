@@ -384,11 +384,6 @@ impl<'r> Value<'r> {
         }
     }
 
-    /// Equal for a value and its copies.
-    pub(super) fn identity(self) -> (u64, u64) {
-        (self.head, self.body)
-    }
-
     /// A few words for an error message.
     pub(super) fn describe(self) -> String {
         match (self.shape(), self.as_partial()) {

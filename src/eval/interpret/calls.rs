@@ -80,7 +80,7 @@ impl<'r, O: Observer<'r>> Registers<'_, 'r, O> {
             Some(partial @ Partial { forces: 0, missing, .. }) => {
                 self.give(Partial { missing: missing - 1, ..partial }, argument)
             }
-            _ => Err(self.run.fail(Fault::Apply(function, argument))),
+            _ => Err(self.run.fail(Fault::Apply(function))),
         }
     }
 

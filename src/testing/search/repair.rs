@@ -19,7 +19,7 @@ pub(super) fn repair(trial: &Trial<'_>, generator: &mut Generator<'_, '_>) -> Op
         Some(Edit { at, change: Change::Extend })
     };
     let (value, change) = match fault {
-        Fault::Apply(head, _) => (head, Change::BecomeFunction),
+        Fault::Apply(head) => (head, Change::BecomeFunction),
         Fault::Force(value) => (value, Change::BecomeDelay),
         Fault::Case(list, 1) if list.list_len() == Some(0) => return extend(list, generator),
         Fault::Case(value, branches) => {
