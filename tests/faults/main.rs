@@ -8,13 +8,16 @@ mod typed;
 mod untyped;
 
 use plutus_assay::ast::{AnyTerm, Arena, DatatypeStyle, Language, Pass, Program, pir, uplc};
+use plutus_assay::harness::{self, Finding, Harness};
 use plutus_assay::testing::programs::{self, Generator};
 use plutus_assay::testing::{self, Comparison, Sampling, Verdict};
 use plutus_assay::{compile, format, types};
 use rayon::prelude::*;
 
 /// How many programs may be tried for each fault.
-const PATIENCE: u64 = 20_000;
+const PATIENCE: u64 = 50_000;
+/// How many inputs each pair is run on.
+const SAMPLES: usize = 12;
 const LARGEST_FINDING: usize = 30;
 
 type TypedRule = for<'a> fn(&'a Arena, pir::Term<'a>) -> Option<pir::Term<'a>>;
@@ -72,19 +75,11 @@ impl Fault {
         compile::run(arena, self.pass, &faulty, &compile::Options::default()).unwrap_or(otherwise)
     }
 
-    /// The first seed whose program is miscompiled, and that program shrunk.
-    fn find(&self) -> Option<(u64, usize, String)> {
+    fn find(&self) -> Option<Finding> {
         let language = if let Rule::Typed(_) = self.rule { Language::Pir } else { Language::Uplc };
-        let generator = Generator::new(language);
-        let miscompiles = |program: &Program<'_>| {
-            compare(program, &self.run(&Arena::new(), program), None)
-                .is_some_and(|it| it.verdict == Verdict::Refuted)
-        };
-        let seed =
-            (0..PATIENCE).find(|&seed| miscompiles(&generator.from_seed(&Arena::new(), seed)))?;
-        let arena = Arena::new();
-        let smallest = generator.shrink_seed(&arena, seed, miscompiles).term;
-        Some((seed, smallest.size(), format::excerpt(smallest, 200)))
+        let mut harness = Harness::new(language, |arena, program| Ok(self.run(arena, program)));
+        harness.sampling.samples = SAMPLES;
+        harness.programs(PATIENCE).fuzz().findings.pop()
     }
 }
 
@@ -95,20 +90,20 @@ fn compare<'a>(
     style: Option<DatatypeStyle>,
 ) -> Option<Comparison> {
     let mut sampling = Sampling::default();
-    (sampling.samples, sampling.shrink, sampling.datatypes) = (12, false, style);
+    (sampling.samples, sampling.shrink, sampling.datatypes) = (SAMPLES, false, style);
     (!before.term.alpha_eq(after.term)).then(|| testing::compare(before, after, &sampling))
 }
 
 #[test]
 fn every_seeded_fault_is_found_and_shrunk() {
-    let faults: Vec<_> = typed::FAULTS.iter().chain(untyped::FAULTS).collect();
-    let findings: Vec<_> = faults.par_iter().map(|fault| fault.find()).collect();
-    for (fault, finding) in faults.iter().zip(&findings) {
-        println!("{}: {}: {finding:?}", fault.pass, fault.name);
+    for fault in typed::FAULTS.iter().chain(untyped::FAULTS) {
+        let name = format!("`{}` that {}", fault.pass, fault.name);
+        let finding = fault.find().unwrap_or_else(|| panic!("no program exposes {name}"));
+        println!("{name}: program {}, {} nodes", finding.program, finding.size);
+        let diverges = matches!(finding.fault, harness::Fault::Diverges(_));
+        assert!(diverges || fault.breaks_scope, "{name}: {}", finding.explanation);
+        assert!(finding.size <= LARGEST_FINDING, "{name}:\n{}", finding.before.readable);
     }
-    assert!(
-        findings.iter().all(|it| it.as_ref().is_some_and(|(_, size, _)| *size <= LARGEST_FINDING))
-    );
 }
 
 /// Runs one random program through each pass alone, and through the whole pipeline.
