@@ -42,7 +42,7 @@ pub(crate) enum Fault<'r> {
     /// The term `error`.
     Error,
     FreeVariable,
-    /// What is not a function, and its argument.
+    /// What was applied, and is not a function.
     Apply(Value<'r>),
     /// What was forced or instantiated.
     Force(Value<'r>),
