@@ -5,8 +5,7 @@ use crate::ast::{Builtin, TypeConstructor};
 use crate::testing::random::Rng;
 use crate::testing::sorts::{Sort, SortId, Sorts, Sum};
 use num_bigint::BigInt;
-use std::rc::Rc;
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 /// The most nodes tried for one value; a sum may have no finite values at all.
 const EFFORT: usize = 10_000;
@@ -41,7 +40,7 @@ impl DataKind {
 
 pub(in crate::testing) struct Generator<'g, 'a> {
     pub sorts: &'g Sorts<'a>,
-    pub dictionary: Dictionary,
+    pub dictionary: &'g Dictionary,
     pub rng: Rng,
     /// Makes the simplest value of each sort instead.
     pub simplest: bool,
@@ -58,7 +57,7 @@ pub(in crate::testing) struct Generator<'g, 'a> {
 }
 
 impl<'g, 'a> Generator<'g, 'a> {
-    pub fn new(sorts: &'g Sorts<'a>, dictionary: Dictionary, seed: u64) -> Self {
+    pub fn new(sorts: &'g Sorts<'a>, dictionary: &'g Dictionary, seed: u64) -> Self {
         let (nodes, scope, path, quantified) = Default::default();
         let rng = Rng(seed);
         Generator {
@@ -257,7 +256,7 @@ impl<'g, 'a> Generator<'g, 'a> {
 
     fn bytes(&mut self) -> Form {
         if self.simplest {
-            return Form::Bytes(Rc::default());
+            return Form::Bytes(Arc::default());
         }
         let rng = &mut self.rng;
         if let Some(known) = rng.pick(&self.dictionary.bytes).filter(|_| rng.one_in(3)) {
@@ -290,7 +289,7 @@ impl<'g, 'a> Generator<'g, 'a> {
             let amount = self.rng.among([1, 1, 2, 1000, -1, i128::MAX, i128::MIN]);
             assets.entry(currency).or_default().insert(token, amount);
         }
-        Form::Assets(Rc::new(assets))
+        Form::Assets(Arc::new(assets))
     }
 
     fn data(&mut self) -> Option<()> {

@@ -23,7 +23,7 @@ use crate::ast::{Builtin, Data, Integer};
 use num_bigint::BigInt;
 use std::collections::BTreeMap;
 use std::ops::Range;
-use std::rc::Rc;
+use std::sync::Arc;
 
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub(super) struct Input {
@@ -46,14 +46,14 @@ pub(super) enum Form {
     /// A move of its own: which of several ways to go on.
     Choice(usize),
 
-    Integer(Rc<BigInt>),
-    Bytes(Rc<[u8]>),
-    Text(Rc<str>),
+    Integer(Arc<BigInt>),
+    Bytes(Arc<[u8]>),
+    Text(Arc<str>),
     Unit,
     Bool(bool),
     G1(&'static [u8; 48]),
     G2(&'static [u8; 96]),
-    Assets(Rc<Assets>),
+    Assets(Arc<Assets>),
     /// With the sort of the items.
     List(SortId),
     Array(SortId),
@@ -87,7 +87,7 @@ pub(super) enum Form {
 
 impl Form {
     pub fn integer(value: impl Into<BigInt>) -> Self {
-        Form::Integer(Rc::new(value.into()))
+        Form::Integer(Arc::new(value.into()))
     }
 
     pub fn at(self, slot: SortId, children: usize) -> Node {

@@ -1,7 +1,8 @@
 //! When to go on, and with how many steps. Only [`Sampling::time`] depends on the clock.
 
+use super::runner::Sample;
 use crate::testing::Sampling;
-use crate::testing::trial::{Ending, Novelty, Record};
+use crate::testing::trial::{Ending, Novelty};
 use std::time::Instant;
 
 /// The least allowance of a move, and what each node of the larger program adds to it.
@@ -14,12 +15,19 @@ const WORK_PER_SAMPLE: u64 = 400_000;
 const WASTE_PER_SAMPLE: u64 = 2_000;
 /// After this many repeated inputs in a row, there are taken to be no others.
 const REPEATS: usize = 200;
+/// The most inputs in a round. It must not depend on the number of threads, or the result would.
+pub(super) const WIDEST_ROUND: usize = 32;
+/// A round has one input for this many samples so far, since early ones teach the most.
+const SAMPLES_PER_PLACE: usize = 16;
+/// A round of fewer steps ends before other threads could wake.
+const SHARED_WORK: u64 = 20_000;
 
 /// The allowance after which a side that has not ended is suspected of looping.
 pub(super) fn far_more_than(steps: u64) -> u64 {
     steps.saturating_mul(20).clamp(10_000_000, 2 * MOST_STEPS)
 }
 
+#[derive(Clone)]
 pub(super) struct Effort {
     samples: usize,
     deadline: Option<Instant>,
@@ -58,14 +66,31 @@ impl Effort {
         self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 
+    /// Whether there are as many samples as were asked for.
+    pub fn is_complete(&self) -> bool {
+        self.attempts >= self.samples
+    }
+
     pub fn remains(&self) -> bool {
         let only_loops = self.quickest.is_none() && self.attempts >= (self.samples / 100).max(8);
-        self.attempts < self.samples
+        !self.is_complete()
             && self.repeats < REPEATS.min(self.samples.saturating_mul(2))
             && self.work < self.per_sample(WORK_PER_SAMPLE)
             && (self.waste < self.per_sample(WASTE_PER_SAMPLE) || self.attempts < 8)
             && !only_loops
             && (self.attempts == 0 || !self.is_late())
+    }
+
+    /// How many inputs the next round has.
+    pub fn round(&self) -> usize {
+        let left = self.samples.saturating_sub(self.attempts);
+        (self.attempts / SAMPLES_PER_PLACE).min(left).clamp(1, WIDEST_ROUND)
+    }
+
+    /// Whether this many samples are likely to be worth more than one thread.
+    pub fn is_worth_sharing(&self, samples: usize) -> bool {
+        let usual = self.work.checked_div(self.attempts as u64).unwrap_or(self.base);
+        usual.saturating_mul(samples as u64) >= SHARED_WORK
     }
 
     /// The allowance of an input that was made from one which took `steps`.
@@ -84,10 +109,8 @@ impl Effort {
     }
 
     /// Repairs that reach nothing new may take a share of the samples.
-    pub fn allows_repair(&mut self, idle: bool) -> bool {
-        let allowed = self.remains() && (!idle || self.idle_repairs < 64 + self.attempts / 8);
-        self.idle_repairs += usize::from(allowed && idle);
-        allowed
+    pub fn allows_repair(&self, idle: bool) -> bool {
+        self.remains() && (!idle || self.idle_repairs < 64 + self.attempts / 8)
     }
 
     /// Each investigation that finds only slowness makes the next one rarer.
@@ -100,21 +123,21 @@ impl Effort {
         self.repeats += 1;
     }
 
-    /// Accounts for a sample. `retried` is the work of its runs before the last.
-    pub fn spend(&mut self, record: &Record, retried: u64, given: bool, is_new: bool) {
-        let exhausted = record.ending == Ending::Exhausted;
-        let work = record.work + retried;
-        if exhausted || (retried > 0 && !given && record.novelty < Novelty::Feature) {
+    pub fn spend(&mut self, sample: &Sample, is_new: bool) {
+        let &Sample { given, retried, steps, .. } = sample;
+        let exhausted = sample.ending == Ending::Exhausted;
+        let work = sample.work + retried;
+        if exhausted || (retried > 0 && !given && sample.novelty < Novelty::Feature) {
             self.waste += work;
         }
         if !exhausted {
-            self.quickest =
-                Some(self.quickest.map_or(record.steps, |steps| steps.min(record.steps)));
+            self.quickest = Some(self.quickest.map_or(steps, |quickest| quickest.min(steps)));
         }
         if !given {
             self.work += work;
             self.attempts += usize::from(is_new);
             self.repeats = if is_new { 0 } else { self.repeats + 1 };
+            self.idle_repairs += usize::from(sample.repaired_idly);
         }
     }
 }

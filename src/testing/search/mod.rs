@@ -3,34 +3,34 @@
 //! An input that reaches something new is kept. The next one comes from a [hint](hints) about a
 //! kept input, from a random change to one, or from nothing. While an input fails for having the
 //! wrong shape, it is [repaired](repair) and run again.
+//!
+//! Inputs are tried in rounds. Each of a round sees only what was known when the round began, and
+//! what they find is taken in in their order, so any number of threads gives the same result.
 
 mod corpus;
+mod crew;
 mod effort;
 mod hints;
 mod places;
 mod repair;
+mod runner;
 mod shrink;
 mod witness;
 
-use super::input::{Change, Dictionary, Edit, Generator, Input, data_nodes};
+use super::input::{Change, Dictionary, Generator, Input, data_nodes};
 use super::random::fingerprint;
-use super::sorts::{SortId, Sorts};
-use super::trial::{Bench, Ending, Novelty, Plan, Record};
-use super::{Counterexample, Difference, Evidence, Sampling};
+use super::sorts::Sorts;
+use super::trial::Ending;
+use super::{Counterexample, Evidence, Sampling};
 use crate::ast::{Arena, Program};
 use crate::eval::{CostModel, Prepared};
 use crate::format;
-use corpus::{Corpus, Entry};
-use effort::Effort;
+use corpus::Corpus;
+use crew::Crew;
+use effort::{Effort, WIDEST_ROUND};
 use hashbrown::HashSet;
-use places::Places;
+use runner::{Found, Origin, Outing, SUSPECTED, Sample};
 
-/// How many repairs in a row may reach nothing new. A new item of a list gets more, since it must
-/// pass a whole decoder, which may be well known, before it can matter.
-const PATIENCE: usize = 32;
-const PATIENCE_FOR_ITEM: usize = 256;
-/// An input with more nodes is kept only for a new feature, as reading its hints is slow.
-const LARGE: usize = 400;
 /// The most inputs that are remembered, to run none twice.
 const REMEMBERED: usize = 1 << 22;
 
@@ -42,18 +42,17 @@ pub(super) struct Findings {
     pub misfits: usize,
 }
 
-/// An input on which the programs differ within an allowance of steps.
-struct Found(Record, u64);
-
 struct Search<'g, 'a> {
     sampling: &'g Sampling,
-    bench: Bench<'a>,
+    crew: Crew<'g, 'a>,
     generator: Generator<'g, 'a>,
     corpus: Corpus,
     effort: Effort,
     evidence: Evidence,
     seen: HashSet<u64>,
     misfits: usize,
+    /// Whether the programs took no argument, so that every other sample would be the same.
+    is_closed: bool,
 }
 
 pub(super) fn search<'a>(
@@ -71,94 +70,78 @@ pub(super) fn search<'a>(
     let prepared = terms.map(|term| Prepared::observed(term, model));
     let mut search = Search {
         sampling,
-        bench: Bench::new(prepared, sampling, sorts.root == SortId::ANY),
-        generator: Generator::new(sorts, dictionary, sampling.seed),
+        crew: Crew::new(&prepared, sorts, &dictionary, sampling),
+        generator: Generator::new(sorts, &dictionary, sampling.seed),
         corpus: Corpus::default(),
         effort: Effort::new(sampling, size[0].max(size[1])),
         evidence: Evidence { size, ..Evidence::default() },
         seen: HashSet::new(),
         misfits: 0,
+        is_closed: false,
     };
     let found = search.run_given().and_then(|()| search.explore()).err();
-    search.evidence.coverage = search.bench.features.each_ref().map(|side| side.coverage());
-    let counterexample = found.map(|found| search.witness(programs, found));
+    search.evidence.coverage = search.crew.coverage();
+    let seed = search.generator.rng.word();
+    let counterexample =
+        found.map(|found| search.crew.with_runner(seed, |runner| runner.witness(programs, found)));
     Findings { evidence: search.evidence, counterexample, misfits: search.misfits }
 }
 
 impl Search<'_, '_> {
-    fn run(&mut self, input: &Input, steps: u64) -> Record {
-        self.bench.run(&Arena::new(), &mut self.generator, input, Plan::steps(steps)).record
-    }
-
     fn run_given(&mut self) -> Result<(), Found> {
-        for arguments in self.sampling.inputs.iter() {
-            if self.effort.is_late() {
-                break;
-            }
+        let mut inputs = self.sampling.inputs.iter().map(|arguments| {
             let arena = Arena::new();
             let trees = arguments.iter().filter_map(|cbor| {
                 data_nodes(&format::data::from_cbor(&arena, cbor).ok()?, usize::MAX)
             });
-            let input = Input { nodes: trees.flatten().collect() };
-            let (record, steps, _) = self.sample(&input, self.effort.allowance(0), true)?;
-            let mut pairs = input.nodes.iter().zip(&record.input.nodes);
-            let unused = record.input.nodes.is_empty() && record.ending == Ending::Returned;
-            self.misfits +=
-                usize::from(unused || pairs.any(|(given, used)| given.form != used.form));
-            self.keep(record, steps);
+            (Input { nodes: trees.flatten().collect() }, Origin::Given)
+        });
+        // The first shows how many steps the others need.
+        let mut width = 1;
+        while !self.effort.is_late() {
+            let round: Vec<_> = inputs.by_ref().take(width).collect();
+            if round.is_empty() {
+                break;
+            }
+            self.play(round)?;
+            width = WIDEST_ROUND.min(2 * width);
         }
         Ok(())
     }
 
     fn explore(&mut self) -> Result<(), Found> {
-        while self.effort.remains() {
-            let (mut input, mut steps, grows) = self.candidate();
-            if self.seen.contains(&fingerprint(&input)) {
-                self.effort.repeated();
-                continue;
-            }
-            let (mut novelty, mut idle) = (Novelty::None, 0);
-            loop {
-                let (mut record, allowed, repair) =
-                    self.sample(&input, self.effort.allowance(steps), false)?;
-                if record.input.nodes.is_empty() {
-                    // The programs took nothing, so every other sample would be this one.
-                    return Ok(());
+        while self.effort.remains() && !self.is_closed {
+            let mut round = Vec::new();
+            while round.len() < self.effort.round() && self.effort.remains() {
+                let (input, origin) = self.candidate();
+                if self.seen.contains(&fingerprint(&input)) {
+                    self.effort.repeated();
+                } else {
+                    round.push((input, origin));
                 }
-                novelty = novelty.max(record.novelty);
-                idle = if record.novelty == Novelty::Feature { 0 } else { idle + 1 };
-                let worthwhile = idle < if grows { PATIENCE_FOR_ITEM } else { PATIENCE }
-                    && self.effort.allows_repair(idle > 0 && !grows && novelty == Novelty::None);
-                let repair = repair.filter(|_| worthwhile);
-                if repair.is_none_or(|edit| self.generator.edit(&mut record.input, &edit).is_none())
-                {
-                    let is_large = record.input.nodes.len() > LARGE;
-                    if novelty == Novelty::Feature || (novelty == Novelty::Count && !is_large) {
-                        self.keep(record, allowed);
-                    }
-                    break;
-                }
-                (input, steps) = (record.input, record.steps);
             }
+            self.play(round)?;
         }
         Ok(())
     }
 
-    /// The next input to try, the steps that the one it came from took, and whether a hint
-    /// added an item to it.
-    fn candidate(&mut self) -> (Input, u64, bool) {
+    /// The next input to try.
+    fn candidate(&mut self) -> (Input, Origin) {
         let (choice, rng) = (self.generator.rng.below(20), &mut self.generator.rng);
         if let Some((entry, edit)) = (choice < 12).then(|| self.corpus.hint()).flatten() {
             let mut input = entry.input.clone();
             self.generator.edit(&mut input, &edit);
-            return (input, entry.steps, edit.change == Change::Grow);
+            return (
+                input,
+                Origin::Made { steps: entry.steps, grows: edit.change == Change::Grow },
+            );
         }
         let (Some(entry), Some(donor)) = (self.corpus.pick(rng), self.corpus.pick(rng)) else {
-            return (Input::default(), 0, false);
+            return (Input::default(), Origin::Made { steps: 0, grows: false });
         };
         // A new input is as good as a changed one only while they are small.
         if rng.one_in(if entry.input.nodes.len() < 32 { 3 } else { 40 }) {
-            return (Input::default(), 0, false);
+            return (Input::default(), Origin::Made { steps: 0, grows: false });
         }
         let mut input = entry.input.clone();
         let count = rng.among([1, 1, 1, 2, 2, 4]);
@@ -173,86 +156,70 @@ impl Search<'_, '_> {
         for &at in places.iter().rev() {
             self.generator.mutate(&mut input, at, &donor.input);
         }
-        (input, entry.steps, false)
+        (input, Origin::Made { steps: entry.steps, grows: false })
     }
 
-    /// Runs an input, with more steps if it seems to need them, and counts it. Also gives the
-    /// allowance that it had in the end, and a repair if it failed.
-    fn sample(
-        &mut self,
-        input: &Input,
-        mut steps: u64,
-        given: bool,
-    ) -> Result<(Record, u64, Option<Edit>), Found> {
-        let arena = Arena::new();
-        let trial = self.bench.run(&arena, &mut self.generator, input, Plan::steps(steps));
-        let repair =
-            self.sampling.guided.then(|| repair::repair(&trial, &mut self.generator)).flatten();
-        let mut record = trial.record;
-        let is_new = self.is_new(&record.input);
-        let (mut retried, mut novelty) = (0, record.novelty);
-        let one_sided = Ending::Differs(Difference::SuspectedNonTermination);
-        let important = given || record.input.nodes.is_empty();
-        while is_new && (record.ending == Ending::Exhausted || record.ending == one_sided) {
-            let Some(more) = self.effort.escalate(steps, retried, important) else { break };
-            retried += record.work;
-            (record, steps) = (self.run(&record.input, more), more);
-            novelty = novelty.max(record.novelty);
-            if record.ending == one_sided && !important {
-                break;
+    fn play(&mut self, round: Vec<(Input, Origin)>) -> Result<(), Found> {
+        let seeded =
+            round.into_iter().map(|(input, origin)| (input, origin, self.generator.rng.word()));
+        let outings = self.crew.try_all(seeded.collect(), &self.effort, &self.seen);
+        outings.into_iter().try_for_each(|outing| self.take_in(outing))
+    }
+
+    /// A round may run past the last sample. Of what is left over, only a difference counts.
+    fn take_in(&mut self, outing: Outing) -> Result<(), Found> {
+        let Outing { mut samples, mut found, kept, gains, misfit } = outing;
+        if let Some((Found(record, _), last)) = found.as_ref().zip(samples.last_mut())
+            && record.ending == SUSPECTED
+        {
+            let (seed, allowance) = (self.generator.rng.word(), self.effort.allowance(0));
+            let is_due =
+                !self.seen.contains(&last.fingerprint) && self.effort.allows_investigation();
+            found = is_due
+                .then(|| {
+                    self.crew.with_runner(seed, |runner| runner.investigate(record, allowance))
+                })
+                .flatten();
+            last.ending = found.as_ref().map_or(Ending::Exhausted, |found| found.0.ending);
+        }
+        for sample in &samples {
+            let matters = sample.given || matches!(sample.ending, Ending::Differs(_));
+            if !matters && self.effort.is_complete() {
+                continue;
             }
-        }
-        record.novelty = novelty;
-        if record.ending == one_sided {
-            match self.investigate(&record, is_new) {
-                Some(found) => Found(record, steps) = found,
-                None => record.ending = Ending::Exhausted,
+            let is_new = self.is_new(sample.fingerprint);
+            self.effort.spend(sample, is_new);
+            if is_new {
+                self.count(sample);
             }
+            self.is_closed |= sample.took_nothing && !sample.given;
         }
-        self.effort.spend(&record, retried, given, is_new);
-        if is_new {
-            self.count(&record);
+        if let Some(found) = found {
+            return Err(found);
         }
-        match record.ending {
-            Ending::Differs(_) => Err(Found(record, steps)),
-            _ => Ok((record, steps, repair)),
+        self.misfits += usize::from(misfit);
+        // An earlier input of the round may have reached the same things.
+        let novelty = self.crew.learn(gains);
+        if let Some(kept) = kept.filter(|kept| novelty >= kept.needs) {
+            self.corpus.add(kept.entry, kept.hints, &mut self.generator.rng);
         }
+        Ok(())
     }
 
-    /// Tells a side that loops from one that is only much slower. The input is shrunk until the
-    /// side just runs out of the usual allowance. A slow side then ends within a far larger one.
-    fn investigate(&mut self, record: &Record, is_new: bool) -> Option<Found> {
-        if !is_new || !self.effort.allows_investigation() {
-            return None;
-        }
-        let mut steps = self.effort.allowance(0);
-        let mut suspect = self.run(&record.input, steps);
-        if suspect.ending != record.ending {
-            steps = record.steps;
-            suspect = self.run(&record.input, steps);
-        }
-        if suspect.ending == record.ending {
-            suspect = self.shrink(suspect, steps);
-        }
-        let far = effort::far_more_than(steps);
-        let confirmed = self.run(&suspect.input, far);
-        matches!(confirmed.ending, Ending::Differs(_)).then_some(Found(confirmed, far))
-    }
-
-    fn is_new(&mut self, input: &Input) -> bool {
+    fn is_new(&mut self, fingerprint: u64) -> bool {
         if self.seen.len() == REMEMBERED {
             self.seen.clear();
         }
-        self.seen.insert(fingerprint(input))
+        self.seen.insert(fingerprint)
     }
 
-    fn count(&mut self, record: &Record) {
+    fn count(&mut self, sample: &Sample) {
         let evidence = &mut self.evidence;
         evidence.samples += 1;
-        match record.ending {
+        match sample.ending {
             Ending::Returned => {
                 evidence.returned += 1;
-                for (total, cost) in evidence.cost.iter_mut().zip(record.cost) {
+                for (total, cost) in evidence.cost.iter_mut().zip(sample.cost) {
                     total.cpu = total.cpu.saturating_add(cost.cpu);
                     total.mem = total.mem.saturating_add(cost.mem);
                 }
@@ -262,31 +229,5 @@ impl Search<'_, '_> {
             Ending::Skipped => evidence.skipped += 1,
             Ending::Differs(_) => {}
         }
-    }
-
-    /// Adds an input to the corpus, running it once more to read its hints.
-    fn keep(&mut self, record: Record, allowed: u64) {
-        if !self.sampling.guided || !self.effort.remains() {
-            return;
-        }
-        let ended = record.ending != Ending::Exhausted;
-        let steps = if ended { allowed } else { self.effort.allowance(0) };
-        let arena = Arena::new();
-        let trial = self.bench.run(
-            &arena,
-            &mut self.generator,
-            &record.input,
-            Plan { steps, record_events: true },
-        );
-        let (places, rng) = (Places::new(&trial), &mut self.generator.rng);
-        let seed = rng.word();
-        let hints = [0, 1].map(|side| hints::hints(&trial, side, &places, seed));
-        let entry = Entry {
-            input: trial.record.input,
-            steps: if ended { record.steps } else { 0 },
-            returned: record.ending == Ending::Returned,
-            tested: Vec::new(),
-        };
-        self.corpus.add(entry, hints, rng);
     }
 }

@@ -1,6 +1,6 @@
 //! Makes a counterexample smaller while it still shows the same kind of difference.
 
-use super::Search;
+use super::runner::Runner;
 use crate::testing::Difference;
 use crate::testing::input::{Form, Input, Node};
 use crate::testing::sorts::SortId;
@@ -15,17 +15,17 @@ const WORK: u64 = 100_000_000;
 const HOISTS: usize = 16;
 
 struct Shrinker<'s, 'g, 'a> {
-    search: &'s mut Search<'g, 'a>,
+    runner: &'s mut Runner<'g, 'a>,
     best: Record,
     steps: u64,
     trials: usize,
     work: u64,
 }
 
-impl Search<'_, '_> {
+impl Runner<'_, '_> {
     pub(super) fn shrink(&mut self, found: Record, steps: u64) -> Record {
         self.generator.simplest = true;
-        let mut shrinker = Shrinker { search: self, best: found, steps, trials: 0, work: 0 };
+        let mut shrinker = Shrinker { runner: self, best: found, steps, trials: 0, work: 0 };
         while shrinker.pass(Shrinker::prune) | shrinker.pass(Shrinker::simplify) {}
         let best = shrinker.best;
         self.generator.simplest = false;
@@ -57,7 +57,7 @@ impl Shrinker<'_, '_, '_> {
         }
         let mut input = self.best.input.clone();
         change(&mut input);
-        let record = self.search.run(&input, self.steps);
+        let record = self.runner.run(&input, self.steps);
         (self.trials, self.work) = (self.trials + 1, self.work + record.work);
         let suspected = |ending| ending == Ending::Differs(Difference::SuspectedNonTermination);
         let better = matches!(record.ending, Ending::Differs(_))
@@ -82,7 +82,7 @@ impl Shrinker<'_, '_, '_> {
             return false;
         }
         let sort = if form.is_data() { SortId::DATA } else { slot };
-        if self.search.generator.small(sort).is_some_and(|tree| self.replaces(at, &tree)) {
+        if self.runner.generator.small(sort).is_some_and(|tree| self.replaces(at, &tree)) {
             return true;
         }
         if form.item().is_some() && self.drop_children(at, children as usize) {

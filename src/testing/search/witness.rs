@@ -1,6 +1,6 @@
 //! Turns a difference into two runs that anyone can repeat.
 
-use super::{Found, Search};
+use super::runner::{Found, Runner};
 use crate::ast::uplc::{Node, Term};
 use crate::ast::{Arena, Program};
 use crate::eval::{self, Limits, Machine};
@@ -14,7 +14,7 @@ const SHOWN_NODES: usize = 400;
 /// The most messages kept of a run that never ends, beyond those of the other side.
 const EXTRA_LOGS: usize = 100;
 
-impl Search<'_, '_> {
+impl Runner<'_, '_> {
     pub(super) fn witness(
         &mut self,
         programs: [&Program<'_>; 2],

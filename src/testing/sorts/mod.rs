@@ -10,8 +10,7 @@ use crate::ast::{self, Arena, ConstantType, DatatypeStyle, TypeConstructor};
 use crate::types::Typing;
 use hashbrown::HashMap;
 use heads::{Head, Heads, Products, Suspension, Thunk};
-use std::cell::RefCell;
-use std::rc::Rc;
+use std::sync::{Arc, Mutex, MutexGuard};
 
 /// The deepest nesting of built-in lists, arrays and pairs of which constants are made.
 const CONSTANT_DEPTH: usize = 32;
@@ -53,7 +52,7 @@ pub(super) enum Sort {
         instance: SortId,
         generic: SortId,
     },
-    Sum(Rc<Sum>),
+    Sum(Arc<Sum>),
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -66,9 +65,12 @@ pub(super) struct Sum {
     pub generic: Option<SortId>,
 }
 
-/// The sorts of one comparison, worked out as they are asked for.
+/// The sorts of one comparison, worked out as they are asked for. Threads ask in any order, so
+/// nothing may depend on an identifier's number.
 pub(super) struct Sorts<'a> {
-    store: RefCell<Store<'a>>,
+    store: Mutex<Store<'a>>,
+    /// The sorts that every comparison has. They are most of those asked for, and need no lock.
+    fixed: Vec<Sort>,
     /// The sort of the programs themselves.
     pub root: SortId,
 }
@@ -98,16 +100,24 @@ impl<'a> Sorts<'a> {
         let mut store = Store { types, style, entries, by_heads, constants };
         let atoms = TypeConstructor::ALL.iter().map(|&constructor| Sort::Atom(constructor));
         let fixed = [Sort::Any, Sort::Opaque, Sort::Pair(SortId::DATA, SortId::DATA)];
-        for sort in fixed.into_iter().chain(atoms) {
-            store.constant(sort);
+        let fixed: Vec<_> = fixed.into_iter().chain(atoms).collect();
+        for sort in &fixed {
+            store.constant(sort.clone());
         }
         let thunks = store.each(&typings, |heads, typing| Some(heads.suspend(typing.ty, None)));
         let root = thunks.map_or(SortId::ANY, |thunks| store.sort(thunks, 0));
-        Sorts { store: RefCell::new(store), root }
+        Sorts { store: Mutex::new(store), fixed, root }
+    }
+
+    fn store(&self) -> MutexGuard<'_, Store<'a>> {
+        self.store.lock().expect("no thread has panicked")
     }
 
     pub fn get(&self, id: SortId) -> Sort {
-        let store = &mut *self.store.borrow_mut();
+        if let Some(sort) = self.fixed.get(id.0 as usize) {
+            return sort.clone();
+        }
+        let store = &mut *self.store();
         match store.entries[id.0 as usize].clone() {
             Entry::Known(sort) => sort,
             Entry::Pending(heads) => {
@@ -120,7 +130,7 @@ impl<'a> Sorts<'a> {
 
     /// The identifier of a list, array or pair of constants.
     pub fn container(&self, sort: Sort) -> SortId {
-        self.store.borrow_mut().constant(sort)
+        self.store().constant(sort)
     }
 
     /// The sort of an argument of a builtin, with `parameter` for its type variables.
@@ -235,7 +245,7 @@ impl<'a> Store<'a> {
         }
         let generic = self.body(heads, Suspension::Rigid(id));
         match self.sum(heads, generic) {
-            Some(sum) => Some(Sort::Sum(Rc::new(sum))),
+            Some(sum) => Some(Sort::Sum(Arc::new(sum))),
             None => Some(Sort::Forall {
                 generic: generic?,
                 instance: self.body(heads, Suspension::Integer)?,

@@ -8,7 +8,7 @@
 mod monitor;
 mod results;
 
-pub(super) use monitor::{Event, Features, Novelty, Operation};
+pub(super) use monitor::{Event, Features, Gain, Novelty, Operation};
 
 use super::input::{Argument, Form, Generator, Input, Node, build};
 use super::sorts::{Sort, SortId, Sum};
@@ -19,7 +19,7 @@ use crate::eval::{
 };
 use hashbrown::HashMap;
 use monitor::Monitor;
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// The most calls and forces in one trial.
 const MOVES: usize = 256;
@@ -30,7 +30,7 @@ const UNITS_PER_STEP: u64 = 25_000;
 
 /// Two programs, ready to run.
 pub(super) struct Bench<'a> {
-    pub programs: [Prepared<'a>; 2],
+    pub programs: &'a [Prepared<'a>; 2],
     pub features: [Features; 2],
     machines: [Machine; 2],
     observe: Observe,
@@ -52,7 +52,7 @@ pub(super) enum Turn<'r> {
     Apply(Argument<'r>),
     Force,
     /// Makes a `constr` of a value of this sum, on the sides where it is Scott encoded.
-    Decode(Rc<Sum>),
+    Decode(Arc<Sum>),
     Field {
         tag: u64,
         arity: usize,
@@ -99,7 +99,7 @@ impl Plan {
 }
 
 impl<'a> Bench<'a> {
-    pub fn new(programs: [Prepared<'a>; 2], sampling: &Sampling, untyped: bool) -> Self {
+    pub fn new(programs: &'a [Prepared<'a>; 2], sampling: &Sampling, untyped: bool) -> Self {
         Bench {
             features: programs.each_ref().map(Features::new),
             programs,
@@ -117,7 +117,7 @@ impl<'a> Bench<'a> {
         plan: Plan,
     ) -> Trial<'r> {
         let limits = Limits::steps(plan.steps);
-        let mut parts = self.machines.iter_mut().zip(&self.programs).zip(&mut self.features);
+        let mut parts = self.machines.iter_mut().zip(self.programs).zip(&mut self.features);
         let runs = [(); 2].map(|()| {
             let ((machine, program), features) = parts.next().expect("there are two sides");
             machine.start(program, limits, Monitor::new(features, plan.record_events))

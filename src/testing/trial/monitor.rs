@@ -16,12 +16,41 @@ pub(in crate::testing) struct Features {
     /// For each feature, the hits in this run and a bit for each magnitude seen before.
     cells: Vec<(u8, u8)>,
     touched: Vec<u32>,
+    gains: Vec<Gain>,
 }
+
+/// A feature, and a magnitude at which it had not been seen.
+#[derive(Clone, Copy)]
+pub(in crate::testing) struct Gain(u32, u8);
 
 impl Features {
     pub fn new(program: &Prepared<'_>) -> Self {
         let cells = vec![(0, 0); (program.sites() * 8).next_power_of_two().clamp(1 << 10, 1 << 20)];
-        Features { reached: vec![false; program.branches().len()], cells, touched: Vec::new() }
+        let reached = vec![false; program.branches().len()];
+        Features { reached, cells, touched: Vec::new(), gains: Vec::new() }
+    }
+
+    /// Forgets what runs have gained since the last call, and gives it.
+    pub fn take_gains(&mut self) -> Vec<Gain> {
+        for &Gain(index, magnitude) in &self.gains {
+            self.cells[index as usize].1 &= !magnitude;
+        }
+        std::mem::take(&mut self.gains)
+    }
+
+    /// Takes in a gain for good, and tells how novel it was here.
+    pub fn learn(&mut self, Gain(index, magnitude): Gain) -> Novelty {
+        let seen = &mut self.cells[index as usize].1;
+        match std::mem::replace(seen, *seen | magnitude) {
+            0 => Novelty::Feature,
+            earlier if earlier & magnitude == 0 => Novelty::Count,
+            _ => Novelty::None,
+        }
+    }
+
+    /// Counts the branches that another thread's runs reached.
+    pub fn cover(&mut self, other: &Features) {
+        self.reached.iter_mut().zip(&other.reached).for_each(|(ours, theirs)| *ours |= theirs);
     }
 
     pub fn coverage(&self) -> Coverage {
@@ -42,13 +71,14 @@ impl Features {
     /// Ends a run, and tells how novel it was.
     fn settle(&mut self) -> Novelty {
         let mut novelty = Novelty::None;
-        for index in self.touched.drain(..) {
-            let (hits, seen) = &mut self.cells[index as usize];
-            let magnitude = 1 << std::mem::take(hits).ilog2().min(5);
-            if *seen & magnitude == 0 {
-                novelty = novelty.max(if *seen == 0 { Novelty::Feature } else { Novelty::Count });
+        while let Some(index) = self.touched.pop() {
+            let hits = std::mem::take(&mut self.cells[index as usize].0);
+            let gain = Gain(index, 1 << hits.ilog2().min(5));
+            let learnt = self.learn(gain);
+            if learnt != Novelty::None {
+                self.gains.push(gain);
+                novelty = novelty.max(learnt);
             }
-            *seen |= magnitude;
         }
         novelty
     }
