@@ -12,6 +12,8 @@ mod checks;
 mod folder;
 #[cfg(test)]
 mod near_misses;
+#[doc(hidden)]
+pub mod phases;
 #[cfg(test)]
 mod tests;
 mod trace;

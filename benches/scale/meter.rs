@@ -1,0 +1,121 @@
+//! The processor time and peak memory of each phase of a step.
+
+use plutus_assay::ast::{Arena, Language, Pass, Program};
+use plutus_assay::certify::phases;
+use plutus_assay::format::{self, Encoding};
+use std::time::Duration;
+
+#[derive(Clone, Copy, Default)]
+pub struct Cost {
+    /// Of this thread, so that other work on the machine counts for little.
+    pub time: Duration,
+    /// How far resident memory rose, stack included. Zero where the system does not tell.
+    pub bytes: usize,
+}
+
+impl Cost {
+    pub fn least(self, other: Cost) -> Cost {
+        Cost { time: self.time.min(other.time), bytes: self.bytes.min(other.bytes) }
+    }
+}
+
+pub struct Meter(Cost);
+
+impl Meter {
+    /// Freed memory goes back to the system first. Otherwise a small program would reuse pages that
+    /// a large one has to pay for.
+    pub fn start() -> Meter {
+        #[cfg(all(target_os = "linux", target_env = "gnu"))]
+        // SAFETY: it takes no pointer, and may be called at any time.
+        unsafe {
+            libc::malloc_trim(0)
+        };
+        let _ = std::fs::write("/proc/self/clear_refs", "5");
+        Meter(Cost { bytes: peak_memory(), time: thread_time() })
+    }
+
+    pub fn read(&self) -> Cost {
+        Cost {
+            time: thread_time() - self.0.time,
+            bytes: peak_memory().saturating_sub(self.0.bytes),
+        }
+    }
+}
+
+fn thread_time() -> Duration {
+    let mut now = libc::timespec { tv_sec: 0, tv_nsec: 0 };
+    // SAFETY: `now` is a place to write the time.
+    assert_eq!(unsafe { libc::clock_gettime(libc::CLOCK_THREAD_CPUTIME_ID, &raw mut now) }, 0);
+    Duration::new(now.tv_sec as u64, now.tv_nsec as u32)
+}
+
+fn peak_memory() -> usize {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.strip_suffix("kB"));
+    peak.and_then(|kilobytes| kilobytes.trim().parse().ok()).unwrap_or(0) * 1024
+}
+
+/// The least cost of several runs.
+pub fn least(runs: usize, mut work: impl FnMut()) -> Cost {
+    let once = |_| {
+        let meter = Meter::start();
+        work();
+        meter.read()
+    };
+    (0..runs).map(once).reduce(Cost::least).unwrap_or_default()
+}
+
+/// A program as a file of a trace has it.
+pub fn text(program: &Program<'_>) -> (String, Language) {
+    let bytes = format::write(program, Encoding::Classic).expect("a program can be printed");
+    let typed = matches!(program.term, plutus_assay::ast::AnyTerm::Typed(_));
+    let language = if typed { Language::Pir } else { Language::Uplc };
+    (String::from_utf8(bytes).expect("it is text"), language)
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct StepCosts {
+    pub parse: Cost,
+    pub types: Cost,
+    pub search: Cost,
+    pub kernel: Cost,
+    /// `None` if the step is not certified.
+    pub links: Option<usize>,
+}
+
+impl StepCosts {
+    /// Parses two files and checks the step between them.
+    pub fn of(texts: [&(String, Language); 2], passes: &[Pass], runs: usize) -> StepCosts {
+        let parse_into = |arena| texts.map(|(text, language)| parse(arena, text, *language));
+        let parsing = least(runs, || {
+            let arena = Arena::new();
+            texts.iter().for_each(|(text, language)| _ = parse(&arena, text, *language));
+        });
+        let arena = Arena::new();
+        let [before, after] = parse_into(&arena);
+        let (mut least, mut links) = ([None::<Cost>; 3], None);
+        for _ in 0..runs {
+            let mut meter = Meter::start();
+            links = phases::run(&before, &after, passes, |phase| {
+                let (cost, least) = (meter.read(), &mut least[phase as usize]);
+                *least = Some(least.map_or(cost, |least| least.least(cost)));
+                meter = Meter::start();
+            });
+        }
+        let [types, search, kernel] = least.map(Option::unwrap_or_default);
+        StepCosts { parse: parsing, types, search, kernel, links }
+    }
+
+    /// The time of a phase, as a multiple of the time to parse.
+    pub fn against_parsing(&self, phase: Cost) -> f64 {
+        phase.time.div_duration_f64(self.parse.time)
+    }
+}
+
+pub fn parse<'a>(arena: &'a Arena, text: &str, language: Language) -> Program<'a> {
+    format::parse_as(arena, text, language).unwrap_or_else(|error| panic!("{error}"))
+}
+
+pub fn milliseconds(time: Duration) -> f64 {
+    time.as_secs_f64() * 1e3
+}
