@@ -43,6 +43,7 @@
 //! | check a step or a trace | [`certify`] |
 //! | check a Rust pass in a `#[test]`, or fuzz it | [`harness`] |
 //! | compare two programs by evaluation alone | [`testing`] |
+//! | write what was found as HTML or JUnit XML | [`report`] |
 //! | read, build and print programs | [`format`](mod@format), [`ast`] |
 //! | type-check, evaluate or compile one | [`types`], [`eval`], [`compile`] |
 
@@ -53,7 +54,7 @@ pub mod eval;
 pub mod format;
 pub mod harness;
 mod kernel;
-mod report;
+pub mod report;
 mod search;
 pub mod testing;
 pub mod types;

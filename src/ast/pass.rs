@@ -1,5 +1,6 @@
 //! The names of compiler passes, which label the steps of a trace.
 
+use super::Language;
 use serde::{Serialize, Serializer};
 use std::fmt;
 use std::str::FromStr;
@@ -66,24 +67,62 @@ passes! {
     ApplyToCase "apply-to-case" "Turns a long application into a `case` on a `constr`.";
 }
 
+impl Pass {
+    /// The languages that compilers run it on. A step's label is not checked against them.
+    pub const fn languages(self) -> &'static [Language] {
+        use {Language::*, Pass::*};
+        match self {
+            Auto | Identity | Rename => &[Pir, Plc, Uplc],
+            Inline | LetFloatOut | CaseReduce | CaseOfCase | ConstantFolding => &[Pir, Uplc],
+            Cse | ForceDelay | FloatDelay | ForceCaseDelay | PolyBuiltin | ApplyToCase => &[Uplc],
+            Erase => &[Plc],
+            _ => &[Pir],
+        }
+    }
+
+    /// The passes that a mistyped name may stand for: those that have it as a part, or else the
+    /// nearest in spelling, if any is near.
+    fn resembling(name: &str) -> Vec<Pass> {
+        let letters = |text: &str| text.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
+        let typed = letters(name);
+        let distance = |pass: &Pass| strsim::damerau_levenshtein(&letters(pass.name()), &typed);
+        let nearest = Pass::ALL.iter().copied().min_by_key(distance);
+        let within = |most: usize| nearest.filter(|pass| distance(pass) <= most).map(|it| vec![it]);
+        let overlaps = |pass: &Pass| {
+            let known = letters(pass.name());
+            typed.len() >= 3 && known.contains(&typed) || known.len() > 4 && typed.contains(&known)
+        };
+        let overlapping: Vec<_> = Pass::ALL.iter().copied().filter(overlaps).collect();
+        (within(usize::from(typed.len() > 2)).or((!overlapping.is_empty()).then_some(overlapping)))
+            .or_else(|| within(typed.len() / 3))
+            .unwrap_or_default()
+    }
+}
+
 /// A name that no [`Pass`] has.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("there is no pass `{name}`; the nearest is `{nearest}`")]
 pub struct UnknownPass {
     name: String,
-    nearest: Pass,
+}
+
+impl fmt::Display for UnknownPass {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "there is no pass `{}`; ", self.name)?;
+        let near: Vec<_> = Pass::resembling(&self.name).into_iter().map(Pass::name).collect();
+        match near[..] {
+            [] => f.write_str("`assay passes` lists them, and `auto` stands for any"),
+            [only] => write!(f, "the nearest is `{only}`"),
+            _ => write!(f, "the nearest are `{}`", near.join("`, `")),
+        }
+    }
 }
 
 impl FromStr for Pass {
     type Err = UnknownPass;
 
     fn from_str(name: &str) -> Result<Self, UnknownPass> {
-        let by_distance =
-            Pass::ALL.iter().min_by_key(|pass| strsim::damerau_levenshtein(pass.name(), name));
-        match by_distance.copied().unwrap_or(Pass::Auto) {
-            pass if pass.name() == name => Ok(pass),
-            nearest => Err(UnknownPass { name: name.to_owned(), nearest }),
-        }
+        let known = Pass::ALL.iter().find(|pass| pass.name() == name);
+        known.copied().ok_or_else(|| UnknownPass { name: name.to_owned() })
     }
 }
 

@@ -71,6 +71,14 @@ impl AnyTerm<'_> {
         }
     }
 
+    /// Tells this node from every other, for as long as its arena lives.
+    pub(crate) fn address(self) -> usize {
+        match self {
+            AnyTerm::Typed(term) => std::ptr::from_ref(term.node()).addr(),
+            AnyTerm::Untyped(term) => std::ptr::from_ref(term.node()).addr(),
+        }
+    }
+
     /// The number of term nodes.
     pub fn size(self) -> usize {
         match self {

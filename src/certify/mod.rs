@@ -51,6 +51,11 @@ pub struct Options {
 #[non_exhaustive]
 pub struct IllFormed(pub types::Error);
 
+/// The rules that a derivation may use for a step with this label.
+pub fn rules(pass: Pass) -> Vec<Rule> {
+    crate::search::rules(pass)
+}
+
 /// Checks that `after` is what `passes`, run one after another, may make of `before`. An empty
 /// list means [`Pass::Auto`].
 ///
@@ -74,6 +79,8 @@ pub fn step(
 pub fn trace(trace: &Trace<'_>, options: &Options) -> Result<Report, IllFormed> {
     let pairs: Vec<_> = trace.pairs().collect();
     let check_from = |start: usize, replaced: bool| -> Result<Vec<Step>, IllFormed> {
+        let progress = &options.sampling.progress;
+        progress.expect_pairs(pairs.len() - start);
         let checked =
             pairs.par_iter().enumerate().skip(start).map(|(position, &(before, passes, after))| {
                 checks::check(before, after, passes, replaced, options).or_else(|error| {
@@ -81,7 +88,7 @@ pub fn trace(trace: &Trace<'_>, options: &Options) -> Result<Report, IllFormed> 
                     if position == 0 { Err(IllFormed(error)) } else { Ok(Step::unchecked(passes)) }
                 })
             });
-        checked.collect()
+        checked.inspect(|_| progress.add_pair()).collect()
     };
     let mut steps = check_from(0, false)?;
     // This is rare, so the later steps are checked again and not made to wait.

@@ -31,6 +31,7 @@ pub use load::{
     LoadOptions, Loaded, decode, language_of, load, load_with, parse_argument, split_title,
 };
 pub use script::{PlutusVersion, Script, ScriptHash};
+pub(crate) use text::{Annotated, annotated};
 pub use text::{
     classic, classic_type, excerpt, parse, parse_as, parse_type, readable, type_excerpt,
 };

@@ -1,166 +1,26 @@
-//! Verdicts as text. Their JSON is their `Serialize`.
+//! What the checks found, as a web page or as JUnit XML.
+//!
+//! For text, print a report; for JSON, serialise it.
+//!
+//! ```
+//! use plutus_assay::certify::{self, Options, Trace};
+//! use plutus_assay::{ast::Arena, report};
+//!
+//! let arena = Arena::new();
+//! let trace = Trace::load(&arena, "examples/timelock")?;
+//! let checked = certify::trace(&trace, &Options::default())?;
+//!
+//! let page = report::html(&trace, &checked);
+//! assert!(page.contains("<title>certified: 21 of 21 steps"));
+//! let xml = report::Junit::from(&checked).to_string();
+//! assert!(xml.contains(r#"tests="21" failures="0""#));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
-use crate::ast::DatatypeStyle;
-use crate::certify::{Established, Relation, Remedy, Report, Step, Subterm, Types, Verdict, label};
-use crate::eval::Observe;
-use crate::testing;
-use std::fmt::{Display, Formatter, Result};
+mod html;
+mod junit;
+mod markup;
+mod text;
 
-impl Display for Verdict {
-    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
-        f.pad(match self {
-            Verdict::Certified => "certified",
-            Verdict::Unproven => "unproven",
-            Verdict::Refuted => "refuted",
-        })
-    }
-}
-
-impl Display for Remedy {
-    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
-        let flags = [
-            self.auto.then(|| "--pass auto".to_owned()),
-            self.outcome.then(|| "--observe outcome".to_owned()),
-            self.assume.map(|assumption| format!("--assume {assumption}")),
-        ];
-        f.pad(&flags.into_iter().flatten().collect::<Vec<_>>().join(" "))
-    }
-}
-
-impl Display for Step {
-    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
-        let [pass, verdict, relation, types, samples] = cells(self);
-        writeln!(
-            f,
-            "{pass}: {verdict} (relation: {relation}; types: {types}; samples: {samples})"
-        )?;
-        findings(f, self)
-    }
-}
-
-impl Display for Report {
-    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
-        let heading = ["pass", "verdict", "relation", "types", "samples"].map(str::to_owned);
-        let rows: Vec<_> = [heading].into_iter().chain(self.steps.iter().map(cells)).collect();
-        let [p, v, r, t] =
-            [0, 1, 2, 3].map(|column| rows.iter().map(|row| row[column].len()).max().unwrap_or(0));
-        for (number, [pass, verdict, relation, types, samples]) in rows.iter().enumerate() {
-            let number = if number == 0 { "step".to_owned() } else { number.to_string() };
-            writeln!(
-                f,
-                "{number:>4}  {pass:p$}  {verdict:v$}  {relation:r$}  {types:t$}  {samples}"
-            )?;
-        }
-        for (number, step) in
-            (1..).zip(&self.steps).filter(|(_, step)| step.verdict != Verdict::Certified)
-        {
-            writeln!(f, "\nstep {number} ({}) is {}", label(&step.passes), step.verdict)?;
-            findings(f, step)?;
-        }
-        let total = self.steps.len();
-        let count = self.steps.iter().filter(|step| step.verdict == self.verdict).count();
-        write!(
-            f,
-            "\n{}: {count} of {total} step{}",
-            self.verdict,
-            if total == 1 { "" } else { "s" }
-        )?;
-        if self.observe == Observe::Outcome {
-            write!(f, ", observing only the outcome")?;
-        }
-        self.assumptions.iter().try_for_each(|assumption| write!(f, ", assuming {assumption}"))?;
-        writeln!(f)
-    }
-}
-
-impl Display for Established {
-    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
-        let kept = match self.observe {
-            Observe::Exact => "the same result, failure, termination and logs",
-            Observe::Outcome => "the same result, or none,",
-        };
-        let inputs = if self.typed { "every input of the source's type" } else { "every input" };
-        writeln!(f, "the last program has {kept} as the source, on {inputs}")?;
-        writeln!(f, "steps checked: {}", self.steps)?;
-        let assumptions: Vec<_> = self.assumptions.iter().map(ToString::to_string).collect();
-        writeln!(
-            f,
-            "assumptions: {}",
-            if assumptions.is_empty() { "none".into() } else { assumptions.join(", ") }
-        )?;
-        if let Some(style) = self.datatypes {
-            writeln!(
-                f,
-                "datatypes: {}",
-                if style == DatatypeStyle::Scott { "Scott-encoded" } else { "sums of products" }
-            )?;
-        }
-        writeln!(f, "source SHA-256: {}", self.source_hash)?;
-        self.script_hashes
-            .iter()
-            .try_for_each(|(version, hash)| writeln!(f, "script hash as {version}: {hash}"))
-    }
-}
-
-fn cells(step: &Step) -> [String; 5] {
-    let relation = match &step.relation {
-        Relation::Proved(proof) => {
-            let assuming = proof.assumptions().iter().map(|assumption| format!(" if {assumption}"));
-            ["proved".to_owned()].into_iter().chain(assuming).collect()
-        }
-        Relation::Unproven(_) => "not found".to_owned(),
-        Relation::Unchecked => "not checked".to_owned(),
-    };
-    let types = match step.types {
-        Types::Kept { encoding: None, .. } => "kept",
-        Types::Kept { encoding: Some(DatatypeStyle::Scott), .. } => "kept (Scott)",
-        Types::Kept { encoding: Some(DatatypeStyle::SumsOfProducts), .. } => "kept (sop)",
-        Types::Untyped => "untyped",
-        Types::Broken { .. } => "broken",
-        Types::Unchecked { .. } => "not checked",
-    };
-    let samples = step
-        .evaluation
-        .as_ref()
-        .map_or_else(|| "not run".to_owned(), |comparison| comparison.summary());
-    [label(&step.passes), step.verdict.to_string(), relation, types.to_owned(), samples]
-}
-
-fn findings(f: &mut Formatter<'_>, step: &Step) -> Result {
-    if let Types::Broken { message } | Types::Unchecked { message } = &step.types {
-        indented(f, message)?;
-    }
-    if let Relation::Unproven(mismatch) = &step.relation {
-        writeln!(f, "  no derivation: {}", mismatch.reason)?;
-        subterm(f, "before", &mismatch.before)?;
-        subterm(f, "after", &mismatch.after)?;
-    }
-    if let Some(comparison) = step
-        .evaluation
-        .as_ref()
-        .filter(|comparison| comparison.verdict == testing::Verdict::Refuted)
-    {
-        indented(f, comparison)?;
-        if step.proof().is_some() {
-            writeln!(
-                f,
-                "  the step also has a derivation, so this is a bug in Assay or a false assumption"
-            )?;
-        }
-    }
-    if let Some(remedy) = step.remedy {
-        writeln!(f, "  hint: there is a derivation with `{remedy}`")?;
-    }
-    step.shadowed.iter().try_for_each(|place| {
-        writeln!(f, "  warning: a name is shadowed at {place}; if the file was printed without uniques, it may have lost information")
-    })
-}
-
-fn subterm(f: &mut Formatter<'_>, side: &str, subterm: &Subterm) -> Result {
-    let place = subterm.place.as_ref().map(|place| format!(", at {place}")).unwrap_or_default();
-    writeln!(f, "    {side}{place}:\n      {}", subterm.text)
-}
-
-fn indented(f: &mut Formatter<'_>, text: impl Display) -> Result {
-    text.to_string().lines().try_for_each(|line| writeln!(f, "  {line}"))
-}
+pub use html::{diff_with_html, html};
+pub use junit::Junit;

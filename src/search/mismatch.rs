@@ -31,6 +31,9 @@ pub struct Subterm {
     pub place: Option<Place>,
     /// Its start, in the readable syntax.
     pub text: String,
+    /// The term's [`AnyTerm::address`].
+    #[serde(skip)]
+    pub(crate) address: usize,
 }
 
 impl Mismatch {
@@ -42,6 +45,7 @@ impl Mismatch {
         let [before, after] = [0, 1].map(|side| Subterm {
             place: programs[side].place(terms[side].span()),
             text: format::excerpt(terms[side], EXCERPT_NODES),
+            address: terms[side].address(),
         });
         Box::new(Mismatch { before, after, reason, at_bound: false })
     }

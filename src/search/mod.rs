@@ -19,6 +19,7 @@ use crate::ast::{AnyTerm, Arena, DatatypeStyle, Pass, pir};
 use crate::kernel::{self, Claim, Derivation, Kernel, Link, Proof, Subject};
 use bumpalo::Bump;
 use prover::Prover;
+pub(crate) use recipe::rules;
 use recipe::{Effort, Recipe};
 
 /// The styles of datatype that are worth trying. They differ only if a side declares a datatype,

@@ -21,6 +21,15 @@ impl Rules {
     }
 }
 
+/// The rules that a derivation for this pass may use.
+pub(crate) fn rules(pass: Pass) -> Vec<Rule> {
+    use Rule::*;
+    let Some(recipe) = Recipe::single(pass) else { return vec![Congruence] };
+    let further = [Thunk, Select, Fold, Split, Reorder, Share, Rewrite, DropTrace];
+    let further = further.into_iter().filter(|&rule| recipe.rules.has(rule));
+    [Congruence, Beta].into_iter().chain(further).collect()
+}
+
 pub(super) struct Recipe {
     rules: Rules,
     pub footprint: Footprint,

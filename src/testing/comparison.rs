@@ -55,6 +55,9 @@ pub struct Evidence {
     pub cost: [Cost; 2],
     /// The number of term nodes.
     pub size: [usize; 2],
+    /// Whether each of the [branches](crate::eval::Prepared::branches) ran.
+    #[serde(skip)]
+    pub(crate) reached: [Vec<bool>; 2],
 }
 
 /// A share of the bodies of a program's functions, delays and `case` branches.
@@ -148,12 +151,17 @@ impl Evidence {
     /// By how many percent the second program costs more than the first, in processor or memory
     /// units, whichever grew more. It is unknown unless a sample returned.
     pub fn cost_growth(&self) -> Option<f64> {
+        self.cost_changes().map(|[cpu, mem]| cpu.max(mem))
+    }
+
+    /// The changes in processor and in memory units, in percent.
+    pub(crate) fn cost_changes(&self) -> Option<[f64; 2]> {
         let [before, after] = self.cost;
-        Some(growth(before.cpu, after.cpu)?.max(growth(before.mem, after.mem)?))
+        Some([growth(before.cpu, after.cpu)?, growth(before.mem, after.mem)?])
     }
 }
 
 /// The change in percent.
-pub(super) fn growth(before: u64, after: u64) -> Option<f64> {
+fn growth(before: u64, after: u64) -> Option<f64> {
     (before > 0).then(|| (after as f64 - before as f64) * 100.0 / before as f64)
 }

@@ -1,6 +1,5 @@
 //! Comparisons as text.
 
-use super::comparison::growth;
 use super::{Comparison, Counterexample, Difference, Evidence, Outcome, Verdict, Witness};
 use std::borrow::Cow;
 use std::fmt::{self, Display, Formatter};
@@ -64,7 +63,7 @@ impl Display for Comparison {
 
 impl Display for Evidence {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let Evidence { samples, returned, failed, exhausted, skipped, coverage, cost, size } = self;
+        let Evidence { samples, returned, failed, exhausted, skipped, coverage, size, .. } = self;
         if *samples > 0 {
             write!(f, "  samples   {samples}: {returned} returned, {failed} failed, ")?;
             write!(f, "{exhausted} ran out of steps")?;
@@ -75,8 +74,7 @@ impl Display for Evidence {
                 coverage.map(|side| format!("{}/{}", side.reached, side.branches));
             writeln!(f, "\n  branches  {before} before, {after} after")?;
         }
-        let changes = growth(cost[0].cpu, cost[1].cpu).zip(growth(cost[0].mem, cost[1].mem));
-        if let Some((cpu, mem)) = changes {
+        if let Some([cpu, mem]) = self.cost_changes() {
             writeln!(f, "  cost      cpu {cpu:+.1}%, memory {mem:+.1}%")?;
         }
         writeln!(f, "  size      {} nodes before, {} after", size[0], size[1])

@@ -19,6 +19,7 @@ mod diff;
 mod display;
 mod input;
 pub mod programs;
+mod progress;
 mod random;
 mod search;
 mod settings;
@@ -29,5 +30,7 @@ pub use compare::{compare, try_compare};
 pub use comparison::{
     Comparison, Cost, Counterexample, Coverage, Difference, Evidence, Outcome, Verdict, Witness,
 };
+pub(crate) use diff::diff_with;
 pub use diff::{Diff, DiffError, DiffOptions, Pair, diff};
+pub use progress::Progress;
 pub use settings::{Inputs, InputsError, Sampling};

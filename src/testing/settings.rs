@@ -1,5 +1,6 @@
 //! How hard to look for a difference, and where to start.
 
+use super::Progress;
 use crate::ast::{Arena, DatatypeStyle};
 use crate::eval::{Observe, Variant};
 use crate::format;
@@ -33,6 +34,8 @@ pub struct Sampling {
     pub guided: bool,
     /// Whether to make a counterexample small before reporting it.
     pub shrink: bool,
+    /// Where to count the work as it is done.
+    pub progress: Progress,
 }
 
 impl Sampling {
@@ -53,6 +56,7 @@ impl Default for Sampling {
             assume_well_typed: false,
             guided: true,
             shrink: true,
+            progress: Progress::default(),
         }
     }
 }

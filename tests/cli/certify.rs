@@ -199,3 +199,10 @@ fn programs_nested_very_deep_are_certified() {
     );
     assert_eq!(output.code, 0, "{}{}", output.stdout, output.stderr);
 }
+
+#[test]
+fn two_folders_are_sent_to_diff() {
+    let sandbox = Sandbox::with(&[("old/a.uplc", "1"), ("new/a.uplc", "1")]);
+    let output = sandbox.assay(&["certify", "old", "new"]);
+    assert!(output.code == 2 && output.stderr.contains("`assay diff`"), "{}", output.stderr);
+}

@@ -7,6 +7,12 @@ mod convert;
 mod diff;
 mod eval;
 mod fuzz;
+#[cfg(unix)]
+mod html;
+mod passes;
+mod reports;
+mod schema;
+mod terminal;
 mod typecheck;
 mod verify;
 
@@ -36,6 +42,10 @@ impl Sandbox {
 
     fn path(&self) -> &Path {
         self.0.path()
+    }
+
+    fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path().join(name)).unwrap()
     }
 
     fn assay(&self, args: &[&str]) -> Output {

@@ -1,11 +1,15 @@
 //! The `assay` command.
 
+mod colour;
 mod commands;
 mod console;
 mod options;
+mod progress;
+mod reports;
 
-use clap::{Parser, Subcommand};
+use clap::{ColorChoice, CommandFactory, FromArgMatches, Parser, Subcommand};
 use console::Console;
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 /// Tells whether a Plutus compiler pass kept a program's meaning.
@@ -15,8 +19,12 @@ use std::process::ExitCode;
 #[command(name = "assay", version)]
 struct Cli {
     /// Print one JSON object on standard output
-    #[arg(long, global = true)]
+    #[arg(long, global = true, display_order = 100)]
     json: bool,
+    /// When to use colour; `auto` means on a terminal, unless NO_COLOR is set
+    #[arg(long, global = true, value_name = "WHEN", default_value_t = ColorChoice::Auto)]
+    #[arg(display_order = 100)]
+    color: ColorChoice,
     #[command(subcommand)]
     command: Command,
 }
@@ -39,11 +47,18 @@ enum Command {
     Typecheck(commands::typecheck::Args),
     /// Write a program in another format
     Convert(commands::convert::Args),
+    /// List the passes that a step can be labelled with
+    Passes(commands::passes::Args),
+    /// Print a script that completes commands, options and pass names in a shell
+    Completions(commands::completions::Args),
 }
 
 fn main() -> ExitCode {
-    let cli = Cli::parse();
-    let console = Console::new(cli.json);
+    let cli = match parse(&std::env::args_os().collect::<Vec<_>>()) {
+        Ok(cli) => cli,
+        Err(code) => return code,
+    };
+    let console = Console::new(cli.json, cli.color);
     let result = match &cli.command {
         Command::Certify(args) => commands::certify::run(args, &console),
         Command::Diff(args) => commands::diff::run(args, &console),
@@ -53,6 +68,8 @@ fn main() -> ExitCode {
         Command::Eval(args) => commands::eval::run(args, &console),
         Command::Typecheck(args) => commands::typecheck::run(args, &console),
         Command::Convert(args) => commands::convert::run(args, &console),
+        Command::Passes(args) => commands::passes::run(args, &console),
+        Command::Completions(args) => commands::completions::run(args, Cli::command(), &console),
     };
     match result {
         Ok(status) => ExitCode::from(status as u8),
@@ -61,4 +78,27 @@ fn main() -> ExitCode {
             ExitCode::from(2)
         }
     }
+}
+
+/// Reads the arguments, or prints help or what is wrong with them. That too heeds `--color` and
+/// `--json`, so they are looked for first.
+fn parse(words: &[OsString]) -> Result<Cli, ExitCode> {
+    let options: Vec<_> =
+        words.iter().filter_map(|word| word.to_str()).take_while(|&word| word != "--").collect();
+    let colour = options.windows(2).rev().find_map(|pair| match *pair {
+        ["--color", when] => when.parse().ok(),
+        [_, word] => word.strip_prefix("--color=")?.parse().ok(),
+        _ => None,
+    });
+    let matches = Cli::command().color(colour.unwrap_or_default()).try_get_matches_from(words);
+    matches.and_then(|matches| Cli::from_arg_matches(&matches)).map_err(|error| {
+        // A reader that has gone away is not an error.
+        let _ = error.print();
+        if error.use_stderr() {
+            let text = error.to_string();
+            let cause = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
+            Console::new(options.contains(&"--json"), ColorChoice::Never).error_answer(cause);
+        }
+        ExitCode::from(error.exit_code() as u8)
+    })
 }

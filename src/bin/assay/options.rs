@@ -1,8 +1,11 @@
 //! Options that several commands share.
 
 use crate::console::Fallible;
+use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
+use plutus_assay::ast::Pass;
 use plutus_assay::eval::Observe;
 use plutus_assay::testing::{Inputs, Sampling};
+use std::ffi::OsStr;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -50,6 +53,28 @@ impl SamplingArgs {
             sampling.inputs = Inputs::load(path)?;
         }
         Ok(sampling)
+    }
+}
+
+/// Reads a pass as the library does, with its suggestion, and lists the names for completion.
+#[derive(Clone)]
+pub struct PassName;
+
+impl TypedValueParser for PassName {
+    type Value = Pass;
+
+    fn parse_ref(
+        &self,
+        command: &clap::Command,
+        argument: Option<&clap::Arg>,
+        word: &OsStr,
+    ) -> Result<Pass, clap::Error> {
+        StringValueParser::new().try_map(|name| name.parse()).parse_ref(command, argument, word)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        let value = |pass: &Pass| PossibleValue::new(pass.name()).help(pass.summary());
+        Some(Box::new(Pass::ALL.iter().map(value)))
     }
 }
 

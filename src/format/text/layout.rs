@@ -58,6 +58,11 @@ impl Layout {
     }
 
     pub fn lines(&self) -> String {
+        self.lines_within(WIDTH, |indent| indent.min(MAX_INDENT))
+    }
+
+    /// `bounded` must keep the indentation from growing without end.
+    pub fn lines_within(&self, columns: usize, bounded: fn(usize) -> usize) -> String {
         let mut out = String::with_capacity(self.line.len() * 2);
         let (mut copied, mut line_start) = (0, 0);
         // For each open group, its indentation and whether it is broken.
@@ -68,8 +73,8 @@ impl Layout {
             let (outer, broken) = groups[groups.len() - 1];
             match mark {
                 Mark::Open { width, indent } => {
-                    let fits = width <= WIDTH.saturating_sub(out.len() - line_start);
-                    groups.push((MAX_INDENT.min(outer + usize::from(indent)), broken && !fits));
+                    let fits = width <= columns.saturating_sub(out.len() - line_start);
+                    groups.push((bounded(outer + usize::from(indent)), broken && !fits));
                 }
                 Mark::Close => drop(groups.pop()),
                 Mark::Break if broken => {

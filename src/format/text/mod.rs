@@ -1,5 +1,6 @@
 //! The two text syntaxes.
 
+mod annotated;
 mod classic;
 mod escape;
 mod layout;
@@ -14,6 +15,7 @@ use super::resolve::{Resolver, Unbound, is_predefined_term};
 use crate::ast::{
     AnyTerm, Arena, Constant, ConstantType, Data, Kind, Language, Program, Source, Type, Version,
 };
+pub(crate) use annotated::{Annotated, annotated};
 use printer::Printer;
 use readable::print::Position::Anywhere;
 pub(super) use scanner::{Parsed, Scanner};

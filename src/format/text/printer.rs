@@ -1,5 +1,6 @@
 //! What the classic and the readable printer share: scopes, groups and constants.
 
+use super::annotated::Annotated;
 use super::escape::quote;
 use super::layout::Layout;
 use super::spelling::{Speller, Spelling};
@@ -15,6 +16,8 @@ pub(super) struct Printer<'a> {
     pub budget: usize,
     /// The longest string or byte string that is printed whole.
     longest_literal: usize,
+    /// Where terms and names have been printed, if anyone has asked.
+    pub places: Option<Annotated<'a>>,
 }
 
 /// How the names of one binding are printed.
@@ -33,6 +36,7 @@ impl<'a> Printer<'a> {
             types: Speller::new(types),
             budget: usize::MAX,
             longest_literal: usize::MAX,
+            places: None,
         }
     }
 

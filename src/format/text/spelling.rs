@@ -11,7 +11,7 @@ use std::fmt;
 /// A name and the unique that it is printed with.
 #[derive(Clone, Copy)]
 pub(super) struct Spelling<'a> {
-    name: Name<'a>,
+    pub name: Name<'a>,
     unique: Option<usize>,
 }
 

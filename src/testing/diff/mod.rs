@@ -7,7 +7,7 @@ mod schemas;
 pub use report::{Diff, Pair};
 
 use super::{Sampling, try_compare};
-use crate::ast::{Arena, Source};
+use crate::ast::{Arena, Program, Source};
 use crate::eval::{Ledger, Variant};
 use crate::format::{self, LoadOptions};
 use crate::types;
@@ -75,20 +75,38 @@ pub fn diff(
     after: impl AsRef<Path>,
     options: &DiffOptions,
 ) -> Result<Diff, DiffError> {
-    let pairing = pairing::pair(before.as_ref(), after.as_ref(), options.validator.as_deref())?;
-    let pairs: Vec<_> = pairing.jobs.par_iter().map(|job| compare(job, options)).collect();
-    let [removed, added] = pairing.unmatched;
-    Ok(Diff {
-        pairs: pairs.into_iter().collect::<Result<_, _>>()?,
-        removed,
-        added,
-        single: pairing.single,
-    })
+    diff_with(before.as_ref(), after.as_ref(), options, |_, _| ()).map(|(diff, _)| diff)
 }
 
-fn compare(job: &Job, options: &DiffOptions) -> Result<Pair, DiffError> {
-    let arena = Arena::new();
-    let (before, after) = (load(&arena, &job.sides[0])?, load(&arena, &job.sides[1])?);
+/// [`diff`], and what `inspect` makes of each pair while its programs are in memory.
+pub(crate) fn diff_with<T: Send>(
+    before: &Path,
+    after: &Path,
+    options: &DiffOptions,
+    inspect: impl Fn([&Program<'_>; 2], &Pair) -> T + Sync,
+) -> Result<(Diff, Vec<T>), DiffError> {
+    let pairing = pairing::pair(before, after, options.validator.as_deref())?;
+    let progress = &options.sampling.progress;
+    progress.expect_pairs(pairing.jobs.len());
+    let run = |job| {
+        let arena = Arena::new();
+        let (programs, pair) = compare(&arena, job, options)?;
+        let seen = inspect(programs.each_ref(), &pair);
+        progress.add_pair();
+        Ok((pair, seen))
+    };
+    let done: Vec<Result<_, DiffError>> = pairing.jobs.par_iter().map(run).collect();
+    let (pairs, seen) = done.into_iter().collect::<Result<_, _>>()?;
+    let [removed, added] = pairing.unmatched;
+    Ok((Diff { pairs, removed, added, single: pairing.single }, seen))
+}
+
+fn compare<'a>(
+    arena: &'a Arena,
+    job: &Job,
+    options: &DiffOptions,
+) -> Result<([Program<'a>; 2], Pair), DiffError> {
+    let (before, after) = (load(arena, &job.sides[0])?, load(arena, &job.sides[1])?);
     let mut sampling = options.sampling.clone();
     let declared = before.script.as_ref().and_then(|script| script.version);
     let ledger = declared.and_then(|version| Ledger::new(version, Ledger::NEWEST_PROTOCOL).ok());
@@ -108,7 +126,8 @@ fn compare(job: &Job, options: &DiffOptions) -> Result<Pair, DiffError> {
     let growth = comparison.evidence.cost_growth();
     let too_costly =
         growth.zip(options.max_cost_growth).is_some_and(|(growth, most)| growth > most);
-    Ok(Pair { name: job.name.clone(), cost_growth: growth, too_costly, comparison })
+    let pair = Pair { name: job.name.clone(), cost_growth: growth, too_costly, comparison };
+    Ok(([before.program, after.program], pair))
 }
 
 fn load<'a>(arena: &'a Arena, side: &Side) -> Result<format::Loaded<'a>, format::Error> {

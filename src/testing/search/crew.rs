@@ -99,4 +99,9 @@ impl<'g, 'a> Crew<'g, 'a> {
         }
         self.features.each_ref().map(Features::coverage)
     }
+
+    /// Which branches [`coverage`](Self::coverage) last counted.
+    pub fn reached(&self) -> [Vec<bool>; 2] {
+        self.features.each_ref().map(|side| side.reached.clone())
+    }
 }

@@ -81,6 +81,7 @@ pub(super) fn search<'a>(
     };
     let found = search.run_given().and_then(|()| search.explore()).err();
     search.evidence.coverage = search.crew.coverage();
+    search.evidence.reached = search.crew.reached();
     let seed = search.generator.rng.word();
     let counterexample =
         found.map(|found| search.crew.with_runner(seed, |runner| runner.witness(programs, found)));
@@ -216,6 +217,7 @@ impl Search<'_, '_> {
     fn count(&mut self, sample: &Sample) {
         let evidence = &mut self.evidence;
         evidence.samples += 1;
+        self.sampling.progress.add_sample();
         match sample.ending {
             Ending::Returned => {
                 evidence.returned += 1;

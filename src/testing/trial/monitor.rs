@@ -12,7 +12,7 @@ const EVENTS: usize = 1 << 16;
 /// A feature is a branch or the answer of a comparison, with the branch before it. A run is novel
 /// if it meets a feature a number of times that is new, to within a factor of two.
 pub(in crate::testing) struct Features {
-    reached: Vec<bool>,
+    pub reached: Vec<bool>,
     /// For each feature, the hits in this run and a bit for each magnitude seen before.
     cells: Vec<(u8, u8)>,
     touched: Vec<u32>,

@@ -1,10 +1,12 @@
 //! `assay certify`.
 
 use crate::console::{Console, Fallible, Status};
-use crate::options::SamplingArgs;
+use crate::options::{PassName, SamplingArgs};
+use crate::progress::Bar;
+use crate::reports::{ReportArgs, save};
 use plutus_assay::ast::{Arena, Pass};
 use plutus_assay::certify::{self, Assumption, Certificate, Options, Trace, Verdict};
-use plutus_assay::format;
+use plutus_assay::{format, report};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -14,8 +16,9 @@ pub struct Args {
     first: PathBuf,
     /// The program after the pass
     after: Option<PathBuf>,
-    /// The passes that ran, with commas between [default: auto]
+    /// The passes that ran, with commas between; `assay passes` lists them [default: auto]
     #[arg(long, value_name = "P", value_delimiter = ',', requires = "after")]
+    #[arg(value_parser = PassName, hide_possible_values = true)]
     pass: Vec<Pass>,
     /// Admit the rules that need this assumption
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
@@ -23,6 +26,8 @@ pub struct Args {
     /// Write a certificate, if every step is certified
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    #[command(flatten)]
+    reports: ReportArgs,
     #[command(flatten)]
     sampling: SamplingArgs,
 }
@@ -34,8 +39,10 @@ enum Assume {
 }
 
 pub fn run(args: &Args, console: &Console) -> Fallible {
+    let others = [Some(&args.first), args.after.as_ref(), args.output.as_ref()];
+    args.reports.check(others.into_iter().flatten().chain(&args.sampling.inputs))?;
     let arena = Arena::new();
-    let trace = read(&arena, args)?;
+    let trace = Bar::Spinner("reading").during(|| read(&arena, args))?;
     for path in trace.skipped() {
         console.note(format_args!(
             "warning: skipped {}, whose extension is no program's",
@@ -47,7 +54,8 @@ pub fn run(args: &Args, console: &Console) -> Fallible {
     options.observe = options.sampling.observe;
     options.assumptions =
         args.assume.iter().map(|Assume::WellTyped| Assumption::WellTyped).collect();
-    let report = certify::trace(&trace, &options)?;
+    let bar = Bar::counting("steps", &mut options.sampling);
+    let report = bar.during(|| certify::trace(&trace, &options))?;
     match &args.output {
         Some(path) if report.verdict == Verdict::Certified => {
             format::save(path, &Certificate::new(&trace, &report)?.to_bytes())?
@@ -59,7 +67,12 @@ pub fn run(args: &Args, console: &Console) -> Fallible {
         )),
         None => {}
     }
-    console.answer(&report, &report)?;
+    args.reports.junit.save(&report)?;
+    if let Some(path) = &args.reports.html {
+        let page = Bar::Spinner("making the page").during(|| report::html(&trace, &report));
+        save(path, &page)?;
+    }
+    console.verdict(&report, &report)?;
     Ok(match report.verdict {
         Verdict::Certified => Status::Passed,
         Verdict::Refuted => Status::Failed,
@@ -78,6 +91,9 @@ fn read<'a>(arena: &'a Arena, args: &Args) -> Fallible<Trace<'a>> {
         }
         return Ok(Trace::load(arena, &args.first)?);
     };
+    if args.first.is_dir() && after.is_dir() {
+        return Err("BEFORE and AFTER must be files; `assay diff` compares two folders".into());
+    }
     let mut trace = Trace::new(format::load(arena, &args.first)?);
     trace.push(&args.pass, format::load(arena, after)?);
     Ok(trace)

@@ -1,6 +1,7 @@
 //! `assay compile`.
 
 use crate::console::{Console, Fallible, Status};
+use crate::progress::Bar;
 use plutus_assay::ast::{AnyTerm, Arena, DatatypeStyle, Pass, Program};
 use plutus_assay::compile;
 use plutus_assay::format::{self, Encoding};
@@ -41,7 +42,8 @@ pub fn run(args: &Args, console: &Console) -> Fallible {
         Style::Scott => DatatypeStyle::Scott,
         Style::Sop => DatatypeStyle::SumsOfProducts,
     });
-    let steps = compile::pipeline(&arena, &source, &options)?;
+    let steps =
+        Bar::Spinner("compiling").during(|| compile::pipeline(&arena, &source, &options))?;
     let result = steps.last().map_or(&source, |(_, program)| program);
     let bytes =
         format::write(result, args.output.as_ref().map_or(Encoding::Classic, Encoding::of))?;

@@ -20,7 +20,7 @@ pub struct Args {
     /// The title of the validator to take from a blueprint
     #[arg(long, value_name = "TITLE")]
     validator: Option<String>,
-    /// v1, v2 or v3, for an envelope or a hash when the input does not say
+    /// v1 to v4, for an envelope or a hash when the input does not say
     #[arg(long, value_name = "VERSION")]
     plutus: Option<PlutusVersion>,
 }

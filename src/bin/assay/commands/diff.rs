@@ -2,8 +2,11 @@
 
 use crate::console::{Console, Fallible, Status};
 use crate::options::SamplingArgs;
+use crate::progress::Bar;
+use crate::reports::{ReportArgs, save};
 use plutus_assay::ast::DatatypeStyle;
 use plutus_assay::eval::Variant;
+use plutus_assay::report;
 use plutus_assay::testing::{self, DiffOptions, Verdict};
 use std::path::PathBuf;
 
@@ -15,6 +18,8 @@ pub struct Args {
     /// The same after a change; it may be in another language
     #[arg(value_name = "B")]
     after: PathBuf,
+    #[command(flatten)]
+    reports: ReportArgs,
     #[command(flatten)]
     sampling: SamplingArgs,
     /// Exit with 1 if the processor or memory cost of a pair grows by more than this
@@ -42,6 +47,7 @@ enum Style {
 }
 
 pub fn run(args: &Args, console: &Console) -> Fallible {
+    args.reports.check([&args.before, &args.after].into_iter().chain(&args.sampling.inputs))?;
     let mut options = DiffOptions::default();
     options.sampling = args.sampling.sampling()?;
     options.sampling.variant = args.variant;
@@ -52,8 +58,18 @@ pub fn run(args: &Args, console: &Console) -> Fallible {
     });
     options.max_cost_growth = args.max_cost_growth;
     options.validator = args.validator.clone();
-    let report = testing::diff(&args.before, &args.after, &options)?;
-    console.answer(&report, &report)?;
+    let bar = Bar::counting("pairs", &mut options.sampling);
+    let report = match &args.reports.html {
+        Some(path) => {
+            let (report, page) =
+                bar.during(|| report::diff_with_html(&args.before, &args.after, &options))?;
+            save(path, &page)?;
+            report
+        }
+        None => bar.during(|| testing::diff(&args.before, &args.after, &options))?,
+    };
+    args.reports.junit.save(&report)?;
+    console.verdict(&report, &report)?;
     Ok(match report.verdict() {
         _ if report.is_too_costly() => Status::Failed,
         Verdict::Agree => Status::Passed,

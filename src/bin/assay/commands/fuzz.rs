@@ -1,7 +1,8 @@
 //! `assay fuzz`.
 
 use crate::console::{Console, Fallible, Status};
-use crate::options::SamplingArgs;
+use crate::options::{PassName, SamplingArgs};
+use crate::reports::JunitArgs;
 use indicatif::{ProgressBar, ProgressStyle};
 use plutus_assay::ast::{Language, Pass};
 use plutus_assay::compile;
@@ -22,6 +23,7 @@ const INTERRUPTED: i32 = 130;
 pub struct Args {
     /// Reference passes to run, one after another
     #[arg(long, value_name = "P[,P…]", value_delimiter = ',')]
+    #[arg(value_parser = PassName, hide_possible_values = true)]
     pass: Vec<Pass>,
     /// A command to run, with no shell; without {in} or {out} it uses standard input or output
     #[arg(long, value_name = "'opt {in} {out}'")]
@@ -46,6 +48,7 @@ pub struct Args {
     jobs: Option<NonZeroUsize>,
     /// Also demand a derivation under these passes
     #[arg(long, value_name = "P[,P…]", value_delimiter = ',')]
+    #[arg(value_parser = PassName, hide_possible_values = true)]
     certify: Vec<Pass>,
     /// How the command's input is written
     #[arg(long, value_enum, default_value_t = Format::Classic, conflicts_with = "pass")]
@@ -65,6 +68,8 @@ pub struct Args {
     /// Make only UPLC that is erased from typed code, and give it only well-typed inputs
     #[arg(long, value_name = "NAME", value_parser = ["well-typed"])]
     assume: Option<String>,
+    #[command(flatten)]
+    junit: JunitArgs,
     #[command(flatten)]
     sampling: SamplingArgs,
 }
@@ -99,6 +104,7 @@ pub fn run(args: &Args, console: &Console) -> Fallible {
     if args.output.exists() && !args.output.is_dir() {
         return Err(format!("{} is not a folder", args.output.display()).into());
     }
+    args.junit.check([&args.output].into_iter().chain(&args.sampling.inputs))?;
     let stop = Arc::clone(&harness.stop);
     ctrlc::set_handler(move || {
         if stop.swap(true, Ordering::Relaxed) {
@@ -137,7 +143,9 @@ pub fn run(args: &Args, console: &Console) -> Fallible {
         () if report.findings.len() >= args.max_findings.get() => " (stopped at --max-findings)",
         () => "",
     };
-    console.answer(&Answer { report: &report, saved, interrupted }, format!("{report}{ending}"))?;
+    args.junit.save(&report)?;
+    console
+        .verdict(&Answer { report: &report, saved, interrupted }, format!("{report}{ending}"))?;
     Ok(match report.verdict {
         Verdict::Agree => Status::Passed,
         Verdict::Refuted => Status::Failed,

@@ -2,9 +2,11 @@
 
 pub mod certify;
 pub mod compile;
+pub mod completions;
 pub mod convert;
 pub mod diff;
 pub mod eval;
 pub mod fuzz;
+pub mod passes;
 pub mod typecheck;
 pub mod verify;

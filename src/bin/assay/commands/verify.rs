@@ -1,6 +1,7 @@
 //! `assay verify`.
 
 use crate::console::{Console, Fallible, Status};
+use crate::progress::Bar;
 use plutus_assay::ast::Arena;
 use plutus_assay::certify::{Certificate, Ends, Established};
 use plutus_assay::format::{self, LoadOptions, ScriptHash};
@@ -52,7 +53,7 @@ pub fn run(args: &Args, console: &Console) -> Fallible {
         (ends.script, ends.script_bytes) = (Some(loaded.program), loaded.script);
     }
     ends.hash = args.hash;
-    match certificate.verify(&ends) {
+    match Bar::Spinner("verifying").during(|| certificate.verify(&ends)) {
         Ok(established) => {
             let given = [
                 ("source", ends.source.is_some()),
@@ -67,11 +68,11 @@ pub fn run(args: &Args, console: &Console) -> Fallible {
             let source = matched(&["source"], "not checked; give --source");
             let script = matched(&["script", "hash"], "not checked; give --script or --hash");
             let text = format!("valid: {established}your source: {source}\nyour script: {script}");
-            console.answer(&Answer::Valid { established, checked }, text)?;
+            console.verdict(&Answer::Valid { established, checked }, text)?;
             Ok(Status::Passed)
         }
         Err(invalid) => {
-            console.answer(
+            console.verdict(
                 &Answer::Invalid { reason: invalid.to_string() },
                 format!("invalid: {invalid}"),
             )?;

@@ -93,14 +93,14 @@ fn constant(p: &mut Printer, constant: &Constant, at: Position) {
 
 fn variable<'a>(p: &mut Printer<'a>, name: Name<'a>) {
     let name = p.terms.mention(name);
-    p.show(name);
+    p.mention(name);
 }
 
 fn untyped<'a>(p: &mut Printer<'a>, term: uplc::Term<'a>, at: Position) {
     use uplc::Node::*;
     let argument = |p: &mut Printer<'a>, term| untyped(p, term, Argument);
     let list = |p: &mut Printer<'a>, terms| p.list(terms, |p, &term| untyped(p, term, Anywhere));
-    p.node(|p| match *term.node() {
+    p.term(term.into(), |p| match *term.node() {
         Var(name) => variable(p, name),
         Lam(..) => {
             let split = |term: uplc::Term<'a>| match *term.node() {
@@ -109,7 +109,7 @@ fn untyped<'a>(p: &mut Printer<'a>, term: uplc::Term<'a>, at: Position) {
             };
             let binder = |p: &mut Printer<'a>, name| {
                 let name = p.terms.bind(name);
-                p.show(name);
+                p.binder(name);
             };
             abstraction(p, at, ["\\", " ->"], term, split, binder, untyped);
         }
@@ -153,9 +153,10 @@ pub fn kind(p: &mut Printer, of: Kind, at: Position) {
 
 fn kinded<'a>(p: &mut Printer<'a>, name: Spelling<'a>, of: Kind, at: Position) {
     match of {
-        Kind::Star => p.show(name),
+        Kind::Star => p.binder(name),
         Kind::Arrow(..) => form(p, (Anywhere, at), 0, |p| {
-            p.show(format_args!("{name} :: "));
+            p.binder(name);
+            p.text(" :: ");
             kind(p, of, Anywhere);
         }),
     }
@@ -172,7 +173,7 @@ pub fn ty<'a>(p: &mut Printer<'a>, of: Type<'a>, at: Position) {
     p.node(|p| match *of.node() {
         Var(name) => {
             let name = p.types.mention(name);
-            p.show(name);
+            p.mention(name);
         }
         Builtin(constructor) => p.text(constructor.name()),
         Fun(..) => form(p, (Anywhere, at), 0, |p| {
@@ -234,7 +235,7 @@ fn typed<'a>(p: &mut Printer<'a>, term: pir::Term<'a>, at: Position) {
     let argument = |p: &mut Printer<'a>, term| typed(p, term, Argument);
     let type_argument = |p: &mut Printer<'a>, of| ty(p, of, Argument);
     let list = |p: &mut Printer<'a>, terms| p.list(terms, |p, &term| typed(p, term, Anywhere));
-    p.node(|p| match *term.node() {
+    p.term(term.into(), |p| match *term.node() {
         Var(name) => variable(p, name),
         Lam(..) => {
             let split = |term: pir::Term<'a>| match *term.node() {
@@ -309,7 +310,8 @@ fn typed<'a>(p: &mut Printer<'a>, term: pir::Term<'a>, at: Position) {
 
 fn var_decl<'a>(p: &mut Printer<'a>, name: Spelling<'a>, of: Type<'a>) {
     p.group(2, |p| {
-        p.show(format_args!("{name} :"));
+        p.binder(name);
+        p.text(" :");
         p.each([of], |p, of| ty(p, of, Anywhere));
     });
 }
@@ -339,7 +341,9 @@ fn binding<'a>(p: &mut Printer<'a>, binding: &Binding<'a>, names: &Declared<'a>)
                 p.text(" ");
                 type_binder(p, (parameter.name, parameter.kind));
             }
-            p.show(format_args!(" | {} where", names.terms[datatype.constructors.len()]));
+            p.text(" | ");
+            p.binder(names.terms[datatype.constructors.len()]);
+            p.text(" where");
             for (&name, decl) in names.terms.iter().zip(datatype.constructors) {
                 p.out.newline();
                 if p.budget == 0 {

@@ -1,0 +1,174 @@
+//! What the checks say about one step or pair, as HTML.
+
+use crate::certify::{Mismatch, Relation, Step, Types};
+use crate::report::markup::Text;
+use crate::report::text::counted;
+use crate::testing::{Comparison, Counterexample, Evidence, Pair, Witness};
+use std::fmt::{self, Display, Formatter, Result};
+
+/// The most messages shown of one run.
+const SHOWN_LOGS: usize = 40;
+
+pub(super) fn of_step(step: &Step) -> String {
+    fmt::from_fn(|f| step_findings(f, step)).to_string()
+}
+
+pub(super) fn of_pair(pair: &Pair) -> String {
+    fmt::from_fn(|f| {
+        if let Some(growth) = pair.cost_growth.filter(|_| pair.too_costly) {
+            card(f, "bad", "Too costly", format!("<p>The cost changed by {growth:+.1}%.</p>"))?;
+        }
+        refutation(f, &pair.comparison)?;
+        f.write_str("<dl>")?;
+        evidence(f, &pair.comparison)?;
+        f.write_str("</dl>")
+    })
+    .to_string()
+}
+
+fn step_findings(f: &mut Formatter<'_>, step: &Step) -> Result {
+    match &step.types {
+        Types::Broken { message } => defect(f, message)?,
+        Types::Unchecked { message } => card(f, "doubtful", "Not checked", verbatim(message))?,
+        Types::Kept { .. } | Types::Untyped => {}
+    }
+    if let Some(comparison) = &step.evaluation {
+        refutation(f, comparison)?;
+        if comparison.counterexample.is_some() && step.proof().is_some() {
+            let why = "<p>So this is a bug in Assay, or a false assumption.</p>";
+            card(f, "bad", "The step also has a derivation", why)?;
+        }
+    }
+    if let Relation::Unproven(found) = &step.relation {
+        card(f, "doubtful", "No derivation", fmt::from_fn(|f| mismatch(f, found)))?;
+    }
+    f.write_str("<dl>")?;
+    if let Some(remedy) = step.remedy {
+        fact(f, "hint", format!("there is a derivation with {remedy}"))?;
+    }
+    for place in &step.shadowed {
+        let risk = "if the file was printed without uniques, it may have lost information";
+        fact(f, "warning", format!("a name is shadowed at {place}; {risk}"))?;
+    }
+    if let Some(proof) = step.proof() {
+        let rules: Vec<_> = proof.rules().map(|(rule, links)| format!("{links} {rule}")).collect();
+        let links = counted(proof.rules().map(|(_, links)| links).sum(), "link");
+        fact(f, "derivation", format!("{links}: {}", rules.join(", ")))?;
+        proof.assumptions().iter().try_for_each(|assumption| fact(f, "assuming", assumption))?;
+    }
+    match &step.evaluation {
+        Some(comparison) => evidence(f, comparison)?,
+        None => fact(f, "samples", "not run")?,
+    }
+    f.write_str("</dl>")
+}
+
+fn mismatch(f: &mut Formatter<'_>, mismatch: &Mismatch) -> Result {
+    let terms = [&mismatch.before, &mismatch.after];
+    // A reason has its code between backticks.
+    let parts = mismatch.reason.split('`').map(Text).zip([false, true].into_iter().cycle());
+    let reason: String = parts
+        .map(
+            |(part, is_code)| {
+                if is_code { format!("<code>{part}</code>") } else { part.to_string() }
+            },
+        )
+        .collect();
+    write!(f, "<p>{reason}</p>{SIDES}")?;
+    row(f, "subterm", terms.map(|term| verbatim(&term.text)))?;
+    if terms.iter().any(|term| term.place.is_some()) {
+        let places = terms.map(|term| term.place.as_ref().map(ToString::to_string));
+        row(f, "in the file", places.map(|place| Text(place.unwrap_or_default())))?;
+    }
+    f.write_str("</table>")
+}
+
+fn refutation(f: &mut Formatter<'_>, comparison: &Comparison) -> Result {
+    comparison.defect.iter().try_for_each(|message| defect(f, message))?;
+    comparison.counterexample.iter().try_for_each(|found| {
+        let title = format!("Counterexample: {}", found.difference);
+        card(f, "bad", &title, fmt::from_fn(|f| counterexample(f, found)))
+    })
+}
+
+fn defect(f: &mut Formatter<'_>, message: &str) -> Result {
+    card(f, "bad", "The output is ill formed, or of another type", verbatim(message))
+}
+
+fn counterexample(f: &mut Formatter<'_>, counterexample: &Counterexample) -> Result {
+    let runs = counterexample.runs.each_ref();
+    f.write_str(SIDES)?;
+    let input = |run: &Witness| match &run.arguments[..] {
+        [] => "none".to_owned(),
+        arguments => arguments.iter().map(verbatim).collect(),
+    };
+    row(f, "arguments", runs.map(input))?;
+    if runs.iter().any(|run| run.then.is_some()) {
+        row(f, "then", runs.map(|run| verbatim(run.then.as_deref().unwrap_or_default())))?;
+    }
+    row(f, "outcome", runs.map(|run| verbatim(&run.outcome)))?;
+    let common = runs[0].logs.iter().zip(&runs[1].logs).take_while(|(a, b)| a == b).count();
+    row(f, "logs", runs.map(|run| logs(&run.logs, common)))?;
+    row(f, "replay", runs.map(|run| verbatim(run.command())))?;
+    f.write_str("</table>")
+}
+
+/// The messages around the first that differs.
+fn logs(messages: &[String], common: usize) -> String {
+    if messages.is_empty() {
+        return "none".into();
+    }
+    let start = common.saturating_sub(SHOWN_LOGS / 2);
+    let end = messages.len().min(start + SHOWN_LOGS);
+    let elided = |count: usize| (count > 0).then(|| format!("({count} more)"));
+    let shown = messages[start..end].iter().map(|message| format!("{message:?}"));
+    let lines = elided(start).into_iter().chain(shown).chain(elided(messages.len() - end));
+    verbatim(lines.collect::<Vec<_>>().join("\n"))
+}
+
+fn evidence(f: &mut Formatter<'_>, comparison: &Comparison) -> Result {
+    let Evidence { samples, returned, failed, exhausted, skipped, coverage, .. } =
+        comparison.evidence;
+    comparison.note.iter().try_for_each(|note| fact(f, "note", note))?;
+    if samples == 0 {
+        return fact(f, "samples", "not run");
+    }
+    let endings = [
+        (usize::from(comparison.counterexample.is_some()), "differed"),
+        (returned, "returned and agreed"),
+        (failed, "failed on both sides"),
+        (exhausted, "ran out of steps"),
+        (skipped, "skipped"),
+    ];
+    let endings = endings.iter().filter(|(count, _)| *count > 0);
+    let endings: Vec<_> = endings.map(|(count, what)| format!("{count} {what}")).collect();
+    let worth = if returned == 0 && comparison.counterexample.is_none() {
+        ", which is no evidence"
+    } else {
+        ""
+    };
+    fact(f, "samples", endings.join(", ") + worth)?;
+    let [before, after] =
+        coverage.map(|side| format!("{} of {}", side.branches - side.reached, side.branches));
+    fact(f, "uncovered", format!("{before} branches before, {after} after"))
+}
+
+const SIDES: &str = r#"<table class="sides"><tr><td></td><th>before</th><th>after</th></tr>"#;
+
+/// The cells are HTML.
+fn row(f: &mut Formatter<'_>, heading: &str, [before, after]: [impl Display; 2]) -> Result {
+    write!(f, "<tr><th>{heading}</th><td>{before}</td><td>{after}</td></tr>")
+}
+
+/// The body is HTML.
+fn card(f: &mut Formatter<'_>, tone: &str, title: &str, body: impl Display) -> Result {
+    writeln!(f, r#"<div class="card {tone}"><h3>{}</h3>{body}</div>"#, Text(title))
+}
+
+fn fact(f: &mut Formatter<'_>, name: &str, text: impl Display) -> Result {
+    write!(f, "<dt>{name}</dt><dd>{}</dd>", Text(text))
+}
+
+fn verbatim(text: impl Display) -> String {
+    format!("<pre>{}</pre>", Text(text))
+}

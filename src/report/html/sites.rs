@@ -1,0 +1,76 @@
+//! Finds the terms that a check has something to say about, by their addresses.
+
+use crate::ast::{Arena, Program};
+use crate::certify::{Assumption, Proof, Rule};
+use crate::eval::{CostModel, Prepared, Variant};
+use crate::kernel::{Claim, Goal, Kernel, Link, Side, Subject};
+use bumpalo::Bump;
+use std::collections::BTreeSet;
+
+/// For each side, the terms at which a rule other than Congruence applied.
+pub(super) type Rewrites = [BTreeSet<(usize, Rule)>; 2];
+
+/// Replays a derivation. `replaced` says that an earlier step put another type in the place of a
+/// datatype. `None` if the proof is not of these programs.
+pub(super) fn rewrites(
+    programs: [&Program<'_>; 2],
+    proof: &Proof,
+    replaced: bool,
+) -> Option<Rewrites> {
+    let mut found = Rewrites::default();
+    if proof.rules().all(|(rule, _)| rule == Rule::Congruence) {
+        return Some(found);
+    }
+    let (bump, arena) = (Bump::new(), Arena::new());
+    let mut before = Subject::new(&arena, programs[0]).ok()?;
+    let mut after = Subject::new(&arena, programs[1]).ok()?;
+    if replaced {
+        before.distrust_types();
+    }
+    after.follow(&arena, &before, None).ok()?;
+    let claim = Claim {
+        subjects: [&before, &after],
+        observe: proof.observe(),
+        assume_well_typed: proof.assumptions().contains(&Assumption::WellTyped),
+    };
+    let (mut kernel, start) = Kernel::start(&bump, &arena, &claim, proof.datatypes());
+    let (mut open, mut premises) = (vec![(Goal::Run(start), kernel.programs)], Vec::new());
+    for &link in &proof.derivation().links {
+        let (goal, earlier) = open.pop()?;
+        if link == Link::Known {
+            continue;
+        }
+        let here = match goal {
+            Goal::Run(run) => run.sites(),
+            Goal::Values(values) => values.sites,
+        };
+        // A constructor or matcher has no text for its body, so its use stands for it.
+        let sites =
+            [0, 1].map(|side| if here[side].generated { earlier[side] } else { here[side] });
+        for side in Side::BOTH.into_iter().filter(|&side| rewrites_side(link, side)) {
+            found[side as usize].insert((sites[side as usize].origin.address(), link.rule()));
+        }
+        kernel.premises(&goal, link, &mut premises).ok()?;
+        open.extend(premises.drain(..).rev().map(|premise| (premise, sites)));
+    }
+    Some(found)
+}
+
+fn rewrites_side(link: Link, side: Side) -> bool {
+    match link {
+        Link::Reduce(own, _) | Link::Ahead(own) | Link::Reuse(own, _) | Link::Split(own, _) => {
+            own == side
+        }
+        _ => link.rule() != Rule::Congruence,
+    }
+}
+
+/// The bodies that no sample entered.
+pub(super) fn unreached(program: &Program<'_>, reached: &[bool]) -> Vec<usize> {
+    if !reached.contains(&false) {
+        return Vec::new();
+    }
+    let prepared = Prepared::observed(program.term, CostModel::standard(Variant::default()));
+    let branches = prepared.branches().iter().zip(reached);
+    branches.filter(|&(_, &reached)| !reached).map(|(body, _)| body.address()).collect()
+}
