@@ -93,6 +93,10 @@ impl<'k> Kernel<'k> {
         let Fact::Done(ops, result) = run.fact(fact)? else { return Err(Refusal::NoSuchFact) };
         let (own, others) = (ops[side as usize], ops[side.other() as usize]);
         let repeats = |earlier: Option<Op<'k>>| earlier.is_some_and(|earlier| earlier.is(op));
+        let mut next = *run;
+        if own.is_some() && !repeats(own) && !op.is_first_order() {
+            next.known = self.copy(run.known, side, fact)?;
+        }
         if !(repeats(own) || op.is_silent() && repeats(others)) {
             // Relating the operands may use what is being assumed about the enclosing functions.
             // That is sound only for an operation that ran inside them.
@@ -104,7 +108,6 @@ impl<'k> Kernel<'k> {
             let ops = if side == Side::Before { [op, others] } else { [others, op] };
             self.operands(&Run { known, ..*run }, ops, out)?;
         }
-        let mut next = *run;
         if let Some(paid) =
             run.debts.iter().position(|debt| (debt.debtor, debt.fact) == (side, fact))
         {
@@ -114,6 +117,22 @@ impl<'k> Kernel<'k> {
         next.sides[side as usize] = self.resume(result, stack, run.sites()[side as usize]);
         out.push(Goal::Run(next));
         Ok(())
+    }
+
+    /// Lets `side` take a symbol for a second result of its own. If both sides did, their second
+    /// results would be related only through their first ones; and for functions that chain may
+    /// pass through the very goal that is being proved.
+    fn copy(
+        &mut self,
+        known: Knowledge<'k>,
+        side: Side,
+        fact: usize,
+    ) -> Result<Knowledge<'k>, Refusal> {
+        self.steps += known.copied.len();
+        if fact < known.inherited || known.copied.iter().any(|copy| copy == (side.other(), fact)) {
+            return Err(Refusal::NoSuchFact);
+        }
+        Ok(Knowledge { copied: known.copied.push(self.bump, (side, fact)), ..known })
     }
 
     fn movable(&self, run: &Run<'k>, side: Side) -> Result<(Op<'k>, Stack<'k>), Refusal> {

@@ -29,6 +29,15 @@ pub(crate) struct Knowledge<'k> {
     pub facts: Facts<'k>,
     /// How many of the facts come from outside the function or delay being compared.
     pub inherited: usize,
+    /// The facts whose symbol a side has taken for the result of a second, different operation.
+    pub copied: Chain<'k, (Side, usize)>,
+}
+
+impl<'k> Knowledge<'k> {
+    /// On entering a program, function or delay.
+    pub(super) fn inheriting(facts: Facts<'k>) -> Self {
+        Knowledge { facts, inherited: facts.len(), copied: Chain::EMPTY }
+    }
 }
 
 /// Something that one side did ahead of the other.
@@ -141,7 +150,7 @@ impl<'k> Kernel<'k> {
             identities,
         };
         let sides = programs.map(|code| kernel.compute(code, Chain::EMPTY, Chain::EMPTY));
-        (kernel, Run { sides, known: Knowledge { facts: Chain::EMPTY, inherited: 0 }, debts: &[] })
+        (kernel, Run { sides, known: Knowledge::inheriting(Chain::EMPTY), debts: &[] })
     }
 
     /// Appends the premises of `link` for `goal`, in order. What it appends before a refusal means

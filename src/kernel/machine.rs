@@ -64,6 +64,13 @@ impl Op<'_> {
     pub fn is_silent(self) -> bool {
         matches!(self, Op::Builtin(builtin, _) if builtin != Builtin::Trace)
     }
+
+    /// Whether it can only take constants, and only give one.
+    pub fn is_first_order(self) -> bool {
+        use Builtin::*;
+        matches!(self, Op::Builtin(builtin, _)
+            if !matches!(builtin, IfThenElse | ChooseUnit | Trace | ChooseList | ChooseData))
+    }
 }
 
 impl<'k> Kernel<'k> {

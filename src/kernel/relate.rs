@@ -123,11 +123,7 @@ impl<'k> Kernel<'k> {
             self.resume(call.0, Chain::EMPTY.push(self.bump, (frame, site)), site)
         });
         let facts = values.known.facts.prefix(facts);
-        out.push(Goal::Run(Run {
-            sides,
-            known: Knowledge { facts, inherited: facts.len() },
-            debts: &[],
-        }));
+        out.push(Goal::Run(Run { sides, known: Knowledge::inheriting(facts), debts: &[] }));
         Ok(())
     }
 }

@@ -251,3 +251,67 @@ fn a_side_that_may_have_failed_lends_no_assumption() {
         &[&ENTER, &ENTER, &[Ahead(Before), BETA, Split(Before, [1, 0])], &rejected, &taken];
     refused(ASSUMING, texts, links, Refusal::Inapplicable);
 }
+
+/// `λu. let p = first; q = second in q u`, where a builtin passes each of the two through.
+fn calls_second(first: &str, second: &str) -> String {
+    let through = |f| format!("unit -> unit = chooseUnit {{unit -> unit}} () {f}");
+    format!(r"\(u : unit) -> let !p : {} !q : {} in q u", through(first), through(second))
+}
+
+#[test]
+fn both_sides_do_not_replace_one_result() {
+    // `before` returns and `after` loops. Each `q` is related to the other's `p`, and the two `p`
+    // to each other; but to relate the two `q` through them assumes what is being proved.
+    let returns = r"\(u : unit) -> u";
+    let with = |first, second| {
+        let f = calls_second(first, second);
+        format!("let !a : unit -> unit = {returns} in letrec !f : unit -> unit = {f} in f")
+    };
+    let evident = Reduce(Before, Reduction::Select(None));
+    let links: &[&[Link]] = &[
+        &ENTER,
+        &[Step, Same, Bodies(0), evident, evident, BETA, Finish, Same],
+        &[Reuse(Before, 0), Same, Bodies(0), Finish, Same],
+        &[Reuse(After, 0), Same, Known],
+        &[Step, Same, Same, Finish, Same],
+    ];
+    refused(PIR, [&with("f", "a"), &with("a", "f")], links, Refusal::NoSuchFact);
+}
+
+#[test]
+fn nor_does_one_of_them_by_repeating_the_other() {
+    let with = |first, second| {
+        let f = calls_second(first, second);
+        format!(r"\(s : unit -> unit) -> letrec !f : unit -> unit = {f} in f")
+    };
+    let evident = Reduce(Before, Reduction::Select(None));
+    let call = [Step, Same, Same, Finish, Same];
+    let links: &[&[Link]] = &[
+        &ENTER,
+        &ENTER,
+        &[Step, Same, Bodies(0), evident, evident],
+        &call,
+        &[Reuse(Before, 0), Reuse(After, 0), Same, Known],
+        &call,
+    ];
+    refused(PIR, [&with("f", "s"), &with("s", "f")], links, Refusal::NoSuchFact);
+}
+
+#[test]
+fn nor_inside_a_function_where_the_other_side_is_out_of_sight() {
+    let through = |f| format!("chooseUnit {{unit -> unit}} () {f}");
+    let with = |first, inside: &str| {
+        let first = through(first);
+        format!(
+            r"\(s : unit -> unit) -> let !p : unit -> unit = {first} in \(u : unit) -> {inside}"
+        )
+    };
+    let links: &[&[Link]] = &[
+        &ENTER,
+        &[Step, Same, Bodies(0), Step, Same, Same, Finish, Same],
+        &ENTER,
+        &[Reuse(Before, 0), Finish, Same],
+    ];
+    let texts = [with(r"(\(u : unit) -> s u)", &through("s")), with("s", "p")];
+    refused(PIR, [&texts[0], &texts[1]], links, Refusal::NoSuchFact);
+}
