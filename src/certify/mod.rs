@@ -9,6 +9,7 @@
 mod agda;
 mod certificate;
 mod checks;
+mod coq;
 mod folder;
 #[cfg(test)]
 mod near_misses;
@@ -22,6 +23,7 @@ mod verdict;
 pub use crate::kernel::{Assumption, Proof, Rule};
 pub use crate::search::{Mismatch, Subterm};
 pub use certificate::{Certificate, Ends, Established, Invalid, NoCertificate, Unreadable};
+pub use coq::{CoqExport, NoExport};
 pub use trace::{Trace, TraceError};
 pub(crate) use verdict::label;
 pub use verdict::{Relation, Remedy, Report, Step, Types, Verdict};

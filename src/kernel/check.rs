@@ -56,7 +56,7 @@ impl<'a> Subject<'a> {
     }
 
     /// The typing, if the rules may rely on it.
-    pub(super) fn reliable_typing(&self) -> Option<&Typing<'a>> {
+    pub fn reliable_typing(&self) -> Option<&Typing<'a>> {
         self.typing().filter(|_| self.has_typed_inputs)
     }
 

@@ -6,6 +6,7 @@ use std::fmt;
 
 /// One of the two programs of a step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+#[cfg_attr(test, derive(Deserialize))]
 #[serde(rename_all = "lowercase")]
 pub enum Side {
     /// The pass's input.
@@ -73,6 +74,7 @@ pub enum Rule {
 
 /// A rewrite of what one side is waiting at.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(test, derive(Serialize, Deserialize))]
 pub(crate) enum Reduction {
     Beta,
     /// With the position of the fact that gives the value's shape, if it is a symbol.
@@ -86,6 +88,7 @@ pub(crate) enum Reduction {
 
 /// A rule and the choices that it needs. Facts are named by position, from the oldest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(test, derive(Serialize, Deserialize))]
 pub(crate) enum Link {
     /// The programs differ only in the names of bound variables.
     Rename,

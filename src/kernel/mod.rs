@@ -16,8 +16,8 @@
 //!
 //! # What is not checked
 //!
-//! Cost, and that the rules are sound: that is argued in `docs/relations.md` and tested by
-//! fuzzing. The kernel relies on `ast`, on the type checker, and on the evaluator's builtins.
+//! Cost, and that the rules are sound: `docs/trust.md` says how much of that is proved.
+//! The kernel relies on `ast`, on the type checker, and on the evaluator's builtins.
 
 mod chain;
 mod check;

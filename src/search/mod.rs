@@ -10,7 +10,7 @@ mod prover;
 mod rearrange;
 mod recipe;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod unfold;
 
 pub use mismatch::{Mismatch, Subterm};

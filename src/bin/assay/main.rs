@@ -37,6 +37,8 @@ enum Command {
     Diff(commands::diff::Args),
     /// Re-check a certificate, and the source and script at its ends
     Verify(commands::verify::Args),
+    /// Write a certificate as a Coq development, which `make -C DIR` checks
+    ExportCoq(commands::export_coq::Args),
     /// Look for programs that a pass miscompiles
     Fuzz(commands::fuzz::Args),
     /// Run the reference pipeline
@@ -63,6 +65,7 @@ fn main() -> ExitCode {
         Command::Certify(args) => commands::certify::run(args, &console),
         Command::Diff(args) => commands::diff::run(args, &console),
         Command::Verify(args) => commands::verify::run(args, &console),
+        Command::ExportCoq(args) => commands::export_coq::run(args, &console),
         Command::Fuzz(args) => commands::fuzz::run(args, &console),
         Command::Compile(args) => commands::compile::run(args, &console),
         Command::Eval(args) => commands::eval::run(args, &console),

@@ -6,7 +6,7 @@ use super::{Certificate, links};
 use crate::ast::{Arena, DatatypeStyle, Language, Program};
 use crate::eval::Observe;
 use crate::format::{self, PlutusVersion, Script, ScriptHash};
-use crate::kernel::{self, Assumption, Claim, Derivation, Subject};
+use crate::kernel::{self, Assumption, Claim, Derivation, Proof, Subject};
 use serde::Serialize;
 use std::collections::BTreeMap;
 
@@ -84,7 +84,7 @@ impl Certificate {
     ///
     /// At the first thing that does not hold.
     pub fn verify(&self, ends: &Ends<'_>) -> Result<Established, Invalid> {
-        let established = self.establish()?;
+        let established = self.establish(|_, _| {})?;
         let (arena, last) = (Arena::new(), self.0.steps.len());
         let differs = |number, given: Option<Program>| {
             let held =
@@ -111,8 +111,11 @@ impl Certificate {
         ends.hash.is_none_or(has_hash).then_some(established).ok_or(Invalid::Hash)
     }
 
-    /// Verifies all but the ends.
-    fn establish(&self) -> Result<Established, Invalid> {
+    /// Verifies all but the ends, and shows `visit` each step that the kernel has accepted.
+    pub(in crate::certify) fn establish(
+        &self,
+        mut visit: impl FnMut(&Claim<'_, '_>, &Proof),
+    ) -> Result<Established, Invalid> {
         let contents = &self.0;
         if contents.steps.is_empty() || contents.programs.len() != contents.steps.len() + 1 {
             return Err(Invalid::Length);
@@ -146,6 +149,7 @@ impl Certificate {
             let derivation = Derivation { style: step.datatypes, links };
             let proof = kernel::check(&claim, &derivation)
                 .map_err(|refusal| failed(refusal.to_string()))?;
+            visit(&claim, &proof);
             assumptions.extend(proof.assumptions());
             before = after;
         }

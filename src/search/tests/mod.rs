@@ -2,6 +2,7 @@
 
 mod forged;
 mod passes;
+pub(crate) mod record;
 mod side_conditions;
 
 use crate::ast::{Arena, DatatypeStyle, Language, Pass};
@@ -45,6 +46,7 @@ impl Setting {
     }
 
     fn check(self, texts: [&str; 2], derivation: &Derivation) -> Result<(), Refusal> {
+        record::note(self, texts, derivation);
         self.claim(texts, |claim| kernel::check(claim, derivation).map(drop))
     }
 

@@ -6,6 +6,7 @@ pub mod completions;
 pub mod convert;
 pub mod diff;
 pub mod eval;
+pub mod export_coq;
 pub mod fuzz;
 pub mod passes;
 pub mod typecheck;

@@ -38,7 +38,7 @@ enum Answer {
     },
 }
 
-fn read(path: &Path) -> Fallible<Certificate> {
+pub fn read(path: &Path) -> Fallible<Certificate> {
     let bytes =
         std::fs::read(path).map_err(|error| format!("cannot read {}: {error}", path.display()))?;
     Ok(Certificate::from_bytes(&bytes).map_err(|error| format!("{}: {error}", path.display()))?)

@@ -1,0 +1,153 @@
+(** What a program means to the rules. Types have no effect on a run, so they go: a type abstraction
+    is a delay, and so is the right side of a non-strict binding. *)
+
+From Coq Require Import FMapPositive MSetPositive.
+From Assay Require Export Groups.
+
+(** * Datatypes *)
+
+Inductive style := Scott | SumsOfProducts.
+
+Fixpoint fields_of (type : Ty.type) : nat :=
+  match type with Ty.Fun _ result => S (fields_of result) | _ => O end.
+
+(** The [n] variables that were bound just outside the nearest [skipped], outermost first. *)
+Definition variables (n skipped : nat) : list term :=
+  map (fun index => Var (N.of_nat index)) (rev (seq skipped n)).
+
+Definition lambdas (n : nat) : term -> term := Nat.iter n Lam.
+
+(** [λx̄. constr i x̄], or [λx̄. delay (λb̄. bᵢ x̄)]. *)
+Definition constructor_code (s : style) (arms tag fields : nat) : term :=
+  lambdas fields
+    match s with
+    | SumsOfProducts => Constr (N.of_nat tag) (variables fields 0)
+    | Scott =>
+        Delay (lambdas arms (fold_left Apply (variables fields arms) (Var (N.of_nat (arms - 1 - tag)))))
+    end.
+
+(** [λx. delay (λb̄. case x b̄)], or [λx. x]. *)
+Definition matcher_code (s : style) (arities : list nat) : term :=
+  let arms := length arities in
+  Lam match s with
+      | SumsOfProducts =>
+          Delay (lambdas arms (Case (Sum arities) (Var (count arities)) (variables arms 0)))
+      | Scott => Var 0
+      end.
+
+(** The closed code of each constructor, then of the matcher. *)
+Definition datatype_code (s : style) (parameters : nat) (arities : list nat) : list term :=
+  let arms := length arities in
+  map (Nat.iter parameters Delay)
+    (map (fun '(tag, fields) => constructor_code s arms tag fields) (combine (seq 0 arms) arities)
+     ++ [matcher_code s arities]).
+
+(** * Scopes *)
+
+(** For each variable, the number of binders outside its own and whether each use forces it. *)
+Record scope := Scope { binders : N; variables_in : PositiveMap.t (N * bool) }.
+
+(** A term, given the binders around it. There is none if a variable is unbound. *)
+Definition erased := scope -> option term.
+
+Definition declare (x : name) (by_name : bool) (Γ : scope) : scope :=
+  Scope (N.succ (binders Γ)) (PositiveMap.add (unique x) (binders Γ, by_name) (variables_in Γ)).
+
+Definition variable (x : name) : erased := fun Γ =>
+  do (level, by_name) <- PositiveMap.find (unique x) (variables_in Γ);
+  let index := Var (binders Γ - 1 - level) in
+  Some (if by_name : bool then Force index else index).
+
+Definition wrap (f : term -> term) (body : erased) : erased := fun Γ => option_map f (body Γ).
+
+Definition let_in (x : name) (by_name : bool) (right_side body : erased) : erased := fun Γ =>
+  do code <- right_side Γ;
+  option_map (Let (if by_name then Delay code else code)) (body (declare x by_name Γ)).
+
+(** * Bindings *)
+
+(** A term binding whose right side has been erased. *)
+Record member := Member {
+  member_name : name; is_strict : bool; source : Pir.term; right_side : erased }.
+
+Inductive erased_binding := Term (m : member) | Closed (codes : list (name * term)).
+
+Definition binding_in (b : erased_binding) (body : erased) : erased :=
+  match b with
+  | Term m => let_in (member_name m) (negb (is_strict m)) (right_side m) body
+  | Closed codes => fold_right (fun '(x, code) => let_in x false (fun _ => Some code)) body codes
+  end.
+
+(** Inside a cycle every member is used by name, which for an abstraction is the same as by value.
+    Each other strict member then runs once, for the body. *)
+Definition cycle_in (members : list member) (body : erased) : erased := fun Γ =>
+  let by_name m := match source m with Pir.Lam _ _ _ | Pir.TyAbs _ _ _ => false | _ => true end in
+  let inside := fold_left (fun Γ m => declare (member_name m) (by_name m) Γ) members Γ in
+  let run m := let_in (member_name m) false (variable (member_name m)) in
+  do codes <-
+    map_option (fun m => (if by_name m then wrap Delay else id) (right_side m) inside) members;
+  wrap (Rec codes) (fold_right run body (filter (fun m => is_strict m && by_name m) members)) inside.
+
+(** Constructors and matchers are closed, so they can come first. *)
+Definition group_in (group : list erased_binding) (body : erased) : erased :=
+  let members := flat_map (fun b => match b with Term m => [m] | Closed _ => [] end) group in
+  let closed := flat_map (fun b => match b with Term _ => [] | Closed codes => codes end) group in
+  let component_in c := match c with Alone m => binding_in (Term m) | Cycle ms => cycle_in ms end in
+  binding_in (Closed closed)
+    (fold_right component_in body
+       (components (fun m => unique (member_name m)) (fun m => free_names (source m)) members)).
+
+(** * Terms *)
+
+Section Typed.
+  Variable s : style.
+
+  Fixpoint erase_pir (t : Pir.term) (Γ : scope) {struct t} : option term :=
+    let each := map_option (fun t => erase_pir t Γ) in
+    match t with
+    | Pir.Var x => variable x Γ
+    | Pir.Lam x _ body => option_map Lam (erase_pir body (declare x false Γ))
+    | Pir.Apply function argument =>
+        do function <- erase_pir function Γ; option_map (Apply function) (erase_pir argument Γ)
+    | Pir.TyAbs _ _ body => option_map Delay (erase_pir body Γ)
+    | Pir.TyInst body _ => option_map Force (erase_pir body Γ)
+    | Pir.Wrap _ _ body | Pir.Unwrap body => erase_pir body Γ
+    | Pir.Constant c => Some (Constant c)
+    | Pir.Builtin b => Some (Builtin b)
+    | Pir.Error _ => Some Error
+    | Pir.Constr _ tag fields => option_map (Constr tag) (each fields)
+    | Pir.Case _ known value arms =>
+        do value <- erase_pir value Γ; option_map (Case known value) (each arms)
+    | Pir.Let Pir.NonRec group body =>
+        fold_right binding_in (erase_pir body) (map erase_binding group) Γ
+    | Pir.Let Pir.Rec group body => group_in (map erase_binding group) (erase_pir body) Γ
+    end
+
+  with erase_binding (b : Pir.binding) : erased_binding :=
+    match b with
+    | Pir.TermBind strictness x _ t => Term (Member x (if strictness then true else false) t (erase_pir t))
+    | Pir.TypeBind _ _ _ => Closed []
+    | Pir.DatatypeBind _ _ parameters _ constructors =>
+        let arities := map (fun c => fields_of (snd c)) constructors in
+        Closed (combine (bound_by b) (datatype_code s (length parameters) arities))
+    end.
+End Typed.
+
+Fixpoint erase_uplc (t : Uplc.term) (Γ : scope) : option term :=
+  let each := map_option (fun t => erase_uplc t Γ) in
+  match t with
+  | Uplc.Var x => variable x Γ
+  | Uplc.Lam x body => option_map Lam (erase_uplc body (declare x false Γ))
+  | Uplc.Apply function argument =>
+      do function <- erase_uplc function Γ; option_map (Apply function) (erase_uplc argument Γ)
+  | Uplc.Delay body => option_map Delay (erase_uplc body Γ)
+  | Uplc.Force body => option_map Force (erase_uplc body Γ)
+  | Uplc.Constant c => Some (Constant c)
+  | Uplc.Builtin b => Some (Builtin b)
+  | Uplc.Error => Some Error
+  | Uplc.Constr tag fields => option_map (Constr tag) (each fields)
+  | Uplc.Case value arms => do value <- erase_uplc value Γ; option_map (Case Unchecked value) (each arms)
+  end.
+
+Definition erase (s : style) (p : program) : option term :=
+  match p with Typed t => erase_pir s t | Untyped t => erase_uplc t end (Scope 0 (PositiveMap.empty _)).

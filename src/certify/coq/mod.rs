@@ -1,0 +1,150 @@
+//! A certificate as a Coq development: the checker of `semantics/`, the programs, the links, and
+//! one theorem. `docs/coq.md` says what the theorem means.
+//!
+//! Nothing here is trusted for the theorem's truth, only for its being about the right programs.
+
+/// Applies a head to arguments that are themselves made by `$maker`, left to right.
+macro_rules! apply {
+    ($maker:expr, $head:expr, $($argument:expr),+) => {{
+        let arguments = [$($argument),+];
+        $maker.apply($head, arguments)
+    }};
+}
+
+#[cfg(test)]
+pub(super) mod agreement;
+mod constants;
+mod library;
+mod programs;
+mod shared;
+mod step;
+#[cfg(test)]
+mod tests;
+
+use super::{Certificate, Established, Invalid};
+use crate::ast::Builtin;
+use crate::format;
+use shared::Shared;
+use std::fmt::Write;
+use std::fs;
+use std::path::Path;
+
+/// The files of a self-contained folder, in which `make` has Coq check a certificate.
+#[derive(Clone, Debug)]
+pub struct CoqExport {
+    steps: usize,
+    generated: [(&'static str, String); 3],
+}
+
+/// Why a certificate cannot be exported.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum NoExport {
+    /// It does not verify.
+    #[error("the certificate is invalid: {0}")]
+    Invalid(#[from] Invalid),
+    /// A step, counted from 1, folds a builtin that is not defined in Coq.
+    #[error("step {0} uses the rule Fold on `{name}`, which the Coq development does not define", name = .1.name())]
+    Fold(usize, Builtin),
+}
+
+impl Certificate {
+    /// Verifies the certificate, and states it as a theorem of Coq.
+    ///
+    /// # Errors
+    ///
+    /// If it is invalid, or uses a rule that Coq does not have.
+    pub fn to_coq(&self) -> Result<CoqExport, NoExport> {
+        let (mut programs, mut witnesses) = (Shared::new("t"), Shared::new("links"));
+        let (mut relations, mut uncovered) = (Vec::new(), None);
+        let established = self.establish(|claim, proof| {
+            for subject in &claim.subjects[usize::from(!relations.is_empty())..] {
+                let program = programs::program(&mut programs, subject);
+                programs.export(program);
+            }
+            let links = step::links(&mut witnesses, &proof.derivation().links);
+            witnesses.export(links);
+            let assumed = !proof.assumptions().is_empty();
+            let needs = step::Needs::of(claim, proof.derivation());
+            relations.push(step::relation(claim, proof.derivation(), &needs, assumed));
+            if let Some(&builtin) = needs.folded.iter().find(|&&it| !library::folds(it)) {
+                uncovered.get_or_insert(NoExport::Fold(relations.len(), builtin));
+            }
+        })?;
+        let generated = [
+            ("Programs.v", format!("{PROGRAMS}{}", programs.definitions(0))),
+            ("Witnesses.v", format!("{WITNESSES}{}", witnesses.definitions(1))),
+            ("Certificate.v", theorem(&established, &relations)),
+        ];
+        uncovered.map_or(Ok(CoqExport { steps: established.steps, generated }), Err)
+    }
+}
+
+const PROGRAMS: &str = "(** The programs t0, t1 and so on, and the parts that they share. *)\n\n\
+    From Coq Require Import Init.Byte.\nFrom Assay Require Import Syntax.\n\n";
+
+const WITNESSES: &str = "(** The links of each step. The theorem does not mention them. *)\n\n\
+    From Assay Require Import Goals.\n\n";
+
+fn theorem(established: &Established, relations: &[String]) -> String {
+    let mut text = format!("(** t0 is the source, with SHA-256 {}.", established.source_hash);
+    let last = relations.len();
+    for (version, hash) in &established.script_hashes {
+        _ = write!(text, "\n    t{last} has the hash {hash} as a script of {version}.");
+    }
+    text += "\n    Coq does not check these hashes; `assay verify` does. *)\n\n\
+        From Assay Require Import Check Programs Witnesses.\n\n";
+    for (number, relation) in (1..).zip(relations) {
+        _ = writeln!(text, "Definition R{number} := translation ({relation}).");
+    }
+    let claims: Vec<_> = (1..=last).map(|n| format!("R{n} t{} t{n}", n - 1)).collect();
+    _ = write!(text, "\nTheorem certificate :\n  {}.\nProof.\n", claims.join(" /\\\n  "));
+    for number in 1..=last {
+        let split = if number < last { "apply conj. " } else { "" };
+        _ = writeln!(text, "  {split}{{ reflect links{number}. }}");
+    }
+    text + "Qed.\n\nRedirect \"assumptions\" Print Assumptions certificate.\n"
+}
+
+impl CoqExport {
+    /// The number of steps, and so of conjuncts in the theorem.
+    pub fn steps(&self) -> usize {
+        self.steps
+    }
+
+    /// The name and text of each file.
+    pub fn files(&self) -> impl Iterator<Item = (&str, &str)> {
+        let generated = self.generated.iter().map(|(name, text)| (*name, text.as_str()));
+        library::FILES.iter().copied().chain(generated)
+    }
+
+    /// Writes the files into a folder that is new, is empty, or holds an earlier export. The
+    /// theorem is written last, so a folder that was left unfinished proves nothing.
+    ///
+    /// # Errors
+    ///
+    /// If the folder holds something else, or cannot be written.
+    pub fn save(&self, folder: impl AsRef<Path>) -> Result<(), format::Error> {
+        let folder = folder.as_ref();
+        let failed = |cause| format::Error::Write { path: folder.to_owned(), cause };
+        fs::create_dir_all(folder).map_err(failed)?;
+        if library::is_export(folder) {
+            match fs::remove_file(folder.join("Certificate.v")) {
+                Err(cause) if cause.kind() != std::io::ErrorKind::NotFound => {
+                    return Err(failed(cause));
+                }
+                _ => {}
+            }
+        } else if fs::read_dir(folder).map_err(failed)?.next().is_some() {
+            return Err(failed(std::io::Error::other(
+                "it is not empty, and holds no earlier export",
+            )));
+        }
+        // A file that is left as it is need not be compiled again.
+        let is_stale = |&(name, text): &(&str, &str)| {
+            !fs::read(folder.join(name)).is_ok_and(|held| held == text.as_bytes())
+        };
+        let mut stale = self.files().filter(is_stale);
+        stale.try_for_each(|(name, text)| format::save(folder.join(name), text.as_bytes()))
+    }
+}

@@ -1,0 +1,165 @@
+//! Coq terms in which equal parts are written once, since Coq reads large literals slowly.
+
+use hashbrown::HashMap;
+use std::borrow::Cow;
+use std::fmt::Write;
+
+/// A term is cut into definitions at this depth, well within what Coq's parser can nest.
+const MAX_DEPTH: usize = 40;
+const LINE_WIDTH: usize = 100;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Id(usize);
+
+/// A head applied to arguments.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Application {
+    head: Cow<'static, str>,
+    arguments: Box<[Id]>,
+}
+
+pub(super) struct Shared {
+    prefix: &'static str,
+    /// Each comes after its arguments, and with the number of places that use it.
+    terms: Vec<(Application, usize)>,
+    ids: HashMap<Application, Id>,
+    uniques: HashMap<(Id, usize), u64>,
+    exported: Vec<Id>,
+}
+
+impl Shared {
+    /// Every name that it defines starts with `prefix`.
+    pub fn new(prefix: &'static str) -> Self {
+        Shared {
+            prefix,
+            terms: Vec::new(),
+            ids: HashMap::new(),
+            uniques: HashMap::new(),
+            exported: Vec::new(),
+        }
+    }
+
+    fn intern(&mut self, application: Application) -> Id {
+        *self.ids.entry(application).or_insert_with_key(|application| {
+            application.arguments.iter().for_each(|&Id(argument)| self.terms[argument].1 += 1);
+            self.terms.push((application.clone(), 0));
+            Id(self.terms.len() - 1)
+        })
+    }
+
+    /// Heads are fixed text, so nothing from a program can become Coq syntax through one.
+    pub fn apply<const N: usize>(&mut self, head: &'static str, arguments: [Id; N]) -> Id {
+        self.intern(Application { head: head.into(), arguments: arguments.into() })
+    }
+
+    pub fn word(&mut self, word: &'static str) -> Id {
+        self.apply(word, [])
+    }
+
+    /// A numeral in the scope of its type: `nat`, `N`, `Z` or `positive`.
+    pub fn number(&mut self, number: impl Into<i128>, scope: &'static str) -> Id {
+        let number = number.into();
+        self.literal(if number < 0 {
+            format!("({number})%{scope}")
+        } else {
+            format!("{number}%{scope}")
+        })
+    }
+
+    /// Short plain text is written as a string, and anything else byte by byte.
+    pub fn bytes(&mut self, bytes: &[u8]) -> Id {
+        let is_plain = |byte: &u8| byte.is_ascii_alphanumeric() || b" _'$.,:-".contains(byte);
+        if bytes.len() <= 80 && bytes.iter().all(is_plain) {
+            return self.literal(format!("\"{}\"%bytes", String::from_utf8_lossy(bytes)));
+        }
+        let bytes = self.list("byte", bytes, |shared, byte| shared.literal(format!("x{byte:02x}")));
+        self.apply("Bytes", [bytes])
+    }
+
+    fn literal(&mut self, text: String) -> Id {
+        self.intern(Application { head: text.into(), arguments: Box::default() })
+    }
+
+    /// Types are given, which spares Coq from inferring them at every item.
+    pub fn list<T>(
+        &mut self,
+        ty: &'static str,
+        items: impl IntoIterator<Item = T>,
+        mut item: impl FnMut(&mut Self, T) -> Id,
+    ) -> Id {
+        let items: Vec<_> = items.into_iter().map(|each| item(self, each)).collect();
+        let ty = self.word(ty);
+        let empty = self.apply("@nil", [ty]);
+        items.into_iter().rev().fold(empty, |rest, first| self.apply("@cons", [ty, first, rest]))
+    }
+
+    /// A name that is the same for the same text and `variant`, and for no other.
+    pub fn name(&mut self, text: &str, variant: usize) -> Id {
+        let (text, unused) = (self.bytes(text.as_bytes()), self.uniques.len() as u64 + 1);
+        let unique = *self.uniques.entry((text, variant)).or_insert(unused);
+        apply!(self, "Name", self.number(unique, "positive"), text)
+    }
+
+    /// Gives the term the next numbered name.
+    pub fn export(&mut self, id: Id) {
+        self.terms[id.0].1 += 1;
+        self.exported.push(id);
+    }
+
+    /// The definitions, with the exported terms last and numbered from `first`.
+    pub fn definitions(&self, first: usize) -> String {
+        let mut printer = Printer { shared: self, named: Vec::new(), text: String::new(), line: 0 };
+        let mut depths: Vec<usize> = Vec::new();
+        for (position, (term, uses)) in self.terms.iter().enumerate() {
+            let depth = 1 + term.arguments.iter().map(|id| depths[id.0]).max().unwrap_or(0);
+            // Coq evaluates a numeral or a string each time that it reads one.
+            let is_dear = depth > 1 || term.head.contains('%');
+            let is_named = depth >= MAX_DEPTH || is_dear && *uses > 1;
+            printer.named.push(false);
+            if is_named {
+                printer.define(format_args!("{}_{position}", self.prefix), Id(position));
+            }
+            printer.named[position] = is_named;
+            depths.push(if is_named { 1 } else { depth });
+        }
+        for (number, &id) in (first..).zip(&self.exported) {
+            printer.define(format_args!("{}{number}", self.prefix), id);
+        }
+        printer.text
+    }
+}
+
+struct Printer<'s> {
+    shared: &'s Shared,
+    named: Vec<bool>,
+    text: String,
+    /// Where the current line starts.
+    line: usize,
+}
+
+impl Printer<'_> {
+    fn define(&mut self, name: std::fmt::Arguments<'_>, id: Id) {
+        self.line = self.text.len();
+        _ = write!(self.text, "Definition {name} :=");
+        self.term(id, false);
+        self.text += ".\n";
+    }
+
+    fn term(&mut self, Id(position): Id, is_argument: bool) {
+        if self.text.len() - self.line > LINE_WIDTH {
+            self.line = self.text.len();
+            self.text += "\n ";
+        }
+        self.text.push(' ');
+        let Application { head, arguments } = &self.shared.terms[position].0;
+        if self.named[position] {
+            _ = write!(self.text, "{}_{position}", self.shared.prefix);
+            return;
+        }
+        let (open, close) =
+            if is_argument && !arguments.is_empty() { ("(", ")") } else { ("", "") };
+        self.text.extend([open, head]);
+        arguments.iter().for_each(|&argument| self.term(argument, true));
+        self.text += close;
+    }
+}

@@ -1,0 +1,134 @@
+//! A step's relation and links, as `Translation.v` and `Goals.v` define them.
+
+use super::shared::{Id, Shared};
+use crate::ast::{Arena, Builtin, DatatypeStyle};
+use crate::eval::Observe;
+use crate::kernel::{Claim, Content, Derivation, Goal, Kernel, Link, Op, Reduction, Rule, Side};
+use bumpalo::Bump;
+use std::collections::BTreeSet;
+
+/// What a derivation rests on besides the rules.
+#[derive(Default)]
+pub(super) struct Needs {
+    /// Whether some link may rely on a side's being well typed.
+    pub types: bool,
+    /// Whether Reorder or Share applies to more than builtins on constants.
+    pub any_motion: bool,
+    pub folded: BTreeSet<Builtin>,
+}
+
+impl Needs {
+    /// Follows the links for as long as they apply.
+    pub fn of(claim: &Claim<'_, '_>, derivation: &Derivation) -> Self {
+        let (bump, arena, mut needs) = (Bump::new(), Arena::new(), Needs::default());
+        let (mut kernel, start) = Kernel::start(&bump, &arena, claim, derivation.style);
+        let mut open = vec![Goal::Run(start)];
+        for &link in &derivation.links {
+            let Some(goal) = open.pop() else { break };
+            needs.note(&goal, link);
+            let older = open.len();
+            if link != Link::Known && kernel.premises(&goal, link, &mut open).is_err() {
+                break;
+            }
+            open[older..].reverse();
+        }
+        needs
+    }
+
+    fn note(&mut self, goal: &Goal<'_>, link: Link) {
+        match (goal, link) {
+            (Goal::Run(run), Link::Reduce(side, Reduction::Fold)) => {
+                if let Ok((Op::Builtin(builtin, _), _)) = run.waiting(side) {
+                    self.folded.insert(builtin);
+                }
+            }
+            (Goal::Run(run), Link::Ahead(side) | Link::Reuse(side, _)) => {
+                self.any_motion |= run.waiting(side).is_ok_and(|(op, _)| !op.is_first_order());
+            }
+            (Goal::Values(values), Link::Bodies(_)) => {
+                self.types |= values.pair.iter().any(|it| matches!(it.content(), Content::Symbol));
+            }
+            (_, Link::Split(..) | Link::Reduce(_, Reduction::Cancel | Reduction::DropTrace)) => {
+                self.types = true
+            }
+            _ => {}
+        }
+    }
+}
+
+/// The narrowest relation that holds the derivation: only its own rules, and no word of types
+/// that it does not need.
+pub(super) fn relation(
+    claim: &Claim<'_, '_>,
+    derivation: &Derivation,
+    needs: &Needs,
+    assumed: bool,
+) -> String {
+    let observe = if claim.observe == Observe::Exact { "Exact" } else { "Outcome" };
+    let [before, after] = Side::BOTH.map(|side| {
+        let subject = claim.subjects[side as usize];
+        match (subject.reliable_typing(), subject.typing()) {
+            (Some(_), _) if needs.types => "TypeChecked",
+            (None, Some(_)) if needs.types => "MatchersChecked",
+            (_, None) if assumed && side == Side::Before => "AssumedWellTyped",
+            _ => "Unknown",
+        }
+    });
+    let motion = if needs.any_motion { "AnyMovable" } else { "FirstOrderBuiltins" };
+    let style = match derivation.style {
+        DatatypeStyle::Scott => "Scott",
+        DatatypeStyle::SumsOfProducts => "SumsOfProducts",
+    };
+    let rules: BTreeSet<_> = derivation.links.iter().map(|link| link.rule()).collect();
+    let rules: Vec<_> = rules
+        .iter()
+        .filter(|&&rule| rule != Rule::Congruence)
+        .map(|rule| format!("{rule:?}"))
+        .collect();
+    format!("Relation {observe} {before} {after} {motion} {style} [{}]", rules.join("; "))
+}
+
+pub(super) fn links(shared: &mut Shared, links: &[Link]) -> Id {
+    shared.list("link", links, |shared, &each| link(shared, each))
+}
+
+fn link(shared: &mut Shared, link: Link) -> Id {
+    let side = |shared: &mut Shared, side| {
+        shared.word(if side == Side::Before { "Before" } else { "After" })
+    };
+    let number = |shared: &mut Shared, number: usize| shared.number(number as u64, "N");
+    let (head, on) = match link {
+        Link::Rename => return shared.word("rename"),
+        Link::Step => return shared.word("step"),
+        Link::Thunks => return shared.word("thunks"),
+        Link::Finish => return shared.word("finish"),
+        Link::Same => return shared.word("same"),
+        Link::Parts => return shared.word("parts"),
+        Link::Known => return shared.word("cite"),
+        Link::Bodies(kept) => return apply!(shared, "bodies", number(shared, kept)),
+        Link::Reuse(on, fact) => {
+            return apply!(shared, "reuse", side(shared, on), number(shared, fact));
+        }
+        Link::Split(on, [before, after]) => {
+            return apply!(
+                shared,
+                "split_on",
+                side(shared, on),
+                number(shared, before),
+                number(shared, after)
+            );
+        }
+        Link::Reduce(on, Reduction::Select(Some(fact))) => {
+            return apply!(shared, "select_by", side(shared, on), number(shared, fact));
+        }
+        Link::Ahead(on) => ("ahead", on),
+        Link::Reduce(on, Reduction::Beta) => ("beta", on),
+        Link::Reduce(on, Reduction::Select(None)) => ("select", on),
+        Link::Reduce(on, Reduction::Fold) => ("fold", on),
+        Link::Reduce(on, Reduction::Commute) => ("commute", on),
+        Link::Reduce(on, Reduction::Negate) => ("negate", on),
+        Link::Reduce(on, Reduction::Cancel) => ("cancel", on),
+        Link::Reduce(on, Reduction::DropTrace) => ("drop_trace", on),
+    };
+    apply!(shared, head, side(shared, on))
+}
