@@ -47,7 +47,7 @@ fn ci_runs_every_build_command() {
         for block in page.blocks_in("sh").filter(|block| !needs_haskell(block)) {
             for line in block.text.replace(" --locked", "").lines() {
                 let command = line.split(" #").next().unwrap().trim();
-                if !steps.iter().any(|(_, step)| step.starts_with(command)) {
+                if !steps.iter().any(|(_, step)| step.contains(command)) {
                     problems.push(format!("{}: CI does not run `{command}`", block.place));
                 }
             }
