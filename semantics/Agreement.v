@@ -1,5 +1,5 @@
-(** [agree R n a b]: if either action ends within depth [n], the other ends too, with the same log and
-    a result that [R] relates. *)
+(** [agree R n a b]: if either action ends within depth [n], the other ends too, with the same log
+    and a result that [R] relates. *)
 
 From Assay Require Export Steps.
 
@@ -23,9 +23,11 @@ Section Agreement.
   Proof. intros [forth _] [_ back] later log r (m & r' & [? ?]%back & ?)%forth%later. eauto. Qed.
 
   Lemma matched_then (R : val -> val -> Prop) n a b k h :
-    matched R n a b -> (forall v w, R v w -> matched R n (k v) (h w)) -> matched R n (Then a k) (Then b h).
+    matched R n a b -> (forall v w, R v w -> matched R n (k v) (h w)) ->
+    matched R n (Then a k) (Then b h).
   Proof.
-    intros first rest log r E. invert E; edestruct first as (m & r' & ? & related); eauto; invert related.
+    intros first rest log r E.
+    invert E; edestruct first as (m & r' & ? & related); eauto; invert related.
     - edestruct rest as (? & ? & ? & ?); eauto 6 using evals_both.
     - eauto.
   Qed.
@@ -36,7 +38,8 @@ Section Agreement.
   Proof. intros ? ? [? ?]. split; eauto using matched_steps. Qed.
 
   Lemma agree_then n a b k h :
-    agree R n a b -> (forall v w, R v w -> agree R n (k v) (h w)) -> agree R n (Then a k) (Then b h).
+    agree R n a b -> (forall v w, R v w -> agree R n (k v) (h w)) ->
+    agree R n (Then a k) (Then b h).
   Proof. intros [? ?] rest. split; apply matched_then; try assumption; intros; now apply rest. Qed.
 
   Lemma agree_give n v w : R v w -> agree R n (Give v) (Give w).
@@ -53,7 +56,8 @@ Section Agreement.
 
   (** A call uses up a level, which is what lets a proof assume its own goal inside the call. *)
   Lemma agree_invoke n f x g y :
-    (forall m, n = S m -> agree R m (called f x) (called g y)) -> agree R n (Invoke f x) (Invoke g y).
+    (forall m, n = S m -> agree R m (called f x) (called g y)) ->
+    agree R n (Invoke f x) (Invoke g y).
   Proof.
     intros inside. split; intros log r E; invert E; destruct (inside _ eq_refl) as [forth back].
     - edestruct forth as (? & ? & ? & ?); eauto.
@@ -61,13 +65,15 @@ Section Agreement.
   Qed.
 
   Lemma agree_construct n tag xs ys :
-    (forall vs ws, Forall2 R vs ws -> R (Tuple tag vs) (Tuple tag ws)) -> Forall2 (agree R n) xs ys ->
+    (forall vs ws, Forall2 R vs ws -> R (Tuple tag vs) (Tuple tag ws)) ->
+    Forall2 (agree R n) xs ys ->
     forall vs ws, Forall2 R vs ws -> agree R n (construct tag vs xs) (construct tag ws ys).
   Proof. intros tuples. induction 1; cbn; auto 7 using agree_give, agree_then, Forall2_app. Qed.
 
   (** * Relations that respect the outermost form *)
 
-  Definition is_callable (v : val) : bool := match v with Con _ | Tuple _ _ => false | _ => true end.
+  Definition is_callable (v : val) : bool := match v with Con _ | Tuple _ _ => false | _ =>
+    true end.
 
   Inductive same_form : val -> val -> Prop :=
   | form_constant c : same_form (Con c) (Con c)
@@ -96,23 +102,28 @@ Section Agreement.
   Lemma same_result b vs ws : Forall2 R vs ws -> both R (result b vs) (result b ws).
   Proof.
     intros all. unfold result. destruct (passes_through b).
-    - rewrite (Forall2_length all). destruct all as [|v w vs ws [c| |[] []]%forms rest]; try discriminate; auto.
+    - rewrite (Forall2_length all).
+      destruct all as [|v w vs ws [c| |[] []]%forms rest]; try discriminate; auto.
       destruct (_ =? _), (passed b c) as [position|]; auto.
       revert position. induction rest; intros []; cbn; auto.
     - replace (map_option as_constant ws) with (map_option as_constant vs).
       + destruct (map_option _ _); [destruct (denote _ _)|]; cbn; auto.
-      + induction all as [|v w vs ws first _ IH]; cbn; [|rewrite (same_constant _ _ first), IH]; reflexivity.
+      + induction all as [|v w vs ws first _ IH]; cbn; [|rewrite (same_constant _ _ first), IH];
+          reflexivity.
   Qed.
 
   Lemma run_trace m v :
-    run_builtin trace [m; v] = match as_constant m with Some (Text x) => let! _ := Log x in Give v | _ => Fail end.
+    run_builtin trace [m; v] = match as_constant m with Some (Text x) => let! _ :=
+      Log x in Give v | _ => Fail end.
   Proof. now destruct m as [[]| | | |]. Qed.
 
-  Lemma agree_builtin n b vs ws : Forall2 R vs ws -> agree R n (run_builtin b vs) (run_builtin b ws).
+  Lemma agree_builtin n b vs ws :
+    Forall2 R vs ws -> agree R n (run_builtin b vs) (run_builtin b ws).
   Proof.
     intros all. destruct (builtin_eqb b trace) eqn:E.
     - apply builtin_eqb_eq in E as ->.
-      destruct all as [|m m' ? ? [[]| |[] []]%forms [|v w ? ? ? []]]; try discriminate; try apply agree_fail.
+      destruct all as [|m m' ? ? [[]| |[] []]%forms [|v w ? ? ? []]]; try discriminate;
+        try apply agree_fail.
       apply agree_then; auto using agree_log, agree_give.
     - unfold run_builtin. rewrite E. now apply agree_attempt, same_result.
   Qed.
@@ -125,9 +136,11 @@ Section Agreement.
     calls_agree n -> R v w -> Forall2 (agree R n) xs ys -> agree R n (choose v xs) (choose w ys).
   Proof.
     intros calls related arms. unfold choose. rewrite (Forall2_length arms).
-    destruct (same_branch v w (length ys) related) as [[-> ->] | (arm & vs & ws & -> & -> & _ & fields)];
+    destruct (same_branch v w (length ys) related)
+      as [[-> ->] | (arm & vs & ws & -> & -> & _ & fields)];
       [apply agree_fail|].
-    generalize (Forall2_nth Fail Fail arm arms (agree_fail n)). generalize (nth arm xs Fail), (nth arm ys Fail).
+    generalize (Forall2_nth Fail Fail arm arms (agree_fail n)).
+    generalize (nth arm xs Fail), (nth arm ys Fail).
     induction fields; intros; [assumption|]. apply IHfields, agree_then; auto.
   Qed.
 End Agreement.

@@ -58,7 +58,8 @@ Section Lists.
     (second_sound : forall x y, second x y = true -> x = y) :
     forall p q, pair_eqb first second p q = true -> p = q.
   Proof.
-    intros [a b] [c d] [E F]%andb_prop. exact (f_equal2 pair (first_sound a c E) (second_sound b d F)).
+    intros [a b] [c d] [E F]%andb_prop.
+    exact (f_equal2 pair (first_sound a c E) (second_sound b d F)).
   Defined.
 
   (** The last [count] items, and those before them. *)
@@ -73,7 +74,8 @@ Section Lists.
   Lemma Forall2_length (R : A -> B -> Prop) xs ys : Forall2 R xs ys -> length xs = length ys.
   Proof. induction 1; cbn; congruence. Qed.
 
-  Lemma Forall2_nth (R : A -> B -> Prop) xs ys x y n : Forall2 R xs ys -> R x y -> R (nth n xs x) (nth n ys y).
+  Lemma Forall2_nth (R : A -> B -> Prop) xs ys x y n :
+    Forall2 R xs ys -> R x y -> R (nth n xs x) (nth n ys y).
   Proof. intros all. revert n. induction all; intros []; cbn; auto. Qed.
 End Lists.
 

@@ -13,11 +13,13 @@ Inductive cancels : term -> term -> Prop :=
 | under_builtin b : cancels (Builtin b) (Builtin b)
 | under_error : cancels Error Error
 | under_constr tag ss ts : all_cancel ss ts -> cancels (Constr tag ss) (Constr tag ts)
-| under_case known s t ss ts : cancels s t -> all_cancel ss ts -> cancels (Case known s ss) (Case known t ts)
+| under_case known s t ss ts : cancels s t -> all_cancel ss ts ->
+    cancels (Case known s ss) (Case known t ts)
 | under_let s t u v : cancels s t -> cancels u v -> cancels (Let s u) (Let t v)
 (** Erasure makes only members that are functions or delays, and those stay so. *)
 | under_rec ss ts s t :
-    all_cancel ss ts -> map is_abstraction ss = map is_abstraction ts -> cancels s t -> cancels (Rec ss s) (Rec ts t)
+    all_cancel ss ts -> map is_abstraction ss = map is_abstraction ts -> cancels s t ->
+    cancels (Rec ss s) (Rec ts t)
 
 with all_cancel : list term -> list term -> Prop :=
 | none_cancel : all_cancel [] []
@@ -29,7 +31,8 @@ Combined Scheme cancels_both from cancels_induction, all_cancel_induction.
 
 Lemma cancels_refl : forall t, cancels t t.
 Proof.
-  fix IH 1. intros [| | | | | | | |? ts|? ? ts| |ts ?]; constructor; trivial; induction ts; constructor; trivial.
+  fix IH 1. intros [| | | | | | | |? ts|? ? ts| |ts ?]; constructor; trivial; induction ts;
+    constructor; trivial.
 Qed.
 
 Lemma cancels_free :
@@ -37,5 +40,6 @@ Lemma cancels_free :
   /\ forall ss ts, all_cancel ss ts -> flat_map free ss = flat_map free ts /\ length ss = length ts.
 Proof. apply cancels_both; cbn; unfold count; intuition congruence. Qed.
 
-Lemma cancels_group ss ts : all_cancel ss ts -> free_in_group ss = free_in_group ts /\ length ss = length ts.
+Lemma cancels_group ss ts : all_cancel ss ts -> free_in_group ss = free_in_group ts
+  /\ length ss = length ts.
 Proof. unfold free_in_group, count. now intros [-> ->]%cancels_free. Qed.

@@ -28,7 +28,8 @@ Fixpoint digest (depth : nat) (t : term) : positive :=
 Definition keys_of (g : goal) : checker (positive * positive) :=
   let v := match g with Values _ v _ | Calls _ (v, _) _ => v | Runs _ _ _ => Literal Unit end in
   found <- as_closure v;;
-  Accept ((age v)~0, match found with Some (code, _) => (digest 10 code)~1 | None => 1 end)%positive.
+  Accept ((age v)~0, match found with Some (code, _) => (digest 10 code)~1
+    | None => 1 end)%positive.
 
 (** * One link *)
 
@@ -47,7 +48,8 @@ Definition rule_of (l : link) : rule :=
   end.
 
 Definition settled (g : goal) : checker goal :=
-  match g with Runs Γ s t => s <- settle s;; t <- settle t;; Accept (Runs Γ s t) | _ => Accept g end.
+  match g with Runs Γ s t => s <- settle s;; t <- settle t;;
+  Accept (Runs Γ s t) | _ => Accept g end.
 
 Section Checker.
   Context {setting : Setting}.
@@ -55,10 +57,12 @@ Section Checker.
   Definition check_cite (lemmas : library) (g : goal) : checker (list goal) :=
     '(exact, similar) <- keys_of g;;
     found <- check_known (shelf exact lemmas) g;;
-    if found then Accept [] else found <- check_known (shelf similar lemmas) g;; require found;; Accept [].
+    if found then Accept [] else found <- check_known (shelf similar lemmas) g;; require found;;
+    Accept [].
 
   Definition check_link (lemmas : library) (l : link) (g : goal) : checker opening :=
-    let plain (check : goal -> checker (list goal)) := premises <- check g;; Accept (premises, []) in
+    let plain (check : goal -> checker (list goal)) := premises <- check g;;
+    Accept (premises, []) in
     match l with
     | rename => Refuse
     | finish => plain check_finish
@@ -90,7 +94,8 @@ Section Checker.
     end.
 
   (** Each link replaces the first open goal by its premises. *)
-  Fixpoint check_links (allowed : list rule) (links : list link) (open : list goal) (lemmas : library)
+  Fixpoint check_links (allowed : list rule) (links : list link) (open : list goal) (lemmas :
+    library)
       : checker library :=
     match links, open with
     | [], [] => Accept lemmas
@@ -106,7 +111,8 @@ Section Checker.
   Definition check_terms (allowed : list rule) (links : list link) (before after : term) : bool :=
     match links with
     | [rename] => term_eqb before after
-    | _ => is_some (execute (check_links allowed links [start before after] (PositiveMap.empty _)) no_memory)
+    | _ => is_some
+        (execute (check_links allowed links [start before after] (PositiveMap.empty _)) no_memory)
     end.
 End Checker.
 
@@ -123,7 +129,8 @@ Definition filed (lemmas : library) (l : lemma) : Prop := exists key, In l (shel
 Lemma filed_file new key lemmas l : filed (file new key lemmas) l <-> In l new \/ filed lemmas l.
 Proof.
   assert (shelves : forall k, shelf k (file new key lemmas)
-                              = if Pos.eq_dec k key then new ++ shelf key lemmas else shelf k lemmas).
+                              = if Pos.eq_dec k key then new ++ shelf key lemmas
+                                else shelf k lemmas).
   { intros k. unfold file, shelf at 1. destruct (Pos.eq_dec k key) as [->|].
     - now rewrite PositiveMap.gss.
     - now rewrite PositiveMap.gso. }
@@ -142,7 +149,8 @@ Section Soundness.
   Hint Resolve keys_of_sound : checkers.
 
   Lemma check_cite_sound lemmas g :
-    yields (check_cite lemmas g) (fun premises => (forall l, filed lemmas l -> begun l) -> congruence begun g premises).
+    yields (check_cite lemmas g) (fun premises => (forall l, filed lemmas l -> begun l) ->
+      congruence begun g premises).
   Proof.
     assert ((forall l, filed lemmas l -> begun l) -> forall key, Forall begun (shelf key lemmas))
       by (intros all key; apply Forall_forall; intros l ?; apply all; now exists key).
@@ -154,7 +162,8 @@ Section Soundness.
   Let same_sound := check_same_sound begun.
   Let parts_sound := check_parts_sound begun.
   Let bodies_sound := check_bodies_sound begun.
-  Hint Resolve check_cite_sound check_beta_sound check_thunks_sound check_select_sound check_fold_sound
+  Hint Resolve check_cite_sound check_beta_sound check_thunks_sound check_select_sound
+    check_fold_sound
     check_split_sound check_ahead_sound check_reuse_sound check_commute_sound check_negate_sound
     check_cancel_sound check_drop_trace_sound : checkers.
 
@@ -167,14 +176,17 @@ Section Soundness.
       match goal with opened : opens _ _ ?result |- _ => now destruct result end.
   Qed.
 
-  Lemma settled_sound g : yields (settled g) (fun g' => derivable allowed begun g' -> derivable allowed begun g).
+  Lemma settled_sound g :
+    yields (settled g) (fun g' => derivable allowed begun g' -> derivable allowed begun g).
   Proof.
     unfold settled. follow; auto. intros later.
-    eapply (by_rule _ _ Congruence); [now left | eapply Machine; eassumption | now intros p [<-|[]]].
+    eapply (by_rule _ _ Congruence);
+      [now left | eapply Machine; eassumption | now intros p [<-|[]]].
   Qed.
 
   Lemma record_sound g new lemmas :
-    yields (record g new lemmas) (fun later => forall l, filed later l <-> In l new \/ filed lemmas l).
+    yields (record g new lemmas) (fun later => forall l, filed later l <-> In l new
+      \/ filed lemmas l).
   Proof. unfold record. follow; intros ?; rewrite ?filed_file; cbn; tauto. Qed.
   Hint Resolve check_link_sound settled_sound record_sound : checkers.
 
@@ -195,7 +207,8 @@ Section Soundness.
     eapply yields_bind; [apply record_sound | intros later recorded].
     eapply yields_weaken; [apply IH | intros final rest all].
     destruct (rest all) as (later_begun & derived & rest_proved).
-    assert (earlier : forall l, filed lemmas l -> begun l) by (intros; apply later_begun, recorded; auto).
+    assert (earlier : forall l, filed lemmas l -> begun l)
+      by (intros; apply later_begun, recorded; auto).
     destruct (valid earlier) as [applies justified]. rewrite Forall_forall in justified.
     assert (forall p, In p premises -> derivable allowed begun p) by auto using in_or_app.
     repeat split; [assumption | intros p [<-|]; eauto using by_rule, in_or_app |].
@@ -207,21 +220,26 @@ Theorem check_terms_sound setting allowed links before after :
   check_terms allowed links before after = true -> related setting allowed before after.
 Proof.
   assert (derived :
-    is_some (execute (check_links allowed links [start before after] (PositiveMap.empty _)) no_memory) = true ->
+    is_some (execute (check_links allowed links [start before after] (PositiveMap.empty _))
+      no_memory) = true ->
     related setting allowed before after).
   { destruct (execute _ _) as [[final m]|] eqn:E; [intros _ | discriminate].
     apply (execute_sound (store := store_of m)) in E as [_ holds]; [|auto].
-    destruct (holds _ (check_links_sound (store := store_of m) allowed (filed final) _ _ _) (fun _ H => H))
+    destruct (holds _ (check_links_sound (store := store_of m) allowed (filed final) _ _ _)
+      (fun _ H => H))
       as (_ & derived & all_proved).
-    apply (Derived _ _ (store_of m) (filed final)); [apply store_of_ordered | | apply derived; now left].
+    apply (Derived _ _ (store_of m) (filed final));
+      [apply store_of_ordered | | apply derived; now left].
     intros l [[key found]|]%all_proved; [|assumption].
     unfold shelf in found. now rewrite PositiveMap.gempty in found. }
   destruct links as [|[] [|]]; try exact derived. intros <-%term_eq. constructor.
 Qed.
 
-Theorem check_sound R links before after : check R links before after = true -> translation R before after.
+Theorem check_sound R links before after :
+  check R links before after = true -> translation R before after.
 Proof.
-  unfold check. destruct (erase _ before) eqn:?; [destruct (erase _ after) eqn:?|]; try discriminate.
+  unfold check.
+  destruct (erase _ before) eqn:?; [destruct (erase _ after) eqn:?|]; try discriminate.
   eauto using translation, check_terms_sound.
 Qed.
 

@@ -23,7 +23,8 @@ Fixpoint bind {A B} (m : checker A) (next : A -> checker B) : checker B :=
   | Add c k => Add c (fun a => bind (k a) next)
   end.
 
-Notation "x <- m ;; k" := (bind m (fun x => k)) (at level 100, m at next level, right associativity).
+Notation "x <- m ;; k" := (bind m (fun x => k))
+  (at level 100, m at next level, right associativity).
 Notation "' p <- m ;; k" := (bind m (fun p => k))
   (at level 100, p pattern at level 99, m at next level, right associativity).
 Notation "'require' b ;; k" := (if b then k else Refuse)
@@ -61,7 +62,8 @@ Fixpoint execute {A} (k : checker A) (m : memory) : option (A * memory) :=
 
 Lemma store_of_ordered m : ordered (store_of m).
 Proof.
-  intros a c. unfold cell_at, store_of. destruct (PositiveMap.find _ _) as [found|]; [|discriminate].
+  intros a c. unfold cell_at, store_of.
+  destruct (PositiveMap.find _ _) as [found|]; [|discriminate].
   destruct (Pos.ltb_spec (cell_age found) a); congruence.
 Qed.
 
@@ -102,8 +104,10 @@ Section Yields.
     - discriminate.
     - destruct (store_of m a) eqn:?; [|discriminate]. destruct (IH _ _ _ _ E final) as [held holds].
       split; [exact held | intros P Y; now apply holds, Y, held].
-    - set (a := Pos.max _ _) in E. destruct (PositiveMap.find a (cells m)) eqn:unused; [discriminate|].
-      destruct (IH _ _ _ _ E final) as [later holds]. unfold store_of in later |- *; cbn in later. split.
+    - set (a := Pos.max _ _) in E.
+      destruct (PositiveMap.find a (cells m)) eqn:unused; [discriminate|].
+      destruct (IH _ _ _ _ E final) as [later holds]. unfold store_of in later |- *; cbn in later.
+      split.
       + intros b d found. apply later. rewrite PositiveMap.gso; [exact found|].
         intros ->. now rewrite unused in found.
       + intros P Y. apply holds, Y, later. rewrite PositiveMap.gss.
@@ -119,9 +123,11 @@ Ltac follow :=
   repeat lazymatch goal with
   | |- yields Refuse _ => exact I
   | |- yields (Accept ?result) ?P => change (P result); cbv beta
-  | |- yields (bind _ _) _ => eapply yields_bind; [solve [eauto with checkers nocore] | cbv beta; intros ? ?]
+  | |- yields (bind _ _) _ => eapply yields_bind;
+      [solve [eauto with checkers nocore] | cbv beta; intros ? ?]
   | |- yields (let _ := _ in _) _ => cbv zeta
   | |- yields (match ?x with _ => _ end) _ => first [is_var x; destruct x | destruct x eqn:?]
-  | |- yields _ _ => eapply yields_weaken; [solve [eauto with checkers nocore] | cbv beta; intros ? ?]
+  | |- yields _ _ => eapply yields_weaken;
+      [solve [eauto with checkers nocore] | cbv beta; intros ? ?]
   end;
   cbn [fst snd] in *.

@@ -30,12 +30,14 @@ Section Congruence.
       same_kind c d = true ->
       operands Γ (Call c) (Call d) (pairwise (known Γ) (parts_of_call c) (parts_of_call d))
   | operands_builtin b vs ws :
-      length vs = length ws -> operands Γ (Saturated b vs) (Saturated b ws) (pairwise (known Γ) vs ws)
+      length vs = length ws ->
+      operands Γ (Saturated b vs) (Saturated b ws) (pairwise (known Γ) vs ws)
   | operands_case v w i j ss ts e f :
       length ss = length ts ->
       operands Γ (Match v i ss e) (Match w j ts f)
         (Values (known Γ) v w
-         :: map (fun '(s, t) => Runs (owing [] Γ) (Compute s e []) (Compute t f [])) (combine ss ts)).
+         :: map (fun '(s, t) => Runs (owing [] Γ) (Compute s e []) (Compute t f []))
+           (combine ss ts)).
 
   Inductive by_parts (Γ : facts) : value -> value -> list goal -> Prop :=
   | parts_constr a b tag vs ws :
@@ -69,7 +71,8 @@ Section Congruence.
 
   Inductive by_calls (Γ : facts) (c d : call) : goal -> Prop :=
   | calls_entered s e t f :
-      enters c s e -> enters d t f -> by_calls Γ c d (Runs (inside Γ) (Compute s e []) (Compute t f [])).
+      enters c s e -> enters d t f ->
+      by_calls Γ c d (Runs (inside Γ) (Compute s e []) (Compute t f [])).
 
   Variable begun : lemma -> Prop.
 
@@ -111,9 +114,11 @@ Section Congruence.
       congruence (Values Γ f' g') []
   | Known_calls Γ older c d c' d' :
       begun (ByCalls older c d) -> extends Γ older ->
-      all_identical (parts_of_call c) (parts_of_call c') -> all_identical (parts_of_call d) (parts_of_call d') ->
+      all_identical (parts_of_call c) (parts_of_call c') ->
+      all_identical (parts_of_call d) (parts_of_call d') ->
       congruence (Calls Γ c' d') []
-  | Known_parts Γ older v w : begun (ByParts older v w) -> extends Γ older -> congruence (Values Γ v w) [].
+  | Known_parts Γ older v w : begun (ByParts older v w) -> extends Γ older ->
+      congruence (Values Γ v w) [].
 
   (** What a lemma's own proof starts with. *)
   Inductive justifies : lemma -> list goal -> Prop :=

@@ -21,7 +21,8 @@ Section Checkers.
     | Match v _ ss e, Match w _ ts f =>
         require length ss =? length ts;;
         Accept (Values (known Γ) v w
-                :: map (fun '(s, t) => Runs (owing [] Γ) (Compute s e []) (Compute t f [])) (combine ss ts))
+                :: map (fun '(s, t) => Runs (owing [] Γ) (Compute s e []) (Compute t f []))
+                  (combine ss ts))
     | _, _ => Refuse
     end.
 
@@ -47,7 +48,8 @@ Section Checkers.
     first <- read a;;
     second <- read b;;
     match first, second with
-    | Tagged i vs, Tagged j ws => require N.eqb i j && (length vs =? length ws);; Accept (pairwise Γ vs ws)
+    | Tagged i vs, Tagged j ws => require N.eqb i j && (length vs =? length ws);;
+        Accept (pairwise Γ vs ws)
     | Partial f i vs, Partial g j ws =>
         require builtin_eqb f g && (i =? j) && (length vs =? length ws);; Accept (pairwise Γ vs ws)
     | Paired v1 v2, Paired w1 w2 => Accept (pairwise Γ [v1; v2] [w1; w2])
@@ -70,7 +72,8 @@ Section Checkers.
   Definition enter_any (f : value) (argument : option value) : checker state :=
     found <- as_closure f;;
     match found with
-    | Some (code, e) => expect Some (body, inner) <- body_of code e argument;; Accept (Compute body inner [])
+    | Some (code, e) => expect Some (body, inner) <- body_of code e argument;;
+        Accept (Compute body inner [])
     | None =>
         expect Stored a <- f;;
         c <- read a;;
@@ -92,7 +95,8 @@ Section Checkers.
         Accept (argument (forced =? forces b), false)
     end.
 
-  Definition against_symbol (d : side) (kept : facts) (f : value) (τ : positive) : checker opening :=
+  Definition against_symbol (d : side) (kept : facts) (f : value) (τ : positive) :
+    checker opening :=
     require well_typed d;;
     '(argument, _) <- argument_for f (fresh (oriented d (Values kept) f (Symbol τ)));;
     s <- enter_any f argument;;
@@ -103,9 +107,11 @@ Section Checkers.
     found <- as_closure g;;
     s <- enter_any f argument;;
     t <- enter_any g argument;;
-    Accept ([Runs (inside kept) s t], if is_closure && is_some found then [ByBodies kept f g] else []).
+    Accept ([Runs (inside kept) s t], if is_closure && is_some found then [ByBodies kept f g]
+      else []).
 
-  Definition as_symbol (v : value) : option positive := match v with Symbol σ => Some σ | _ => None end.
+  Definition as_symbol (v : value) : option positive := match v with Symbol σ => Some σ | _ =>
+    None end.
 
   Definition check_bodies (keep : N) (g : goal) : checker opening :=
     match g with
@@ -124,7 +130,8 @@ Section Checkers.
     | Runs _ _ _ => Refuse
     end.
 
-  Definition is_extension (Γ older : facts) : bool := list_eqb Pos.eqb (snd (split_last (count older) Γ)) older.
+  Definition is_extension (Γ older : facts) : bool :=
+    list_eqb Pos.eqb (snd (split_last (count older) Γ)) older.
 
   Definition covers (l : lemma) (g : goal) : checker bool :=
     match l, g with
@@ -135,7 +142,8 @@ Section Checkers.
           first <- are_identical (parts_of_call c) (parts_of_call c');;
           if first then are_identical (parts_of_call d) (parts_of_call d') else Accept false
         else Accept false
-    | ByParts older v w, Values Γ v' w' => Accept (value_eqb v v' && value_eqb w w' && is_extension Γ older)
+    | ByParts older v w, Values Γ v' w' =>
+        Accept (value_eqb v v' && value_eqb w w' && is_extension Γ older)
     | _, _ => Accept false
     end.
 
@@ -188,7 +196,8 @@ Section Soundness.
     yields (against_symbol d kept f τ) (opens (oriented d (Values Γ) f (Symbol τ))).
   Proof. unfold against_symbol. intros ?. follow. split; cbn; [now apply Bodies_symbol | auto]. Qed.
 
-  Lemma both_callable_sound Γ kept f g : extends Γ kept -> yields (both_callable kept f g) (opens (Values Γ f g)).
+  Lemma both_callable_sound Γ kept f g :
+    extends Γ kept -> yields (both_callable kept f g) (opens (Values Γ f g)).
   Proof. unfold both_callable. intros ?. follow. split; cbn; [|destruct (_ && _)]; eauto 6. Qed.
 
   Lemma split_last_extends keep Γ newer kept : split_last keep Γ = (newer, kept) -> extends Γ kept.
@@ -198,7 +207,8 @@ Section Soundness.
   Proof.
     destruct g as [|Γ f g|Γ c d]; [exact I | |]; cbn [check_bodies];
       destruct (split_last keep Γ) as [newer kept] eqn:E; apply split_last_extends in E.
-    - assert (symbol : forall v σ, as_symbol v = Some σ -> v = Symbol σ) by (intros [] ?; cbn; congruence).
+    - assert (symbol : forall v σ, as_symbol v = Some σ -> v = Symbol σ)
+        by (intros [] ?; cbn; congruence).
       destruct (as_symbol f) eqn:F, (as_symbol g) eqn:G; [| | | now apply both_callable_sound].
       1, 3: apply symbol in G as ->; exact (against_symbol_sound Before _ _ _ _ E).
       apply symbol in F as ->. exact (against_symbol_sound After _ _ _ _ E).
@@ -211,7 +221,8 @@ Section Soundness.
     eauto using split_last_extends.
   Qed.
 
-  Lemma covers_sound l g : yields (covers l g) (fun found => found = true -> begun l -> congruence begun g []).
+  Lemma covers_sound l g :
+    yields (covers l g) (fun found => found = true -> begun l -> congruence begun g []).
   Proof.
     unfold covers. follow; try discriminate; intros E ?; eauto using is_extension_sound.
     apply andb_prop in E as [E ?%is_extension_sound]. equations. subst. eauto.
@@ -219,9 +230,11 @@ Section Soundness.
   Hint Resolve covers_sound : checkers.
 
   Lemma check_known_sound candidates g :
-    yields (check_known candidates g) (fun found => found = true -> Forall begun candidates -> congruence begun g []).
+    yields (check_known candidates g) (fun found => found = true -> Forall begun candidates ->
+      congruence begun g []).
   Proof.
-    induction candidates; cbn [check_known]; follow; try discriminate; intros E all; inversion all; auto.
+    induction candidates; cbn [check_known]; follow; try discriminate; intros E all; inversion all;
+      auto.
   Qed.
 End Soundness.
 

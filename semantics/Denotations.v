@@ -5,7 +5,8 @@ From Assay Require Export Constants.
 
 Local Open Scope Z_scope.
 
-(** [Unsettled] is for a builtin that is not defined here, and a call on which the variants differ. *)
+(** [Unsettled] is for a builtin that is not defined here, and a call on which the variants
+    differ. *)
 Inductive folded := Gives (c : constant) | Fails | Unsettled.
 
 (** The newer variants bound integers and byte strings, and the older ones do not. *)
@@ -28,7 +29,8 @@ Definition division (f : Z -> Z -> Z) (arguments : list constant) : folded :=
 
 Definition on_bytes (f : list byte -> list byte -> constant) (arguments : list constant) : folded :=
   match arguments with
-  | [ByteString x; ByteString y] => provided (is_short x && is_short y) (f (items_of x) (items_of y))
+  | [ByteString x; ByteString y] =>
+      provided (is_short x && is_short y) (f (items_of x) (items_of y))
   | _ => Fails
   end.
 
@@ -37,10 +39,12 @@ Fixpoint compare_bytes (xs ys : list byte) : comparison :=
   | [], [] => Eq
   | [], _ => Lt
   | _, [] => Gt
-  | x :: xs, y :: ys => match (Byte.to_N x ?= Byte.to_N y)%N with Eq => compare_bytes xs ys | order => order end
+  | x :: xs, y :: ys => match (Byte.to_N x ?= Byte.to_N y)%N with Eq => compare_bytes xs ys
+  | order => order end
   end.
 
-Definition byte_order (accepted : comparison -> bool) := on_bytes (fun x y => Truth (accepted (compare_bytes x y))).
+Definition byte_order (accepted : comparison -> bool) :=
+  on_bytes (fun x y => Truth (accepted (compare_bytes x y))).
 
 Definition as_data (c : constant) : option data := match c with Data d => Some d | _ => None end.
 Definition as_entry (c : constant) : option (data * data) :=
@@ -54,7 +58,8 @@ Definition with_items {A} (type : constant_type) (item : constant -> option A) (
     (f : list A -> folded) : folded :=
   match c with
   | Items actual items =>
-      match constant_type_beq actual type, map_option item items with true, Some items => f items | _, _ => Fails end
+      match constant_type_beq actual type, map_option item items with true, Some items => f items
+        | _, _ => Fails end
   | _ => Fails
   end.
 
@@ -85,7 +90,8 @@ Definition fold_builtin (b : builtin) (a : list constant) : folded :=
       given [Integer start; Integer n; ByteString x] := a then
       let within z := Z.to_nat (Z.min z (size x)) in
       if is_word start && is_word n
-      then provided (is_short x) (ByteString (Bytes (firstn (within n) (skipn (within start) (items_of x)))))
+      then provided (is_short x)
+        (ByteString (Bytes (firstn (within n) (skipn (within start) (items_of x)))))
       else Fails
   | lengthOfByteString => given [ByteString x] := a then Gives (Integer (size x))
   | indexByteString =>
@@ -95,7 +101,8 @@ Definition fold_builtin (b : builtin) (a : list constant) : folded :=
       else Fails
   | equalsByteString => byte_order (fun order => match order with Eq => true | _ => false end) a
   | lessThanByteString => byte_order (fun order => match order with Lt => true | _ => false end) a
-  | lessThanEqualsByteString => byte_order (fun order => match order with Gt => false | _ => true end) a
+  | lessThanEqualsByteString =>
+      byte_order (fun order => match order with Gt => false | _ => true end) a
 
   | appendString => given [Text x; Text y] := a then Gives (Text (Bytes (items_of x ++ items_of y)))
   | equalsString => given [Text x; Text y] := a then Gives (Truth (bytes_eqb x y))
@@ -118,16 +125,20 @@ Definition fold_builtin (b : builtin) (a : list constant) : folded :=
 
   | chooseData =>
       given [Data d; v0; v1; v2; v3; v4] := a then
-      Gives match d with DConstr _ _ => v0 | DMap _ => v1 | DList _ => v2 | DInteger _ => v3 | DBytes _ => v4 end
+      Gives match d with DConstr _ _ => v0 | DMap _ => v1 | DList _ => v2 | DInteger _ => v3
+        | DBytes _ => v4 end
   | constrData =>
       given [Integer tag; fields] := a then
       with_items (Atom TData) as_data fields
         (fun fields => provided ((0 <=? tag) && (tag <? 2 ^ 64)) (Data (DConstr tag fields)))
-  | mapData => given [l] := a then with_items entry_type as_entry l (fun entries => Gives (Data (DMap entries)))
-  | listData => given [l] := a then with_items (Atom TData) as_data l (fun items => Gives (Data (DList items)))
+  | mapData => given [l] :=
+      a then with_items entry_type as_entry l (fun entries => Gives (Data (DMap entries)))
+  | listData => given [l] :=
+      a then with_items (Atom TData) as_data l (fun items => Gives (Data (DList items)))
   | iData => given [Integer z] := a then Gives (Data (DInteger z))
   | bData => given [ByteString x] := a then Gives (Data (DBytes x))
-  | unConstrData => given [Data (DConstr tag fields)] := a then Gives (Couple (Integer tag) (data_list fields))
+  | unConstrData => given [Data (DConstr tag fields)] :=
+      a then Gives (Couple (Integer tag) (data_list fields))
   | unMapData =>
       given [Data (DMap entries)] := a then
       Gives (Items entry_type (map (fun '(key, value) => Couple (Data key) (Data value)) entries))

@@ -23,7 +23,8 @@ Definition constructor_code (s : style) (arms tag fields : nat) : term :=
     match s with
     | SumsOfProducts => Constr (N.of_nat tag) (variables fields 0)
     | Scott =>
-        Delay (lambdas arms (fold_left Apply (variables fields arms) (Var (N.of_nat (arms - 1 - tag)))))
+        Delay (lambdas arms
+          (fold_left Apply (variables fields arms) (Var (N.of_nat (arms - 1 - tag)))))
     end.
 
 (** [λx. delay (λb̄. case x b̄)], or [λx. x]. *)
@@ -86,7 +87,8 @@ Definition cycle_in (members : list member) (body : erased) : erased := fun Γ =
   let run m := let_in (member_name m) false (variable (member_name m)) in
   do codes <-
     map_option (fun m => (if by_name m then wrap Delay else id) (right_side m) inside) members;
-  wrap (Rec codes) (fold_right run body (filter (fun m => is_strict m && by_name m) members)) inside.
+  wrap (Rec codes) (fold_right run body (filter (fun m => is_strict m && by_name m) members))
+    inside.
 
 (** Constructors and matchers are closed, so they can come first. *)
 Definition group_in (group : list erased_binding) (body : erased) : erased :=
@@ -125,7 +127,8 @@ Section Typed.
 
   with erase_binding (b : Pir.binding) : erased_binding :=
     match b with
-    | Pir.TermBind strictness x _ t => Term (Member x (if strictness then true else false) t (erase_pir t))
+    | Pir.TermBind strictness x _ t =>
+        Term (Member x (if strictness then true else false) t (erase_pir t))
     | Pir.TypeBind _ _ _ => Closed []
     | Pir.DatatypeBind _ _ parameters _ constructors =>
         let arities := map (fun c => fields_of (snd c)) constructors in
@@ -146,8 +149,10 @@ Fixpoint erase_uplc (t : Uplc.term) (Γ : scope) : option term :=
   | Uplc.Builtin b => Some (Builtin b)
   | Uplc.Error => Some Error
   | Uplc.Constr tag fields => option_map (Constr tag) (each fields)
-  | Uplc.Case value arms => do value <- erase_uplc value Γ; option_map (Case Unchecked value) (each arms)
+  | Uplc.Case value arms => do value <- erase_uplc value Γ;
+      option_map (Case Unchecked value) (each arms)
   end.
 
 Definition erase (s : style) (p : program) : option term :=
-  match p with Typed t => erase_pir s t | Untyped t => erase_uplc t end (Scope 0 (PositiveMap.empty _)).
+  match p with Typed t => erase_pir s t | Untyped t =>
+    erase_uplc t end (Scope 0 (PositiveMap.empty _)).

@@ -5,14 +5,16 @@ From Assay Require Export Denotations Goals.
 Inductive fold_rule : goal -> list goal -> Prop :=
 | Fold_result d Γ b constants c E u :
     fold_builtin b constants = Gives c ->
-    fold_rule (on d Γ (Waiting (Saturated b (map Literal constants)) E) u) [on d Γ (Return (Literal c) E) u]
+    fold_rule (on d Γ (Waiting (Saturated b (map Literal constants)) E) u)
+      [on d Γ (Return (Literal c) E) u]
 | Fold_failure d Γ b constants E u :
     fold_builtin b constants = Fails ->
     fold_rule (on d Γ (Waiting (Saturated b (map Literal constants)) E) u) [on d Γ Failed u].
 
 (** * Checker *)
 
-Definition as_literal (v : value) : option constant := match v with Literal c => Some c | _ => None end.
+Definition as_literal (v : value) : option constant := match v with Literal c => Some c | _ =>
+  None end.
 
 Definition check_fold (d : side) (g : goal) : checker (list goal) :=
   for_side d g (fun Γ s u =>
@@ -34,5 +36,6 @@ Qed.
 
 Theorem check_fold_sound {store : Store} d g : yields (check_fold d g) (fold_rule g).
 Proof.
-  apply for_side_sound. intros. follow; erewrite (all_literal arguments) by eassumption; now constructor.
+  apply for_side_sound. intros.
+  follow; erewrite (all_literal arguments) by eassumption; now constructor.
 Qed.

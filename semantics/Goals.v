@@ -143,7 +143,8 @@ Inductive link :=
 (** * For checkers *)
 
 (** Runs a check that takes side [d] first. *)
-Definition for_side {A} (d : side) (g : goal) (check : context -> state -> state -> checker A) : checker A :=
+Definition for_side {A} (d : side) (g : goal) (check : context -> state -> state -> checker A) :
+  checker A :=
   expect Runs Γ s t <- g;; oriented d (check Γ) s t.
 
 Lemma for_side_sound {store : Store} {A} d g check (P : goal -> A -> Prop) :
@@ -159,7 +160,8 @@ Definition fact_at (position : N) (Γ : facts) : checker (facts * address * fact
   Accept (newer, a, older, f).
 
 Lemma fact_at_sound {store : Store} position Γ :
-  yields (fact_at position Γ) (fun '(newer, a, older, f) => Γ = newer ++ a :: older /\ a ↦ Learnt f).
+  yields (fact_at position Γ) (fun '(newer, a, older, f) => Γ = newer ++ a :: older
+    /\ a ↦ Learnt f).
 Proof. unfold fact_at. follow. eauto using split_last_spec. Qed.
 
 #[export] Hint Resolve fact_at_sound : checkers.

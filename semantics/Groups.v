@@ -5,7 +5,8 @@ From Assay Require Export Syntax.
 
 Module Names := PositiveSet.
 
-(** The term variables that a binding binds; for a datatype, the constructors and then the matcher. *)
+(** The term variables that a binding binds; for a datatype, the constructors and then the
+    matcher. *)
 Definition bound_by (b : Pir.binding) : list name :=
   match b with
   | Pir.TermBind _ x _ _ => [x]
@@ -54,7 +55,8 @@ Section Components.
     (** Newest first. *)
     found : list component }.
 
-  Definition among (names : Names.t) : list A := filter (fun m => Names.mem (name_of m) names) group.
+  Definition among (names : Names.t) : list A :=
+    filter (fun m => Names.mem (name_of m) names) group.
 
   Definition least (a b : option N) : option N :=
     match a, b with Some a, Some b => Some (N.min a b) | Some _, None => a | None, _ => b end.
@@ -73,16 +75,19 @@ Section Components.
             (among (mentions member)) (None, Walk ((x, depth) :: open w) (finished w) (found w)) in
         let names :=
           fold_right Names.add Names.empty (map fst (fst (split_last depth (open later)))) in
-        let finish c := (None, Walk (open w) (Names.union names (finished later)) (c :: found later)) in
+        let finish c :=
+          (None, Walk (open w) (Names.union names (finished later)) (c :: found later)) in
         match reached with
         | None => finish (Alone member)
-        | Some lowest => if (lowest <? depth)%N then (reached, later) else finish (Cycle (among names))
+        | Some lowest => if (lowest <? depth)%N then (reached, later)
+            else finish (Cycle (among names))
         end
     end.
 
   (** Each comes after those that it mentions, and otherwise in source order. *)
   Definition components : list component :=
-    rev (found (fold_left (fun w m => snd (visit (length group) m w)) group (Walk [] Names.empty []))).
+    rev (found (fold_left (fun w m => snd (visit (length group) m w)) group
+      (Walk [] Names.empty []))).
 End Components.
 
 Arguments component : clear implicits.

@@ -30,11 +30,13 @@ Section Identity.
 
   Inductive identical : value -> value -> Prop :=
   | identical_refl v : identical v v
-  | identical_parts v w h vs ws : built v h vs -> built w h ws -> all_identical vs ws -> identical v w
+  | identical_parts v w h vs ws : built v h vs -> built w h ws -> all_identical vs ws ->
+      identical v w
 
   with all_identical : list value -> list value -> Prop :=
   | identical_nil : all_identical [] []
-  | identical_cons v w vs ws : identical v w -> all_identical vs ws -> all_identical (v :: vs) (w :: ws).
+  | identical_cons v w vs ws : identical v w -> all_identical vs ws ->
+      all_identical (v :: vs) (w :: ws).
 End Identity.
 
 (** * Checker *)
@@ -65,7 +67,8 @@ Definition take_apart (v : value) : checker (option (head * (unit -> option (lis
   | MemberOf a position =>
       c <- read a;;
       expect Group members outer <- c;;
-      Accept (Some (CodeInGroup members position, fun _ => map_option (lookup outer) (free_in_group members)))
+      Accept (Some (CodeInGroup members position,
+        fun _ => map_option (lookup outer) (free_in_group members)))
   | _ => Accept None
   end.
 
@@ -117,7 +120,8 @@ Section Soundness.
 
   Lemma take_apart_sound v :
     yields (take_apart v)
-      (fun found => forall h parts ps, found = Some (h, parts) -> parts tt = Some ps -> built v h ps).
+      (fun found => forall h parts ps, found = Some (h, parts) -> parts tt = Some ps ->
+        built v h ps).
   Proof.
     unfold take_apart. follow; try discriminate; intros h parts ps E F.
     - destruct result as [[code e]|]; [|destruct result0; try discriminate]; injection E as <- <-;
@@ -126,16 +130,19 @@ Section Soundness.
   Qed.
   Hint Resolve take_apart_sound : checkers.
 
-  Let truthful (seen : memo) := forall key v w, PositiveMap.find key seen = Some (v, w) -> identical v w.
+  Let truthful (seen : memo) := forall key v w, PositiveMap.find key seen = Some (v, w) ->
+    identical v w.
 
   Lemma compare_all_sound n : forall vs ws seen, truthful seen ->
     yields (compare_all n vs ws seen)
-      (fun found => match found with Some seen => all_identical vs ws /\ truthful seen | None => True end).
+      (fun found => match found with Some seen => all_identical vs ws /\ truthful seen
+        | None => True end).
   Proof.
     induction n as [|n IH]; intros vs ws seen known; cbn [compare_all]; [exact I|].
     destruct vs as [|v vs], ws as [|w ws]; try now cbn.
     assert (rest : forall seen, identical v w -> truthful seen -> yields (compare_all n vs ws seen)
-      (fun found => match found with Some s => all_identical (v :: vs) (w :: ws) /\ truthful s | None => True end)).
+      (fun found => match found with Some s => all_identical (v :: vs) (w :: ws) /\ truthful s
+        | None => True end)).
     { intros s first ok. eapply yields_weaken; [exact (IH _ _ _ ok)|]. intros [|]; intuition. }
     destruct (value_eqb v w) eqn:E; [apply value_eq in E as <-; auto|].
     destruct (recalls seen v w) eqn:R.
@@ -152,7 +159,8 @@ Section Soundness.
     - rewrite PositiveMap.gso by assumption. apply ok.
   Qed.
 
-  Lemma are_identical_sound vs ws : yields (are_identical vs ws) (fun b => b = true -> all_identical vs ws).
+  Lemma are_identical_sound vs ws :
+    yields (are_identical vs ws) (fun b => b = true -> all_identical vs ws).
   Proof.
     eapply yields_bind.
     - apply compare_all_sound. intros key v w. now rewrite PositiveMap.gempty.

@@ -10,14 +10,16 @@ Record lawful (world : World) : Prop := {
     | Unsettled => True
     end;
   law_commute : forall b x y, commutes b = true -> denote b [x; y] = denote b [y; x];
-  law_negate : forall x n, is_word n = true -> denote subtractInteger [x; Integer n] = denote addInteger [x; Integer (- n)] }.
+  law_negate : forall x n, is_word n = true -> denote subtractInteger [x; Integer n]
+    = denote addInteger [x; Integer (- n)] }.
 
 (** The builtins of [fold_builtin], with every other call failing. *)
 Definition least_world (o : observation) : World := {|
   denote b constants := match fold_builtin b constants with Gives c => Some c | _ => None end;
   observing := o |}.
 
-Lemma eqb_symmetric {A} (eqb : A -> A -> bool) : (forall x y, eqb x y = true -> x = y) -> forall x y, eqb x y = eqb y x.
+Lemma eqb_symmetric {A} (eqb : A -> A -> bool) :
+  (forall x y, eqb x y = true -> x = y) -> forall x y, eqb x y = eqb y x.
 Proof.
   intros sound x y. destruct (eqb x y) eqn:E, (eqb y x) eqn:F; trivial;
     [pose proof (sound _ _ E) | pose proof (sound _ _ F)]; congruence.
@@ -25,7 +27,8 @@ Qed.
 
 Lemma compare_bytes_opposite xs : forall ys, compare_bytes ys xs = CompOpp (compare_bytes xs ys).
 Proof.
-  induction xs as [|x xs IH]; intros [|y ys]; cbn; trivial. rewrite N.compare_antisym. now destruct (_ ?= _)%N; cbn.
+  induction xs as [|x xs IH]; intros [|y ys]; cbn; trivial. rewrite N.compare_antisym.
+  now destruct (_ ?= _)%N; cbn.
 Qed.
 
 Lemma small_is_modest n : (- 2 ^ 63 <= n <= 2 ^ 63)%Z -> is_modest n = true.
@@ -38,7 +41,8 @@ Theorem least_world_lawful o : lawful (least_world o).
 Proof.
   split; cbn [denote least_world].
   - intros b constants _. now destruct (fold_builtin b constants).
-  - intros b x y. destruct b; try discriminate; intros _; cbn [fold_builtin]; destruct x, y; trivial;
+  - intros b x y. destruct b; try discriminate; intros _; cbn [fold_builtin]; destruct x, y;
+      trivial;
       unfold arithmetic, on_integers, byte_order, on_bytes.
     + now rewrite andb_comm, Z.add_comm.
     + now rewrite andb_comm, Z.mul_comm.
@@ -47,5 +51,6 @@ Proof.
     + now rewrite (eqb_symmetric _ bytes_eq).
     + now rewrite (eqb_symmetric _ data_eq).
   - intros [] n [?%Z.leb_le ?%Z.ltb_lt]%andb_prop; trivial.
-    cbn [fold_builtin arithmetic on_integers]. now rewrite (small_is_modest n), (small_is_modest (- n)) by lia.
+    cbn [fold_builtin arithmetic on_integers].
+    now rewrite (small_is_modest n), (small_is_modest (- n)) by lia.
 Qed.

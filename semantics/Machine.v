@@ -1,5 +1,5 @@
-(** The steps of the CEK machine that need no choice and have no effect. They are why the name, place
-    and order of a binding do not matter once its right side is a value. *)
+(** The steps of the CEK machine that need no choice and have no effect. They are why the name,
+    place and order of a binding do not matter once its right side is a value. *)
 
 From Assay Require Export Checking.
 
@@ -49,13 +49,15 @@ Section Machine.
       a ↦ Group members outer -> nth_error members position = Some code ->
       closure (MemberOf a position) code (tie a (length members) outer)
   | closure_made a f argument code e body inner :
-      a ↦ MadeBy (f, argument) -> closure f code e -> body_of code e argument = Some (body, inner) ->
+      a ↦ MadeBy (f, argument) -> closure f code e ->
+      body_of code e argument = Some (body, inner) ->
       is_abstraction body = true ->
       closure (Stored a) body inner.
 
   Inductive enters : call -> term -> env -> Prop :=
   | enters_closure f argument code e body inner :
-      closure f code e -> body_of code e argument = Some (body, inner) -> enters (f, argument) body inner.
+      closure f code e -> body_of code e argument = Some (body, inner) ->
+      enters (f, argument) body inner.
 
   Reserved Notation "s ⟶ t" (at level 70).
 
@@ -74,11 +76,13 @@ Section Machine.
   | move_force t e k : Compute (Force t) e k ⟶ Compute t e (Forcing :: k)
   | move_forcing f k : Return f (Forcing :: k) ⟶ Calling (f, None) k
 
-  | move_no_fields tag e k a : a ↦ Tagged tag [] -> Compute (Constr tag []) e k ⟶ Return (Stored a) k
+  | move_no_fields tag e k a : a ↦ Tagged tag [] ->
+      Compute (Constr tag []) e k ⟶ Return (Stored a) k
   | move_first_field tag t rest e k :
       Compute (Constr tag (t :: rest)) e k ⟶ Compute t e (Fields tag [] rest e :: k)
   | move_next_field v tag done t rest e k :
-      Return v (Fields tag done (t :: rest) e :: k) ⟶ Compute t e (Fields tag (done ++ [v]) rest e :: k)
+      Return v (Fields tag done (t :: rest) e :: k) ⟶ Compute t e
+        (Fields tag (done ++ [v]) rest e :: k)
   | move_last_field v tag done e k a :
       a ↦ Tagged tag (done ++ [v]) -> Return v (Fields tag done [] e :: k) ⟶ Return (Stored a) k
   | move_case known t arms e k :
@@ -89,13 +93,15 @@ Section Machine.
   | move_let t body e k : Compute (Let t body) e k ⟶ Compute t e (Binding body e :: k)
   | move_bind v body e k : Return v (Binding body e :: k) ⟶ Compute body (extend v e) k
   | move_rec members body e k a :
-      a ↦ Group members e -> Compute (Rec members body) e k ⟶ Compute body (tie a (length members) e) k
+      a ↦ Group members e ->
+      Compute (Rec members body) e k ⟶ Compute body (tie a (length members) e) k
 
   | call_symbol σ argument k :
       Calling (Symbol σ, argument) k ⟶ Waiting (Call (Symbol σ, argument)) k
   | call_closure c body inner k : enters c body inner -> Calling c k ⟶ Waiting (Call c) k
   | call_force a b forced arguments k a' :
-      a ↦ Partial b forced arguments -> accepts b forced None = true -> a' ↦ Partial b (S forced) arguments ->
+      a ↦ Partial b forced arguments -> accepts b forced None = true ->
+      a' ↦ Partial b (S forced) arguments ->
       Calling (Stored a, None) k ⟶ Return (Stored a') k
   | call_partial a b forced arguments v k a' :
       a ↦ Partial b forced arguments -> accepts b forced (Some v) = true ->
@@ -112,7 +118,8 @@ Section Machine.
       a ↦ Partial b forced arguments -> accepts b forced argument = false ->
       Calling (Stored a, argument) k ⟶ Failed
   | wrong_literal c argument k : Calling (Literal c, argument) k ⟶ Failed
-  | wrong_inert a c argument k : a ↦ c -> is_inert c = true -> Calling (Stored a, argument) k ⟶ Failed
+  | wrong_inert a c argument k : a ↦ c -> is_inert c = true ->
+      Calling (Stored a, argument) k ⟶ Failed
   where "s ⟶ t" := (moves s t).
 
   Inductive runs_to : state -> state -> Prop :=
@@ -170,7 +177,8 @@ Definition compute (t : term) (e : env) (k : stack) : checker state :=
   | Constr tag (t :: rest) => Accept (Compute t e (Fields tag [] rest e :: k))
   | Case known t arms => Accept (Compute t e (Branches known arms e :: k))
   | Let t body => Accept (Compute t e (Binding body e :: k))
-  | Rec members body => a <- add (Group members e);; Accept (Compute body (tie a (length members) e) k)
+  | Rec members body => a <- add (Group members e);;
+      Accept (Compute body (tie a (length members) e) k)
   end.
 
 Definition leave (v : value) (top : frame) (k : stack) : checker state :=
@@ -229,7 +237,8 @@ Section Soundness.
   Hint Constructors closure enters moves runs_to : core.
 
   Lemma as_closure_sound v :
-    yields (as_closure v) (fun found => match found with Some (code, e) => closure v code e | None => True end).
+    yields (as_closure v) (fun found => match found with Some (code, e) => closure v code e
+      | None => True end).
   Proof.
     unfold as_closure. revert v. induction fuel; intros v; cbn [find_closure]; follow; eauto.
   Qed.
@@ -244,7 +253,8 @@ Section Soundness.
   Lemma leave_sound v top k : yields (leave v top k) (moves (Return v (top :: k))).
   Proof. unfold leave, give. follow; auto. Qed.
 
-  Lemma make_call_sound f argument k : yields (make_call f argument k) (moves (Calling (f, argument) k)).
+  Lemma make_call_sound f argument k :
+    yields (make_call f argument k) (moves (Calling (f, argument) k)).
   Proof. unfold make_call, give. follow; try destruct p; eauto. Qed.
   Hint Resolve compute_sound leave_sound make_call_sound : checkers.
 

@@ -20,7 +20,8 @@ Definition on_atoms (o : operation) : bool :=
 (** A side that has its own result for [σ] may take [σ] for that of another operation too. If both
     sides did, their second results would be related only through their first ones; and for
     functions that chain may pass through the very goal that is being proved. *)
-Inductive may_take (d : side) (σ : positive) (older : facts) (own : option operation) (o : operation)
+Inductive may_take (d : side) (σ : positive) (older : facts) (own : option operation) (o :
+  operation)
     (Γ : context) : context -> Prop :=
 | take_first : own = None \/ is_first_order o = true -> may_take d σ older own o Γ Γ
 | take_copy :
@@ -40,17 +41,20 @@ Section Rules.
   Inductive share_rule : goal -> list goal -> Prop :=
   (** This side has done it. *)
   | Reuse_own d Γ o E u a own others σ :
-      may_move o = true -> In a (known Γ) -> a ↦ Learnt (oriented d Done own others σ) -> repeats own o ->
+      may_move o = true -> In a (known Γ) -> a ↦ Learnt (oriented d Done own others σ) ->
+      repeats own o ->
       share_rule (on d Γ (Waiting o E) u) [on d (paid d σ Γ) (Return (Symbol σ) E) u]
   (** It is a silent builtin, and the other side has done it. *)
   | Reuse_others d Γ o E u newer a older own others σ Δ :
-      may_move o = true -> known Γ = newer ++ a :: older -> a ↦ Learnt (oriented d Done own others σ) ->
+      may_move o = true -> known Γ = newer ++ a :: older ->
+      a ↦ Learnt (oriented d Done own others σ) ->
       is_silent o && on_atoms o = true -> repeats others o -> may_take d σ older own o Γ Δ ->
       share_rule (on d Γ (Waiting o E) u) [on d (paid d σ Δ) (Return (Symbol σ) E) u]
   (** The other side has done something related, inside the functions now being compared. Relating
       the two uses only older facts, so no debt pays for itself. *)
   | Reuse_related d Γ o E u newer a older own p σ Δ premises :
-      may_move o = true -> known Γ = newer ++ a :: older -> a ↦ Learnt (oriented d Done own (Some p) σ) ->
+      may_move o = true -> known Γ = newer ++ a :: older ->
+      a ↦ Learnt (oriented d Done own (Some p) σ) ->
       inherited Γ <= length older -> may_take d σ older own o Γ Δ ->
       oriented d (operands (Context older (inherited Γ) [] (copies Γ))) o p premises ->
       share_rule (on d Γ (Waiting o E) u) (premises ++ [on d (paid d σ Δ) (Return (Symbol σ) E) u]).
@@ -113,18 +117,21 @@ Section Checkers.
 
   Lemma take_sound d σ older own o Γ : yields (take d σ older own o Γ) (may_take d σ older own o Γ).
   Proof.
-    unfold take. follow; [apply take_first; destruct own | apply take_copy]; auto using leb_complete.
+    unfold take. follow; [apply take_first; destruct own | apply take_copy];
+      auto using leb_complete.
   Qed.
   Hint Resolve take_sound : checkers.
 
   Theorem check_reuse_sound d position g : yields (check_reuse d position g) (share_rule g).
   Proof.
-    assert (either : forall Γ o p, yields (oriented d (check_operands Γ) o p) (oriented d (operands Γ) o p))
+    assert (either : forall Γ o p,
+      yields (oriented d (check_operands Γ) o p) (oriented d (operands Γ) o p))
       by (intros; destruct d; apply check_operands_sound).
     assert (turn : forall before after own others σ, oriented d pair before after = (own, others) ->
       Done before after σ = oriented d Done own others σ) by (destruct d; now intros * [= -> ->]).
     apply for_side_sound. intros. follow;
-      match goal with H : _ /\ _ |- _ => destruct H as [E learnt] end; erewrite turn in learnt by eassumption.
+      match goal with H : _ /\ _ |- _ => destruct H as [E learnt] end; erewrite turn in
+        learnt by eassumption.
     - eapply Reuse_own; eauto using is_repeat_sound. rewrite E. apply in_elt.
     - match goal with H : _ && _ = true |- _ => apply andb_prop in H as [? ?] end.
       eapply Reuse_others; eauto using is_repeat_sound.

@@ -4,7 +4,8 @@ From Assay Require Export Select.
 
 Definition commutes (b : builtin) : bool :=
   existsb (builtin_eqb b)
-    [addInteger; multiplyInteger; equalsInteger; equalsByteString; equalsString; equalsData; unionValue].
+    [addInteger; multiplyInteger; equalsInteger; equalsByteString; equalsString; equalsData;
+      unionValue].
 
 Definition undoes (destructor builder : builtin) : bool :=
   existsb (pair_eqb builtin_eqb builtin_eqb (destructor, builder))
@@ -21,7 +22,8 @@ Section Rules.
     Inductive rewrite_rule : goal -> list goal -> Prop :=
     | Commute d Γ b v w E u :
         commutes b = true ->
-        rewrite_rule (on d Γ (Waiting (Saturated b [v; w]) E) u) [on d Γ (Waiting (Saturated b [w; v]) E) u]
+        rewrite_rule (on d Γ (Waiting (Saturated b [v; w]) E) u)
+          [on d Γ (Waiting (Saturated b [w; v]) E) u]
     | Negate d Γ v n E u :
         is_word n = true ->
         rewrite_rule (on d Γ (Waiting (Saturated subtractInteger [v; number n]) E) u)
@@ -32,9 +34,11 @@ Section Rules.
           [on d Γ (Return v E) u]
     (** [constrData] may reject a tag that is not a machine word. *)
     | Cancel_constr d Γ a tag fields pair E u :
-        well_typed d = true -> a ↦ Partial unConstrData 0 [] -> is_word tag = true -> (0 <= tag)%Z ->
+        well_typed d = true -> a ↦ Partial unConstrData 0 [] -> is_word tag = true ->
+        (0 <= tag)%Z ->
         pair ↦ Paired (number tag) fields ->
-        rewrite_rule (on d Γ (Waiting (Saturated constrData [number tag; fields]) (Function (Stored a) :: E)) u)
+        rewrite_rule (on d Γ
+          (Waiting (Saturated constrData [number tag; fields]) (Function (Stored a) :: E)) u)
           [on d Γ (Return (Stored pair) E) u].
   End Relation.
 

@@ -2,7 +2,8 @@
 
 From Assay Require Export Goals.
 
-(** The position of the argument whose shape decides what a builtin does, and the type it must have. *)
+(** The position of the argument whose shape decides what a builtin does, and the type it must
+    have. *)
 Definition inspection (b : builtin) : option (nat * type_constructor) :=
   match b with
   | ifThenElse => Some (0, TBool)
@@ -29,7 +30,8 @@ Definition shape_of_constant (c : constant) : shape :=
   | Items _ [] => IsNil
   | Items type (head :: tail) => IsCons (Literal head) (Literal (Items type tail))
   | Couple first second => IsPair (Literal first) (Literal second)
-  | Data d => IsData match d with DConstr _ _ => 0 | DMap _ => 1 | DList _ => 2 | DInteger _ => 3 | DBytes _ => 4 end
+  | Data d => IsData match d with DConstr _ _ => 0 | DMap _ => 1 | DList _ => 2 | DInteger _ => 3
+  | DBytes _ => 4 end
   | _ => IsOther
   end.
 
@@ -89,13 +91,16 @@ Inductive selects (E : stack) : operation -> shape -> state -> Prop :=
 | head_nil l : selects E (Saturated headList [l]) IsNil Failed
 | tail_nil l : selects E (Saturated tailList [l]) IsNil Failed
 | null_nil l : selects E (Saturated nullList [l]) IsNil (Return (Literal (Truth true)) E)
-| null_cons l x xs : selects E (Saturated nullList [l]) (IsCons x xs) (Return (Literal (Truth false)) E)
+| null_cons l x xs :
+    selects E (Saturated nullList [l]) (IsCons x xs) (Return (Literal (Truth false)) E)
 | first_part p v w : selects E (Saturated fstPair [p]) (IsPair v w) (Return v E)
 | second_part p v w : selects E (Saturated sndPair [p]) (IsPair v w) (Return w E)
 
-| drop_from_nil n l : is_word n = true -> selects E (Saturated dropList [number n; l]) IsNil (Return l E)
+| drop_from_nil n l : is_word n = true ->
+    selects E (Saturated dropList [number n; l]) IsNil (Return l E)
 | drop_none n l x xs :
-    is_word n = true -> (n < 1)%Z -> selects E (Saturated dropList [number n; l]) (IsCons x xs) (Return l E)
+    is_word n = true -> (n < 1)%Z ->
+    selects E (Saturated dropList [number n; l]) (IsCons x xs) (Return l E)
 | drop_one l x xs : selects E (Saturated dropList [number 1; l]) (IsCons x xs) (Return xs E)
 | drop_more n l x xs :
     is_word n = true -> (1 < n)%Z ->
@@ -112,11 +117,14 @@ Section Rules.
   (** The shape is evident, or is a fact about this very symbol. *)
   Inductive has_shape (d : side) (Γ : facts) : value -> shape -> Prop :=
   | shape_constant c : has_shape d Γ (Literal c) (shape_of_constant c)
-  | shape_constr a tag fields : a ↦ Tagged tag fields -> has_shape d Γ (Stored a) (IsConstr tag fields)
+  | shape_constr a tag fields : a ↦ Tagged tag fields ->
+      has_shape d Γ (Stored a) (IsConstr tag fields)
   (** Only Rewrite makes one, and only on a side that is well typed. *)
-  | shape_pair a v w : well_typed d = true -> a ↦ Paired v w -> has_shape d Γ (Stored a) (IsPair v w)
+  | shape_pair a v w : well_typed d = true -> a ↦ Paired v w ->
+      has_shape d Γ (Stored a) (IsPair v w)
   | shape_closure f code e : closure f code e -> has_shape d Γ f IsOther
-  | shape_builtin a b forced arguments : a ↦ Partial b forced arguments -> has_shape d Γ (Stored a) IsOther
+  | shape_builtin a b forced arguments : a ↦ Partial b forced arguments ->
+      has_shape d Γ (Stored a) IsOther
   | shape_fact a σ s : In a Γ -> a ↦ Learnt (Is σ s) -> has_shape d Γ (Symbol σ) s.
 
   Inductive select_rule : goal -> list goal -> Prop :=
@@ -143,7 +151,8 @@ Definition evident_shape {setting : Setting} (d : side) (v : value) : checker sh
   | None, _ => Refuse
   end.
 
-Definition find_shape {setting : Setting} (d : side) (Γ : facts) (position : option N) (v : value) : checker shape :=
+Definition find_shape {setting : Setting} (d : side) (Γ : facts) (position : option N) (v : value) :
+  checker shape :=
   match position with
   | None => evident_shape d v
   | Some position =>
@@ -167,14 +176,18 @@ Definition select_dropped (E : stack) (arguments : list value) (s : shape) : che
   | _ => Refuse
   end.
 
-Definition select_builtin (E : stack) (b : builtin) (arguments : list value) (s : shape) : checker state :=
+Definition select_builtin (E : stack) (b : builtin) (arguments : list value) (s : shape) :
+  checker state :=
   let give v := Accept (Return v E) in
   match b, s, arguments with
-  | ifThenElse, IsBool true, [_; v; _] | ifThenElse, IsBool false, [_; _; v] | chooseUnit, IsUnit, [_; v]
+  | ifThenElse, IsBool true, [_; v; _] | ifThenElse, IsBool false, [_; _; v]
+  | chooseUnit, IsUnit, [_; v]
   | chooseList, IsNil, [_; v; _] | chooseList, IsCons _ _, [_; _; v]
-  | headList, IsCons v _, [_] | tailList, IsCons _ v, [_] | fstPair, IsPair v _, [_] | sndPair, IsPair _ v, [_] =>
+  | headList, IsCons v _, [_] | tailList, IsCons _ v, [_] | fstPair, IsPair v _, [_]
+  | sndPair, IsPair _ v, [_] =>
       give v
-  | chooseData, IsData form, _ :: vs => require Nat.eq_dec (length vs) 5;; expect Some v <- nth_error vs form;; give v
+  | chooseData, IsData form, _ :: vs => require Nat.eq_dec (length vs) 5;;
+      expect Some v <- nth_error vs form;; give v
   | (headList | tailList), IsNil, [_] => Accept Failed
   | nullList, IsNil, [_] => give (Literal (Truth true))
   | nullList, IsCons _ _, [_] => give (Literal (Truth false))
@@ -188,9 +201,11 @@ Definition selected (E : stack) (o : operation) (s : shape) : checker state :=
       expect Some c <- choice_of s (length arms);;
       match c with
       | Reject => Accept Failed
-      | Branch arm fields => expect Some t <- nth_error arms arm;; Accept (Compute t e (map Field fields ++ E))
+      | Branch arm fields => expect Some t <- nth_error arms arm;;
+          Accept (Compute t e (map Field fields ++ E))
       | BranchWithFields arm first =>
-          expect Some t <- nth_error arms arm;; Accept (Compute t e (Field first :: UnknownFields :: E))
+          expect Some t <- nth_error arms arm;;
+          Accept (Compute t e (Field first :: UnknownFields :: E))
       end
   | Saturated b arguments =>
       expect Some (_, needed) <- inspection b;;
@@ -198,7 +213,8 @@ Definition selected (E : stack) (o : operation) (s : shape) : checker state :=
   | Call _ => Refuse
   end.
 
-Definition check_select {setting : Setting} (d : side) (position : option N) (g : goal) : checker (list goal) :=
+Definition check_select {setting : Setting} (d : side) (position : option N) (g : goal) :
+  checker (list goal) :=
   for_side d g (fun Γ s u =>
     expect Waiting o E <- s;;
     expect Some v <- inspected o;;

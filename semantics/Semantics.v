@@ -18,8 +18,10 @@ Definition as_constant (v : val) : option constant := match v with Con c => Some
 Definition bindings := N -> option val.
 
 Definition unbound : bindings := fun _ => None.
-Definition push (v : val) (e : bindings) : bindings := fun i => if (i =? 0)%N then Some v else e (i - 1)%N.
-Definition push_all (vs : list val) (e : bindings) : bindings := fold_left (fun e v => push v e) vs e.
+Definition push (v : val) (e : bindings) : bindings :=
+  fun i => if (i =? 0)%N then Some v else e (i - 1)%N.
+Definition push_all (vs : list val) (e : bindings) : bindings :=
+  fold_left (fun e v => push v e) vs e.
 
 Definition close (code : term) (e : bindings) : val := Fun code (map e (free code)).
 
@@ -81,7 +83,8 @@ Definition passed (b : builtin) (first : constant) : option nat :=
   | ifThenElse, Truth true | chooseUnit, Unit | trace, Text _ | chooseList, Items _ [] => Some 0
   | ifThenElse, Truth false | chooseList, Items _ (_ :: _) => Some 1
   | chooseData, Data d =>
-      Some match d with DConstr _ _ => 0 | DMap _ => 1 | DList _ => 2 | DInteger _ => 3 | DBytes _ => 4 end
+      Some match d with DConstr _ _ => 0 | DMap _ => 1 | DList _ => 2 | DInteger _ => 3
+        | DBytes _ => 4 end
   | _, _ => None
   end.
 
@@ -89,7 +92,8 @@ Definition result {world : World} (b : builtin) (arguments : list val) : option 
   if passes_through b then
     match arguments with
     | Con first :: rest =>
-        if length arguments =? arity b then do position <- passed b first; nth_error rest position else None
+        if length arguments =? arity b then do position <- passed b first;
+          nth_error rest position else None
     | _ => None
     end
   else do constants <- map_option as_constant arguments; option_map Con (denote b constants).
@@ -107,7 +111,8 @@ Inductive action :=
 
 Notation "'let!' x := a 'in' b" := (Then a (fun x => b)) (at level 200, x name, b at level 200).
 
-Definition attempt (outcome : option val) : action := match outcome with Some v => Give v | None => Fail end.
+Definition attempt (outcome : option val) : action := match outcome with Some v => Give v | None =>
+  Fail end.
 
 Definition apply_to (f : action) (arguments : list val) : action :=
   fold_left (fun f v => let! f := f in Invoke f (Some v)) arguments f.
@@ -151,7 +156,8 @@ Section Evaluation.
 
   Definition called (f : val) (argument : option val) : action :=
     match f, argument with
-    | Prim b forced arguments, None => if forced <? forces b then Give (Prim b (S forced) arguments) else Fail
+    | Prim b forced arguments, None => if forced <? forces b then Give (Prim b (S forced) arguments)
+        else Fail
     | Prim b forced arguments, Some v =>
         if negb (forced =? forces b) then Fail
         else if S (length arguments) =? arity b then run_builtin b (arguments ++ [v])
@@ -165,13 +171,17 @@ Section Evaluation.
   Inductive evals : nat -> action -> list bytes -> option val -> Prop :=
   | evals_give n v : evals n (Give v) [] (Some v)
   | evals_fail n : observing = Exact -> evals n Fail [] None
-  | evals_log n message : evals n (Log message) (if observing then [message] else []) (Some (Con Unit))
+  | evals_log n message :
+      evals n (Log message) (if observing then [message] else []) (Some (Con Unit))
   | evals_then n first rest log v later r :
-      evals n first log (Some v) -> evals n (rest v) later r -> evals n (Then first rest) (log ++ later) r
+      evals n first log (Some v) -> evals n (rest v) later r ->
+      evals n (Then first rest) (log ++ later) r
   | evals_abort n first rest log : evals n first log None -> evals n (Then first rest) log None
-  | evals_call n f argument log r : evals n (called f argument) log r -> evals (S n) (Invoke f argument) log r.
+  | evals_call n f argument log r : evals n (called f argument) log r ->
+      evals (S n) (Invoke f argument) log r.
 
-  (** What can be seen of a run: its log, whether it failed, and its result if that is a constant. *)
+  (** What can be seen of a run: its log, whether it failed, and its result if that is a
+      constant. *)
   Definition shows (t : term) (log : list bytes) (seen : option (option constant)) : Prop :=
     exists n r, evals n (eval unbound t) log r /\ seen = option_map as_constant r.
 

@@ -31,7 +31,8 @@ Fixpoint parameters (arm : term) : option nat :=
 
 (** Never empty: a value of an empty type is the result of something that did not return, and the
     other side must still be shown not to return. *)
-Definition shapes_of_case (σ : positive) (known : scrutinee) (arms : list term) (no_function : bool) :=
+Definition shapes_of_case (σ : positive) (known : scrutinee) (arms : list term) (no_function :
+  bool) :=
   let cased choices := map (IsCased (length arms)) (Reject :: choices) in
   let untyped '(i, arm) :=
     match parameters arm, no_function with
@@ -39,7 +40,8 @@ Definition shapes_of_case (σ : positive) (known : scrutinee) (arms : list term)
     | _, _ => [Branch i []; BranchWithFields i (Symbol σ)]
     end in
   match known with
-  | Sum ((_ :: _) as arities) => map (fun '(i, n) => IsConstr (N.of_nat i) (symbols σ n)) (numbered arities)
+  | Sum ((_ :: _) as arities) =>
+      map (fun '(i, n) => IsConstr (N.of_nat i) (symbols σ n)) (numbered arities)
   | OfType type =>
       match shapes_of_type σ type with
       | Some shapes => shapes
@@ -59,8 +61,10 @@ Inductive decomposes : state -> state -> stack -> Prop :=
 Section Rules.
   Context {setting : Setting}.
 
-  Definition is_assumed (d : side) : bool := match safety_of d with AssumedWellTyped => true | _ => false end.
-  Definition is_checked (d : side) : bool := match safety_of d with TypeChecked => true | _ => false end.
+  Definition is_assumed (d : side) : bool := match safety_of d with AssumedWellTyped => true | _ =>
+    false end.
+  Definition is_checked (d : side) : bool := match safety_of d with TypeChecked => true | _ =>
+    false end.
 
   Definition believed (d : side) (known : scrutinee) : scrutinee :=
     match safety_of d with TypeChecked | MatchersChecked => known | _ => Unchecked end.
@@ -70,22 +74,26 @@ Section Rules.
   Inductive has_cases (d : side) (Γ : context) (σ : positive) : state -> list shape -> Prop :=
   | cases_of_case v known arms e k :
       has_cases d Γ σ (Waiting (Match v known arms e) k)
-        (shapes_of_case σ (believed d known) arms (is_assumed d && is_empty (debts Γ) && rejects_functions k))
+        (shapes_of_case σ (believed d known) arms
+          (is_assumed d && is_empty (debts Γ) && rejects_functions k))
   | cases_of_builtin b arguments k position type shapes :
       inspection b = Some (position, type) -> shapes_of_type σ type = Some shapes ->
-      has_cases d Γ σ (Waiting (Saturated b arguments) k) (shapes ++ if is_checked d then [] else [IsNot type]).
+      has_cases d Γ σ (Waiting (Saturated b arguments) k) (shapes ++ if is_checked d then []
+        else [IsNot type]).
 
   Section Relation.
     Context {store : Store}.
 
     (** The goal [s ≈ t] under each shape of [τ]. *)
-    Inductive under_each (Γ : context) (s t : state) (τ : positive) : list shape -> list goal -> Prop :=
+    Inductive under_each (Γ : context) (s t : state) (τ : positive) : list shape -> list goal ->
+      Prop :=
     | under_none : under_each Γ s t τ [] []
     | under_one a shape shapes goals :
         a ↦ Learnt (Is τ shape) -> under_each Γ s t τ shapes goals ->
         under_each Γ s t τ (shape :: shapes) (Runs (learn a Γ) s t :: goals).
 
-    (** Side [d] of [Γ ⊢ s ≈ t] is about to inspect the symbol [τ], which has one of these shapes. *)
+    (** Side [d] of [Γ ⊢ s ≈ t] is about to inspect the symbol [τ], which has one of these
+        shapes. *)
     Inductive inspects (Γ : context) (s t : state) (τ : positive) (shapes : list shape) : Prop :=
     | inspects_symbol d o k :
         oriented d (fun own _ => own) s t = Waiting o k -> inspected o = Some (Symbol τ) ->
@@ -108,7 +116,8 @@ Section Rules.
 
   Definition cut (frames : N) (s : state) : state * stack :=
     match s with
-    | Waiting o k => let n := N.to_nat (N.min frames (count k)) in (Waiting o (firstn n k), skipn n k)
+    | Waiting o k => let n := N.to_nat (N.min frames (count k)) in
+        (Waiting o (firstn n k), skipn n k)
     | _ => (s, [])
     end.
 
@@ -118,7 +127,8 @@ Section Rules.
     expect Some (Symbol τ) <- inspected o;;
     match o with
     | Match _ known arms _ =>
-        Accept (τ, shapes_of_case σ (believed d known) arms (is_assumed d && is_empty (debts Γ) && rejects_functions k))
+        Accept (τ, shapes_of_case σ (believed d known) arms
+          (is_assumed d && is_empty (debts Γ) && rejects_functions k))
     | Saturated b _ =>
         expect Some (_, type) <- inspection b;;
         expect Some shapes <- shapes_of_type σ type;;
@@ -126,18 +136,22 @@ Section Rules.
     | Call _ => Refuse
     end.
 
-  Fixpoint learn_each (Γ : context) (s t : state) (τ : positive) (shapes : list shape) : checker (list goal) :=
+  Fixpoint learn_each (Γ : context) (s t : state) (τ : positive) (shapes : list shape) :
+    checker (list goal) :=
     match shapes with
     | [] => Accept []
     | shape :: shapes =>
-        a <- add (Learnt (Is τ shape));; goals <- learn_each Γ s t τ shapes;; Accept (Runs (learn a Γ) s t :: goals)
+        a <- add (Learnt (Is τ shape));; goals <- learn_each Γ s t τ shapes;;
+        Accept (Runs (learn a Γ) s t :: goals)
     end.
 
-  Definition check_split (d : side) (frames_before frames_after : N) (g : goal) : checker (list goal) :=
+  Definition check_split (d : side) (frames_before frames_after : N) (g : goal) :
+    checker (list goal) :=
     expect Runs Γ s t <- g;;
     let (s', E) := cut frames_before s in
     let (t', F) := cut frames_after t in
-    if is_empty E && is_empty F then '(τ, shapes) <- find_cases d Γ s t;; learn_each Γ s t τ shapes else
+    if is_empty E && is_empty F then '(τ, shapes) <- find_cases d Γ s t;;
+    learn_each Γ s t τ shapes else
     require is_empty (debts Γ) || only_outcome;;
     '(τ, shapes) <- find_cases d (owing [] Γ) s t;;
     cases <- learn_each (owing [] Γ) s' t' τ shapes;;
@@ -156,10 +170,13 @@ Section Rules.
     yields (find_cases d Γ s t) (fun found => inspects Γ s t (fst found) (snd found)).
   Proof. unfold find_cases. follow; eapply inspects_symbol; eauto; econstructor; eassumption. Qed.
 
-  Lemma learn_each_sound Γ s t τ shapes : yields (learn_each Γ s t τ shapes) (under_each Γ s t τ shapes).
+  Lemma learn_each_sound Γ s t τ shapes :
+    yields (learn_each Γ s t τ shapes) (under_each Γ s t τ shapes).
   Proof. induction shapes; cbn [learn_each]; follow; now constructor. Qed.
   Hint Resolve find_cases_sound learn_each_sound : checkers.
 
   Theorem check_split_sound d m n g : yields (check_split d m n g) (split_rule g).
-  Proof. unfold check_split. follow; [eapply Split_whole | eapply Split_inside]; eauto using cut_sound. Qed.
+  Proof.
+    unfold check_split. follow; [eapply Split_whole | eapply Split_inside]; eauto using cut_sound.
+  Qed.
 End Rules.

@@ -20,7 +20,8 @@ Section Steps.
   Proof. induction 1; intros m ?; eauto. destruct m; [lia|]. auto with arith. Qed.
 
   Lemma evals_both n m first rest log v later r :
-    evals n first log (Some v) -> evals m (rest v) later r -> evals (max n m) (Then first rest) (log ++ later) r.
+    evals n first log (Some v) -> evals m (rest v) later r ->
+    evals (max n m) (Then first rest) (log ++ later) r.
   Proof. intros. eapply evals_then; eapply evals_deeper; eauto with arith. Qed.
 
   Lemma only_exact_fails n a log : evals n a log None -> observing = Exact.
@@ -75,8 +76,12 @@ Section Steps.
   Qed.
 
   Lemma then_then a k h :
-    Then (Then a k) h ≽ Then a (fun v => Then (k v) h) /\ Then a (fun v => Then (k v) h) ≽ Then (Then a k) h.
-  Proof. apply same_depth_steps. split; intros; unpack; rewrite <- ?app_assoc; eauto. rewrite app_assoc. eauto. Qed.
+    Then (Then a k) h ≽ Then a (fun v => Then (k v) h)
+      /\ Then a (fun v => Then (k v) h) ≽ Then (Then a k) h.
+  Proof.
+    apply same_depth_steps. split; intros; unpack; rewrite <- ?app_assoc; eauto. rewrite app_assoc.
+    eauto.
+  Qed.
 
   Lemma invoke_steps f argument : Invoke f argument ≽ called f argument.
   Proof. split; intros n log r E; [invert E|]; eauto using evals_deeper. Qed.
@@ -85,7 +90,8 @@ Section Steps.
   Proof.
     intros unseen. apply same_depth_step. split; intros E.
     - invert E; match goal with L : evals _ (Log _) _ _ |- _ => invert L end. now rewrite unseen.
-    - pose proof (evals_log n message) as L. rewrite unseen in L. exact (evals_then _ _ _ _ _ _ _ L E).
+    - pose proof (evals_log n message) as L. rewrite unseen in L.
+      exact (evals_then _ _ _ _ _ _ _ L E).
   Qed.
 
   (** Whether [a] returns or not, there is no outcome. *)
@@ -107,7 +113,8 @@ Section Steps.
     etransitivity; [apply (apply_to_steps vs), then_then | apply IH].
   Qed.
 
-  Lemma construct_steps tag xs ys : Forall2 steps_to xs ys -> forall done, construct tag done xs ≽ construct tag done ys.
+  Lemma construct_steps tag xs ys :
+    Forall2 steps_to xs ys -> forall done, construct tag done xs ≽ construct tag done ys.
   Proof. induction 1; intros; [reflexivity | now apply then_steps]. Qed.
 
   Lemma choose_steps v xs ys : Forall2 steps_to xs ys -> choose v xs ≽ choose v ys.
@@ -119,7 +126,8 @@ Section Steps.
 
   (** * Only free variables matter *)
 
-  Definition equal_on (indices : list N) (e e' : bindings) : Prop := forall i, In i indices -> e i = e' i.
+  Definition equal_on (indices : list N) (e e' : bindings) : Prop :=
+    forall i, In i indices -> e i = e' i.
 
   Lemma equal_on_app xs ys e e' : equal_on (xs ++ ys) e e' -> equal_on xs e e' /\ equal_on ys e e'.
   Proof. unfold equal_on. auto using in_or_app. Qed.
@@ -129,15 +137,18 @@ Section Steps.
   Proof.
     intros equal i used.
     assert (beyond : (count vs <= i -> e (i - count vs) = e' (i - count vs))%N).
-    { intros. apply equal, in_flat_map. exists i. destruct (N.ltb_spec i (count vs)); [lia | cbn; auto]. }
+    { intros. apply equal, in_flat_map. exists i.
+        destruct (N.ltb_spec i (count vs)); [lia | cbn; auto]. }
     clear equal. revert e e' beyond. unfold count. induction vs as [|v vs IH]; intros e e' beyond.
     - rewrite N.sub_0_r in beyond. apply beyond. cbn. lia.
-    - apply IH. intros. unfold push. destruct (N.eqb_spec (i - N.of_nat (length vs)) 0); [reflexivity|].
+    - apply IH. intros. unfold push.
+      destruct (N.eqb_spec (i - N.of_nat (length vs)) 0); [reflexivity|].
       replace (i - _ - 1)%N with (i - N.of_nat (length (v :: vs)))%N by (cbn [length]; lia).
       apply beyond. cbn [length]. lia.
   Qed.
 
-  Lemma push_equal v indices e e' : equal_on (outside 1 indices) e e' -> equal_on indices (push v e) (push v e').
+  Lemma push_equal v indices e e' :
+    equal_on (outside 1 indices) e e' -> equal_on indices (push v e) (push v e').
   Proof. exact (push_all_equal [v] indices e e'). Qed.
 
   Lemma count_siblings members captured : count (siblings members captured) = count members.
@@ -155,23 +166,34 @@ Section Steps.
   Lemma eval_equal : forall t e e', equal_on (free t) e e' -> eval e t ≽ eval e' t.
   Proof.
     fix IH 1. intros t e e' equal.
-    pose (each := fix each ts : equal_on (flat_map free ts) e e' -> Forall2 steps_to (map (eval e) ts) (map (eval e') ts) :=
+    pose (each := fix each ts : equal_on (flat_map free ts) e e' ->
+      Forall2 steps_to (map (eval e) ts) (map (eval e') ts) :=
       match ts with
       | [] => fun _ => Forall2_nil _
-      | t :: ts => fun H => Forall2_cons _ _ (IH t e e' (proj1 (equal_on_app _ _ _ _ H))) (each ts (proj2 (equal_on_app _ _ _ _ H)))
+      | t :: ts => fun H =>
+          Forall2_cons _ _ (IH t e e' (proj1 (equal_on_app _ _ _ _ H)))
+          (each ts (proj2 (equal_on_app _ _ _ _ H)))
       end).
-    destruct t; cbn [eval]; try reflexivity; try (now rewrite (close_equal _ _ _ equal)); cbn [free] in equal.
+    destruct t; cbn [eval]; try reflexivity; try (now rewrite (close_equal _ _ _ equal));
+      cbn [free] in equal.
     - now rewrite (equal index (or_introl eq_refl)).
-    - apply equal_on_app in equal as [? ?]. apply then_steps; [now apply IH|]. intros. apply then_steps; [now apply IH | reflexivity].
+    - apply equal_on_app in equal as [? ?]. apply then_steps; [now apply IH|]. intros.
+      apply then_steps; [now apply IH | reflexivity].
     - apply then_steps; [now apply IH | reflexivity].
     - exact (construct_steps _ _ _ (each fields equal) _).
     - apply equal_on_app in equal as [? rest]. apply then_steps; [now apply IH|].
       intros. exact (choose_steps _ _ _ (each arms rest)).
-    - apply equal_on_app in equal as [? ?]. apply then_steps; [now apply IH|]. intros. now apply IH, push_equal.
-    - unfold outside in equal. rewrite flat_map_app in equal. apply equal_on_app in equal as [group ?].
-      rewrite (map_ext_in e e' (free_in_group members) group). apply IH, push_all_equal. now rewrite count_siblings.
+    - apply equal_on_app in equal as [? ?]. apply then_steps; [now apply IH|]. intros.
+      now apply IH, push_equal.
+    - unfold outside in equal. rewrite flat_map_app in equal.
+      apply equal_on_app in equal as [group ?].
+      rewrite (map_ext_in e e' (free_in_group members) group). apply IH, push_all_equal.
+      now rewrite count_siblings.
   Qed.
 
-  Lemma eval_each_equal ts e e' : (forall i, e i = e' i) -> Forall2 steps_to (map (eval e) ts) (map (eval e') ts).
-  Proof. intros equal. induction ts; constructor; [apply eval_equal; now intros i _ | assumption]. Qed.
+  Lemma eval_each_equal ts e e' :
+    (forall i, e i = e' i) -> Forall2 steps_to (map (eval e) ts) (map (eval e') ts).
+  Proof.
+    intros equal. induction ts; constructor; [apply eval_equal; now intros i _ | assumption].
+  Qed.
 End Steps.

@@ -21,7 +21,8 @@ Section Derivations.
 
   Inductive derivable : goal -> Prop :=
   | by_rule r g premises :
-      In r (Congruence :: allowed) -> primitive r g premises -> (forall p, In p premises -> derivable p) ->
+      In r (Congruence :: allowed) -> primitive r g premises ->
+      (forall p, In p premises -> derivable p) ->
       derivable g.
 
   Definition proved (l : lemma) : Prop :=
@@ -32,7 +33,8 @@ Definition start (before after : term) : goal :=
   Runs (inside []) (Compute before empty []) (Compute after empty []).
 
 (** Closed terms are related if they are equal, or if there is a derivation in which every lemma
-    that may be cited has a proof. Those proofs may cite one another, so the relation is coinductive. *)
+    that may be cited has a proof. Those proofs may cite one another, so the relation is
+    coinductive. *)
 Inductive related (setting : Setting) (allowed : list rule) : term -> term -> Prop :=
 | Rename t : related setting allowed t t
 | Derived (store : Store) (begun : lemma -> Prop) before after :

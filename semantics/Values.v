@@ -31,13 +31,16 @@ Record env := Env {
   depth : N;
   slots : PositiveMap.t value;
   env_age : positive;
-  env_bounded : forall level v, PositiveMap.find level slots = Some v -> (age v <= env_age)%positive }.
+  env_bounded : forall level v, PositiveMap.find level slots = Some v ->
+  (age v <= env_age)%positive }.
 
-Lemma empty_bounded level v : PositiveMap.find level (PositiveMap.empty _) = Some v -> (age v <= 1)%positive.
+Lemma empty_bounded level v : PositiveMap.find level (PositiveMap.empty _) = Some v ->
+  (age v <= 1)%positive.
 Proof. now rewrite PositiveMap.gempty. Qed.
 
 Lemma extend_bounded v e new level w :
-  PositiveMap.find level (PositiveMap.add new v (slots e)) = Some w -> (age w <= Pos.max (age v) (env_age e))%positive.
+  PositiveMap.find level (PositiveMap.add new v (slots e)) = Some w ->
+  (age w <= Pos.max (age v) (env_age e))%positive.
 Proof.
   destruct (Pos.eq_dec level new) as [->|]; [rewrite PositiveMap.gss; intros [= ->]; lia|].
   rewrite PositiveMap.gso by assumption. intros ?%env_bounded. lia.

@@ -1,0 +1,122 @@
+//! Hundreds of small programs, in one run of Coq.
+
+use crate::{cases, corpus, files};
+use plutus_assay::ast::{Arena, Language, Pass, Program};
+use plutus_assay::certify::{self, Assumption, Certificate, CoqExport, Options, Trace};
+use plutus_assay::eval::Observe;
+use plutus_assay::{format, types};
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+/// The export of one step, under the first of these options that certifies it.
+fn export<'a>(before: Program<'a>, after: Program<'a>, passes: &[Pass]) -> Option<CoqExport> {
+    let mut trace = Trace::new(before);
+    trace.push(passes, after);
+    let certificate = [Observe::Exact, Observe::Outcome].into_iter().find_map(|observe| {
+        let mut options = Options::default();
+        (options.observe, options.sampling.samples) = (observe, 0);
+        [vec![], vec![Assumption::WellTyped]].into_iter().find_map(|assumptions| {
+            options.assumptions = assumptions;
+            Certificate::new(&trace, &certify::trace(&trace, &options).ok()?).ok()
+        })
+    })?;
+    Some(certificate.to_coq().unwrap())
+}
+
+/// The definitions in these files of an export.
+fn definitions(export: &CoqExport, names: &[&str]) -> String {
+    let texts = export.files().filter(|(name, _)| names.contains(name)).map(|(_, text)| text);
+    texts.map(|text| &text[text.find("Definition").unwrap()..]).collect()
+}
+
+/// Compiles each text as a module, all in one run of Coq, and gives what that prints.
+fn compile_all(library: &str, modules: &[String]) -> String {
+    let semantics = Path::new(env!("CARGO_MANIFEST_DIR")).join("semantics");
+    let lock = fs::File::open(semantics.join("Makefile")).unwrap();
+    lock.lock().unwrap();
+    let mut make = Command::new("make");
+    let made = make.arg("-C").arg(&semantics).args(["Check.vo", &format!("{library}.vo")]).output();
+    assert!(made.as_ref().is_ok_and(|made| made.status.success()), "{made:?}");
+    drop(lock);
+
+    let mut text =
+        format!("From Coq Require Import Init.Byte.\nFrom Assay Require Import Check {library}.\n");
+    for (number, module) in modules.iter().enumerate() {
+        text += &format!("Module M{number}.\n{module}End M{number}.\n");
+    }
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("All.v"), text).unwrap();
+    let mut coq = Command::new("coqc");
+    let output = coq
+        .args(["-q", "-Q"])
+        .arg(semantics)
+        .args(["Assay", "All.v"])
+        .current_dir(&folder)
+        .output()
+        .unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap()
+}
+
+#[test]
+#[ignore = "needs the corpus and Coq"]
+fn coq_accepts_every_real_step_that_the_kernel_does() {
+    let mut steps = Vec::new();
+    for folder in ["pir-passes", "pir-passes-2024", "uplc-passes"] {
+        let rows = cases(folder).into_iter();
+        steps.extend(rows.map(|row| (corpus(folder).join(&row["name"]), row["pass"].clone())));
+    }
+    let whole = files("whole-compiler", "before.pir");
+    steps.extend(whole.iter().map(|it| (it.parent().unwrap().to_owned(), "auto".to_owned())));
+    let modules: Vec<_> = (steps.iter())
+        .filter_map(|(case, label)| {
+            let arena = Arena::new();
+            let [before, after] = ["before", "after"].map(|stem| {
+                let paths = ["pir", "plc", "uplc"].map(|it| case.join(stem).with_extension(it));
+                format::load(&arena, paths.iter().find(|path| path.exists()).unwrap()).unwrap()
+            });
+            let passes: Vec<_> = label.split(',').map(|name| name.parse().unwrap()).collect();
+            let text = definitions(
+                &export(before, after, &passes)?,
+                &["Programs.v", "Witnesses.v", "Certificate.v"],
+            );
+            // Asking for the assumptions takes longer than the proof.
+            Some(text[..text.find("Redirect").unwrap()].to_owned())
+        })
+        .collect();
+    compile_all("Check", &modules);
+    let preserved = modules.iter().filter(|it| it.contains("Unknown Unknown FirstOrderBuiltins"));
+    let counts = (modules.len(), preserved.count());
+    assert!(counts.0 >= 354 && counts.1 >= 344, "{counts:?}");
+}
+
+#[test]
+#[ignore = "needs the corpus and Coq"]
+fn the_semantics_in_coq_passes_the_conformance_suite() {
+    let (mut names, mut modules) = (Vec::new(), Vec::new());
+    for path in files("conformance", ".uplc") {
+        let arena = Arena::new();
+        let program = format::load(&arena, &path).ok().filter(|it| types::check_scope(it).is_ok());
+        let Some(program) = program else { continue };
+        let expected = fs::read_to_string(path.with_extension("uplc.expected")).unwrap();
+        let expected =
+            if expected.starts_with("evaluation failure") { "(error)" } else { &expected };
+        let expected = format::parse_as(&arena, expected, Language::Uplc).unwrap();
+        let [program, expected] = [program, expected]
+            .map(|it| definitions(&export(it, it, &[]).unwrap(), &["Programs.v"]));
+        names.push(path);
+        modules.push(format!(
+            "Module Expected.\n{expected}End Expected.\n{program}\
+             Compute do t <- erase Scott t0; do expected <- erase Scott Expected.t0; conforms t expected.\n"
+        ));
+    }
+    let printed = compile_all("Interpreter", &modules);
+    let answers: Vec<_> = printed.lines().filter_map(|it| it.trim().strip_prefix("= ")).collect();
+    assert_eq!(answers.len(), names.len());
+    let given = |wanted| {
+        names.iter().zip(&answers).filter(move |&(_, &it)| it == wanted).collect::<Vec<_>>()
+    };
+    assert_eq!(given("Some false"), []);
+    assert_eq!(given("Some true").len(), 299);
+}

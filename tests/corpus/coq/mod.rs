@@ -1,0 +1,4 @@
+//! The Coq development, on real programs.
+
+mod exports;
+mod in_bulk;
