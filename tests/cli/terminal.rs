@@ -103,6 +103,7 @@ fn a_closed_pipe_changes_no_exit_code() {
         ("certify nowhere", 2),
         ("diff a.uplc b.uplc", 1),
         ("verify c.cert", 0),
+        ("export-coq c.cert -o coq", 0),
         ("fuzz --pass rename --programs 3", 0),
         ("compile c.pir", 0),
         ("eval a.uplc", 0),

@@ -65,8 +65,13 @@ fn step_findings(f: &mut Formatter<'_>, step: &Step) -> Result {
 
 fn mismatch(f: &mut Formatter<'_>, mismatch: &Mismatch) -> Result {
     let terms = [&mismatch.before, &mismatch.after];
-    // A reason has its code between backticks.
-    let parts = mismatch.reason.split('`').map(Text).zip([false, true].into_iter().cycle());
+    // A reason has its code between backticks, but one that quotes a string may have others.
+    let quotes = mismatch.reason.contains('"');
+    let parts = mismatch
+        .reason
+        .split(|c| c == '`' && !quotes)
+        .map(Text)
+        .zip([false, true].into_iter().cycle());
     let reason: String = parts
         .map(
             |(part, is_code)| {

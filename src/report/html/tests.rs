@@ -61,6 +61,13 @@ fn each_rule_has_its_site() {
     for (before, after, pass, site, rule) in [
         (r"\x -> force (delay x)", r"\x -> x", Pass::ForceDelay, "force", "beta"),
         (r"\x y -> case (constr 1 []) [x, y]", r"\x y -> y", Pass::CaseReduce, "case", "select"),
+        (
+            r"\(n : integer) -> let ~x : integer = divideInteger 1 n in addInteger x x",
+            r"\(n : integer) -> let !x : integer = divideInteger 1 n in addInteger x x",
+            Pass::Strictify,
+            "divideInteger",
+            "share",
+        ),
         (r"\x -> addInteger x 1", r"\x -> addInteger 1 x", Pass::Rewrite, "addInteger", "rewrite"),
         (
             r"\x -> constr 0 [unIData x, unIData x]",

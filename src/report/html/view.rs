@@ -113,8 +113,8 @@ fn heads(listing: &Listing, rewrites: &BTreeSet<(usize, Rule)>) -> Heads {
     heads
 }
 
-/// A derivation also runs code that the pass left alone. So a link is not shown if its term has no
-/// change in it, or if the other side has as many links of that rule in the same place.
+/// A derivation also runs code that the pass left alone. So a link is not shown if the other side
+/// has as many of its rule in the same place, nor is a call that has no change in it.
 fn rewrite_sites(
     side: usize,
     heads: &[Heads; 2],
@@ -127,8 +127,7 @@ fn rewrite_sites(
         let mirrored = alignment.partners[side][head]
             .and_then(|other| heads[1 - side].get(&(other, rule)))
             .is_some_and(|&(others, _)| others >= count);
-        // What is done out of order may read the same, while what was around it moves.
-        (holds_change || rule == Rule::Reorder) && !mirrored
+        (holds_change || rule != Rule::Beta) && !mirrored
     };
     heads[side].iter().filter(is_shown).map(|(&site, _)| site).collect()
 }

@@ -125,5 +125,15 @@ fn a_large_trace_is_drawn_only_where_it_is_read() {
     );
     assert!(seen["line"].as_u64() > Some(2000) && seen["inSight"] == true, "{seen}");
     assert!(seen["rows"].as_u64() < Some(1000), "{seen}");
+    // The first step changes nothing, so all of it is folded away until it is searched.
+    let found = browser.run(
+        "location.hash = 1;
+        await showing(1);
+        const folded = all('.row').length;
+        Object.assign(one('#find'), { value: 'unsafeRatio' }).oninput();
+        one('#previous').click();
+        return [folded, all('.row.current')[0].includes('unsafeRatio')]",
+    );
+    assert_eq!(found, json!([0, true]));
     assert!(browser.complaints.is_empty(), "{:#?}", browser.complaints);
 }

@@ -27,6 +27,8 @@ const RUNS: &[(&str, i32)] = &[
     ("verify c.cert --source trace/00-source.pir --script trace/02-erase.uplc", 0),
     ("verify c.cert --source old/a.uplc", 1),
     ("verify old/a.uplc", 2),
+    ("export-coq c.cert -o coq", 0),
+    ("export-coq stepless.cert -o none", 1),
     ("fuzz --pass rename --programs 5", 0),
     ("fuzz --pass inline --programs 10 --certify identity --max-findings 1 --size 20", 3),
     #[cfg(unix)]
