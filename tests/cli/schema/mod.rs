@@ -79,6 +79,11 @@ fn check(validator: &Validator, entry: &str, value: &Value) -> Result<(), String
 #[test]
 fn the_output_of_every_command_and_verdict_is_described() {
     let (sandbox, validator) = (sandbox(), validator());
+    let packed = include_bytes!("../../fixtures/version-1.cert");
+    let json = zstd::decode_all(&packed[..]).unwrap();
+    let mut stepless: Value = serde_json::from_slice(&json).unwrap();
+    stepless["steps"] = json!([]);
+    std::fs::write(sandbox.path().join("stepless.cert"), stepless.to_string()).unwrap();
     for &(command, code) in RUNS {
         let words: Vec<_> = command.split(' ').chain(["--json"]).collect();
         let output = sandbox.assay(&words);

@@ -1,6 +1,7 @@
 //! `assay export-coq`.
 
 use crate::console::{Console, Fallible, Status};
+use crate::progress::Bar;
 use plutus_assay::certify::NoExport;
 use serde_json::json;
 use std::path::PathBuf;
@@ -16,10 +17,11 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, console: &Console) -> Fallible {
-    let export = match super::verify::read(&args.certificate)?.to_coq() {
+    let certificate = super::verify::read(&args.certificate)?;
+    let export = match Bar::Spinner("exporting").during(|| certificate.to_coq()) {
         Err(NoExport::Invalid(reason)) => {
             let answer = json!({ "verdict": "invalid", "reason": reason.to_string() });
-            console.answer(&answer, format_args!("invalid: {reason}"))?;
+            console.verdict(&answer, format_args!("invalid: {reason}"))?;
             return Ok(Status::Failed);
         }
         export => export?,
