@@ -164,7 +164,7 @@ fn typed_step<'a>(
         Pass::NonStrict => typed::non_strict(arena, term),
         Pass::Datatypes => typed::datatypes(arena, term, style)?,
         Pass::LetTypes => typed::let_types(arena, term)?,
-        Pass::LetRec => typed::let_rec(arena, term)?,
+        Pass::LetRec => typed::let_rec(arena, term),
         Pass::LetNonRec => typed::let_nonrec(arena, term),
         Pass::Erase => return typed::erase(arena, term).map(AnyTerm::Untyped),
         _ => return Err(Refusal::NoSuchPass(Language::Pir)),

@@ -54,6 +54,32 @@ fn always(text: &str, expected: &str) {
 }
 
 #[test]
+fn a_cycle_of_any_width_is_compiled_in_linear_size() {
+    // The members' types differ, and each calls the next until the count runs out.
+    let cycle = |width: usize| {
+        let member = |i: usize| {
+            let next = format!("f{} (subtractInteger n 1)", (i + 1) % width);
+            let (ty, extra, given) =
+                if i.is_multiple_of(2) { ("", "", "()") } else { ("unit ->", "(u : unit)", "") };
+            format!(
+                "!f{i} : integer -> {ty} integer = \\(n : integer) {extra} ->
+                   case integer (equalsInteger n 0) [{next} {given}, {i}]\n"
+            )
+        };
+        format!("letrec {} in f0 111", (0..width).map(member).collect::<String>())
+    };
+    always(&cycle(32), "15 ");
+    always(&cycle(34), "9 ");
+    let size = |width| {
+        let arena = Arena::new();
+        let source = parse(&arena, Language::Pir, &cycle(width));
+        let encoded = run(&arena, Pass::LetRec, &source, &Options::default()).unwrap();
+        format::classic(encoded.term).split_whitespace().count()
+    };
+    assert!(size(1200) < 12 * size(120));
+}
+
+#[test]
 fn dead_code_keeps_effects_and_what_types_mention() {
     pir(
         Pass::DeadCode,

@@ -1,40 +1,46 @@
 //! `let-rec`: computes a group of functions as a tuple, with a fixed-point combinator.
 //!
 //! The combinators are bound once, around the program: `fix1` for one function, and `fixN` over
-//! `fixBy` for more. A group that holds anything but strict lambdas is left as it is;
+//! `fixBy` for more. A wide group becomes a [table](super::table). A group that holds anything but strict lambdas is left as it is;
 //! `thunk-recursions` and `non-strict` leave none.
 
 use super::groups::function;
-use super::syntax::{abstractions, bind, call, lams, strict, try_bottom_up, variable};
+use super::syntax::{abstractions, bind, bottom_up, call, lams, strict, variable};
+use super::table;
 use crate::ast::pir::{Binding, Node, Recursivity, Term, TyVarDecl, VarDecl};
 use crate::ast::{AnyTerm, Arena, Kind, Language, Name, Type};
-use crate::compile::error::Refusal;
 use crate::format;
 use crate::types::encoding::{self, arrows, foralls, lambdas};
 use std::collections::BTreeMap;
 
 /// The size of `fixN` is quadratic in `N`.
-const LARGEST_GROUP: usize = 1000;
+const WIDEST_TUPLE: usize = 32;
 
-pub(crate) fn let_rec<'a>(arena: &'a Arena, term: Term<'a>) -> Result<Term<'a>, Refusal> {
+pub(crate) fn let_rec<'a>(arena: &'a Arena, term: Term<'a>) -> Term<'a> {
     let mut combinators: BTreeMap<usize, Name<'a>> = BTreeMap::new();
-    let body = try_bottom_up(arena, term, |term| {
-        let Node::Let(Recursivity::Rec, group, body) = *term.node() else { return Ok(term) };
+    let body = bottom_up(arena, term, &mut |_, term| {
+        let Node::Let(Recursivity::Rec, group, body) = *term.node() else { return term };
         let Some(signatures) = group.iter().map(function).collect::<Option<Vec<_>>>() else {
-            return Ok(term);
+            return term;
         };
-        let size = group.len();
-        if size > LARGEST_GROUP {
-            let what = format!("{size} mutually recursive functions; the limit is {LARGEST_GROUP}");
-            return Err(Refusal::Unsupported(what, signatures[0].0.span()));
+        let mut fix = |size| {
+            let name = combinators.entry(size).or_insert_with(|| arena.name(&format!("fix{size}")));
+            arena.pir(Node::Var(*name))
+        };
+        let members = group.iter().filter_map(|binding| match *binding {
+            Binding::Term(_, decl, right_side) => Some((decl, right_side)),
+            _ => None,
+        });
+        let members: Vec<_> = members.collect();
+        match members.len() {
+            0 => body,
+            size @ ..=WIDEST_TUPLE => {
+                let types: Vec<_> = signatures.into_iter().flat_map(<[_; 2]>::from).collect();
+                encode(arena, call(arena, fix(size), &types, &[]), &members, body)
+            }
+            _ => table::encode(arena, fix(1), &members, body),
         }
-        if size == 0 {
-            return Ok(body);
-        }
-        let name = *combinators.entry(size).or_insert_with(|| arena.name(&format!("fix{size}")));
-        let types: Vec<_> = signatures.into_iter().flat_map(<[_; 2]>::from).collect();
-        Ok(encode(arena, call(arena, arena.pir(Node::Var(name)), &types, &[]), group, body))
-    })?;
+    });
     let mut definitions = Vec::new();
     let by = arena.name("fixBy");
     if combinators.keys().any(|&size| size > 1) {
@@ -44,16 +50,17 @@ pub(crate) fn let_rec<'a>(arena: &'a Arena, term: Term<'a>) -> Result<Term<'a>, 
         1 => template(arena, name, fix()),
         _ => fix_n(arena, name, size, by),
     }));
-    Ok(definitions.iter().rfold(body, |body, &it| bind(arena, Recursivity::NonRec, &[it], body)))
+    definitions.iter().rfold(body, |body, &it| bind(arena, Recursivity::NonRec, &[it], body))
 }
 
 /// `(\tup. let f1 = first tup in … body) tuple`, where `fix` is already instantiated.
-fn encode<'a>(arena: &'a Arena, fix: Term<'a>, group: &[Binding<'a>], body: Term<'a>) -> Term<'a> {
-    let members = group.iter().filter_map(|binding| match *binding {
-        Binding::Term(_, decl, right_side) => Some((decl, right_side)),
-        _ => None,
-    });
-    let (decls, right_sides): (Vec<_>, Vec<_>) = members.unzip();
+fn encode<'a>(
+    arena: &'a Arena,
+    fix: Term<'a>,
+    members: &[(VarDecl<'a>, Term<'a>)],
+    body: Term<'a>,
+) -> Term<'a> {
+    let (decls, right_sides): (Vec<_>, Vec<_>) = members.iter().copied().unzip();
     let types: Vec<_> = decls.iter().map(|decl| decl.ty).collect();
     let (r_decl, r) = encoding::variable(arena, "r", Kind::Star);
     let (choose_decl, choose) = variable(arena, "choose", arrows(arena, &types, r));
@@ -78,7 +85,7 @@ fn encode<'a>(arena: &'a Arena, fix: Term<'a>, group: &[Binding<'a>], body: Term
     call(arena, lams(arena, &[tup_decl], body), &[], &[tuple])
 }
 
-fn numbered<'a>(
+pub(super) fn numbered<'a>(
     arena: &'a Arena,
     text: &str,
     types: &[Type<'a>],

@@ -11,6 +11,7 @@ mod inline;
 mod lets;
 mod rename;
 pub(crate) mod syntax;
+mod table;
 
 pub(super) use datatypes::datatypes;
 pub(super) use dead_code::dead_code;

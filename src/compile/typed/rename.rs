@@ -9,7 +9,8 @@ pub(crate) fn rename<'a>(arena: &'a Arena, term: Term<'a>) -> Term<'a> {
     rename_with(arena, term, &[])
 }
 
-/// The same, with some free variables replaced by terms that have no subterms.
+/// The same, with some free variables replaced by terms that bind nothing. Their subterms are
+/// shared.
 pub(super) fn rename_with<'a>(
     arena: &'a Arena,
     term: Term<'a>,
