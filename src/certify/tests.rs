@@ -189,3 +189,21 @@ fn the_type_that_replaces_a_datatype_says_nothing_of_the_inputs() {
         [Verdict::Certified, Verdict::Certified, Verdict::Unproven]
     );
 }
+
+#[test]
+fn one_step_may_remove_the_uses_of_a_datatype_and_then_replace_it() {
+    let arena = Arena::new();
+    let check = |body: &str, replaced_body: &str| {
+        let before = format!(r"let data D | m where A : D B : D in \(x : D) -> {body}");
+        let after = format!(r"let D = unit in \(x : D) -> {replaced_body}");
+        let [before, after] = [before, after].map(|text| format::parse(&arena, &text).unwrap());
+        let passes = [Pass::KnownConstructor, Pass::DeadCode];
+        super::step(&before, &after, &passes, &Options::default()).unwrap()
+    };
+    assert_eq!(check("m A {integer} 1 2", "1").verdict, Verdict::Certified);
+    for (body, replaced_body) in [("m x {integer} 1 2", "1"), ("A", "x")] {
+        let step = check(body, replaced_body);
+        assert_eq!(step.verdict, Verdict::Refuted);
+        assert!(step.evaluation.unwrap().counterexample.is_some());
+    }
+}

@@ -27,9 +27,10 @@ pub fn try_compare(
     let first = typing(&arena, before)?;
     let checked = typing(&arena, after).and_then(|second| {
         let both = first.as_ref().zip(second.as_ref());
-        let style =
-            both.map(|(first, second)| types::preserved(&arena, first, second, sampling.datatypes));
-        Ok((style.transpose()?.flatten(), second))
+        let found = both.map(|(first, second)| {
+            types::correspondence(&arena, first, second, sampling.datatypes)
+        });
+        Ok((found.transpose()?.unwrap_or_default(), second))
     });
     let unevaluated = || Comparison::unevaluated([before.term.size(), after.term.size()]);
     Ok(match checked {
@@ -41,8 +42,15 @@ pub fn try_compare(
             defect: Some(error.to_string()),
             ..unevaluated()
         },
-        Ok((datatypes, _)) if sampling.samples == 0 => Comparison { datatypes, ..unevaluated() },
-        Ok((datatypes, second)) => {
+        Ok((found, _)) if sampling.samples == 0 => {
+            Comparison { datatypes: found.encoding, ..unevaluated() }
+        }
+        // The inputs are still the datatype's values, whatever type stands in its place.
+        Ok((found, _)) if found.replaces && found.encoding != Some(DatatypeStyle::Scott) => {
+            let sorts = Sorts::new([first.as_ref(), None], DatatypeStyle::SumsOfProducts);
+            judge(search([before, after], &sorts, sampling), found.encoding)
+        }
+        Ok((types::Correspondence { encoding: datatypes, .. }, second)) => {
             let evaluated = evaluate([before, after], [first.as_ref(), second.as_ref()], sampling);
             Comparison { datatypes: datatypes.or(evaluated.datatypes), ..evaluated }
         }

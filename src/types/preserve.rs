@@ -6,14 +6,18 @@
 //!   is assumed the same while its fields are compared, which settles recursion.
 //! - any other type, that must be its encoding.
 //! - a type that is not its encoding, the earlier program must never build or match its values.
-//!   It is then a parameter in all but name, and one closed type may replace it everywhere.
+//!   It is then a parameter in all but name, and one closed type may replace it everywhere. A step
+//!   may also remove the uses first, which no rule about types can follow. So it is enough that the
+//!   later program has a type binding of the replacement; whether the uses could go is then for the
+//!   relation and evaluation to say, on values of the datatype.
 
 use super::encoding::{applied, encoded, is_free, layer};
 use super::error::Cause;
 use super::quote::abridged;
 use super::{Error, Escaped, Typing, address, check_scope, liveness, normalise};
-use crate::ast::pir::{Node, Recursivity};
+use crate::ast::pir::{Binding, Node, Recursivity, Term};
 use crate::ast::{Arena, DatatypeStyle, Name, Program, Type, TypeNode, descend};
+use hashbrown::hash_map::Entry;
 use hashbrown::{HashMap, HashSet};
 use std::cell::OnceCell;
 
@@ -56,12 +60,18 @@ pub(crate) fn correspondence<'a>(
             .get_or_init(|| liveness::inspected(before.term))
             .contains(&address(escaped.declared))
     };
+    let aliased = OnceCell::new();
+    let is_aliased = |ty: Type<'a>| {
+        aliased.get_or_init(|| aliases(after.term)).iter().any(|alias| alias.alpha_eq(ty))
+    };
     let both = [DatatypeStyle::SumsOfProducts, DatatypeStyle::Scott];
     let styles = both.into_iter().filter(|&tried| style.is_none_or(|only| only == tried));
     let mut detail = String::new();
     // A datatype that is never inspected could pass as replaced, so an encoding is sought first.
     for may_replace in [false, true] {
-        let may_replace = |escaped: &Escaped<'a>| may_replace && !is_inspected(escaped);
+        let may_replace = |escaped: &Escaped<'a>, by: Type<'a>| {
+            may_replace && (!is_inspected(escaped) || is_aliased(by))
+        };
         for style in styles.clone() {
             let (partners, pending, replaced, encodings) = Default::default();
             let (datatypes, may_replace) = (&datatypes, &may_replace);
@@ -95,7 +105,7 @@ struct Walk<'w, 'a> {
     arena: &'a Arena,
     datatypes: &'w [HashMap<Name<'a>, Escaped<'a>>; 2],
     style: DatatypeStyle,
-    may_replace: &'w dyn Fn(&Escaped<'a>) -> bool,
+    may_replace: &'w dyn Fn(&Escaped<'a>, Type<'a>) -> bool,
     /// For each side, the variable of the other that a variable corresponds to.
     partners: [HashMap<Name<'a>, Name<'a>>; 2],
     /// Pairs of datatypes that were assumed the same.
@@ -146,13 +156,16 @@ impl<'a> Walk<'_, 'a> {
             (Some((escaped, arguments)), None) => {
                 let (assumed, encodings) = (self.pending.len(), self.encodings);
                 let name = escaped.definition.decl.name;
+                if let Some(Some(_)) = self.replaced.get(&name) {
+                    return Ok(self.replace(&escaped, result(b)));
+                }
                 let a = self.encode(&escaped, arguments, b)?;
                 if self.same_form(a, b)? {
                     return Ok(self.keep(name));
                 }
                 self.pending.truncate(assumed);
                 self.encodings = encodings;
-                Ok((self.may_replace)(&escaped) && self.replace(name, b))
+                Ok(self.replace(&escaped, result(b)))
             }
         })
     }
@@ -193,14 +206,16 @@ impl<'a> Walk<'_, 'a> {
     }
 
     /// Takes a datatype, at any arguments, to be one closed type.
-    fn replace(&mut self, datatype: Name<'a>, ty: Type<'a>) -> bool {
-        let ty = result(ty);
-        check_scope(&Program::new(self.arena.pir(Node::Error(ty)))).is_ok()
-            && self
-                .replaced
-                .entry(datatype)
-                .or_insert(Some(ty))
-                .is_some_and(|only| only.alpha_eq(ty))
+    fn replace(&mut self, datatype: &Escaped<'a>, ty: Type<'a>) -> bool {
+        if check_scope(&Program::new(self.arena.pir(Node::Error(ty)))).is_err() {
+            return false;
+        }
+        match self.replaced.entry(datatype.definition.decl.name) {
+            Entry::Occupied(earlier) => earlier.get().is_some_and(|only| only.alpha_eq(ty)),
+            Entry::Vacant(place) => {
+                (self.may_replace)(datatype, ty) && place.insert(Some(ty)).is_some()
+            }
+        }
     }
 
     fn all_same(&mut self, these: &[Type<'a>], those: &[Type<'a>]) -> Result<bool, Error> {
@@ -231,6 +246,19 @@ impl<'a> Walk<'_, 'a> {
             _ => false,
         })
     }
+}
+
+/// What the type bindings of a program stand for, at any arguments.
+fn aliases(program: Term<'_>) -> Vec<Type<'_>> {
+    let bindings = program.subterms().flat_map(|term| match *term.node() {
+        Node::Let(_, bindings, _) => bindings,
+        _ => &[],
+    });
+    let right_sides = bindings.filter_map(|binding| match *binding {
+        Binding::Type(_, ty) => Some(result(ty)),
+        _ => None,
+    });
+    right_sides.collect()
 }
 
 /// The body of a type function of any number of parameters.

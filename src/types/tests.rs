@@ -138,8 +138,8 @@ fn some_datatypes_may_be_encoded_but_in_one_style() {
 }
 
 #[test]
-fn only_a_datatype_that_is_never_inspected_may_be_replaced() {
-    let after = "(let (nonrec) (typebind (tyvardecl D (type)) (con unit)) (lam x D x))";
+fn a_datatype_is_replaced_only_if_never_inspected_or_by_a_type_binding() {
+    let after = "(lam x (con unit) x)";
     let before = |body| data("nonrec", "D", &[&[], &["INT"]], body);
     assert_eq!(compare(&before("(lam x D x)"), after), Ok(None));
     let dead = "(let (nonrec) (termbind (strict) (vardecl y D) [D1 ONE]) (lam x D x))";
@@ -151,6 +151,9 @@ fn only_a_datatype_that_is_never_inspected_may_be_replaced() {
     assert!(compare(&before(&strict), after).is_err());
     assert!(compare(&before("(lam x D x)"), "(lam x (con unit) ONE)").is_err());
     assert!(compare(after, &before("(lam x D x)")).is_err());
+    let bound = |ty, body| format!("(let (nonrec) (typebind (tyvardecl D (type)) {ty}) {body})");
+    assert_eq!(compare(&before(&strict), &bound("(con unit)", "(lam x D x)")), Ok(None));
+    assert!(compare(&before(&strict), &bound("INT", after)).is_err());
 }
 
 #[test]
