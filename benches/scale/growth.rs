@@ -3,7 +3,7 @@
 use crate::meter::{Cost, StepCosts, least, milliseconds, parse, text};
 use crate::shapes::{SHAPES, Shape};
 use plutus_assay::ast::{Arena, Pass, Program};
-use plutus_assay::certify::{self, Certificate, Trace};
+use plutus_assay::certify::{self, Certificate, Trace, Verdict};
 use plutus_assay::compile;
 
 /// Below this, resident memory is too coarse a measure to divide by.
@@ -13,15 +13,23 @@ fn sizes(largest: usize) -> impl Iterator<Item = usize> {
     std::iter::successors(Some(1000), |nodes| Some(nodes * 10)).take_while(move |&n| n <= largest)
 }
 
-/// The shape with about this many nodes.
-fn source<'a>(arena: &'a Arena, shape: &Shape, nodes: usize) -> Program<'a> {
-    let with = |count| parse(arena, &(shape.text)(count), shape.language);
-    let each = with(3).term.size() - with(2).term.size();
-    with(nodes.div_ceil(each))
+fn larger(pair: [&Program<'_>; 2]) -> usize {
+    pair[0].term.size().max(pair[1].term.size())
+}
+
+/// A shape and what its pass makes of it, the larger of which has about this many nodes.
+fn step<'a>(arena: &'a Arena, shape: &Shape, nodes: usize) -> [Program<'a>; 2] {
+    let with = |count| {
+        let before = parse(arena, &(shape.text)(count), shape.language);
+        let after = compile::run(arena, shape.pass, &before, &compile::Options::default());
+        [before, after.unwrap_or_else(|error| panic!("{}: {error}", shape.name))]
+    };
+    // A wide group is encoded in another way than a narrow one.
+    with((nodes * 200 / larger(with(200).each_ref())).max(33))
 }
 
 fn runs(nodes: usize) -> usize {
-    (1_000_000 / nodes).clamp(3, 15)
+    (500_000 / nodes).clamp(3, 15)
 }
 
 struct Row {
@@ -35,7 +43,7 @@ impl Row {
     fn of(before: &Program<'_>, pass: Pass, after: &Program<'_>, runs: usize) -> Row {
         let options = compile::Options::default();
         Row {
-            nodes: before.term.size(),
+            nodes: larger([before, after]),
             pass: least(runs, || _ = compile::run(&Arena::new(), pass, before, &options)),
             step: StepCosts::of([&text(before), &text(after)], &[pass], runs),
             certificate: 0,
@@ -99,9 +107,7 @@ pub fn shapes(filter: &str, largest: usize) -> bool {
         let mut smaller = None;
         for nodes in sizes(largest) {
             let arena = Arena::new();
-            let before = source(&arena, shape, nodes);
-            let after = compile::run(&arena, shape.pass, &before, &compile::Options::default());
-            let after = after.unwrap_or_else(|error| panic!("{}: {error}", shape.name));
+            let [before, after] = step(&arena, shape, nodes);
             assert!(!before.term.alpha_eq(after.term), "{} changes nothing", shape.name);
             let mut row = Row::of(&before, shape.pass, &after, runs(nodes));
             row.certificate = certificate_bytes(before, shape.pass, after).unwrap_or(0);
@@ -113,6 +119,52 @@ pub fn shapes(filter: &str, largest: usize) -> bool {
     certified
 }
 
+/// Each shape's step with a builtin changed halfway through its output, so that every attempt of
+/// search fails.
+pub fn failures(filter: &str, largest: usize) {
+    println!(
+        "{:32} {:>8} {:>8} {:>9} {:>7} {:>7}",
+        "", "nodes", "parse ms", "certify ms", "/ parse", "MB"
+    );
+    for shape in SHAPES.iter().filter(|shape| shape.name.contains(filter)) {
+        for nodes in sizes(largest) {
+            let arena = Arena::new();
+            let [before, after] = step(&arena, shape, nodes);
+            let (right, language) = text(&after);
+            let Some(wrong) = spoiled(&right) else { continue };
+            let (first, after) = (text(&before).0, parse(&arena, &wrong, language));
+            let parsing = least(1, || {
+                [&first, &wrong].iter().for_each(|it| _ = parse(&Arena::new(), it, language))
+            });
+            let cost = least(1, || {
+                let step = certify::step(&before, &after, &[shape.pass], &crate::relation_only());
+                assert_eq!(step.expect("it is well formed").verdict, Verdict::Unproven);
+            });
+            println!(
+                "{:32} {:8} {:8.1} {:10.1} {:7.1} {:7.1}",
+                format!("{} ({})", shape.name, shape.pass),
+                larger([&before, &after]),
+                milliseconds(parsing.time),
+                milliseconds(cost.time),
+                cost.time.div_duration_f64(parsing.time),
+                cost.bytes as f64 / 1e6,
+            );
+        }
+    }
+}
+
+fn spoiled(text: &str) -> Option<String> {
+    let swaps = [
+        ("addInteger", "subtractInteger"),
+        ("equalsInteger", "lessThanInteger"),
+        ("unIData", "unBData"),
+    ];
+    swaps.into_iter().find_map(|(right, wrong)| {
+        let (at, _) = text.match_indices(right).nth(text.matches(right).count() / 2)?;
+        Some([&text[..at], wrong, &text[at + right.len()..]].concat())
+    })
+}
+
 /// Each shape through the whole reference pipeline, at `largest` against a tenth of that.
 pub fn pipelines(filter: &str, largest: usize) -> bool {
     Row::heading();
@@ -120,8 +172,8 @@ pub fn pipelines(filter: &str, largest: usize) -> bool {
     for shape in SHAPES.iter().filter(|shape| shape.name.contains(filter)) {
         let arena = Arena::new();
         let [small, large] = [largest / 10, largest].map(|nodes| {
-            let mut trace = Trace::new(source(&arena, shape, nodes));
-            let first = *trace.programs().next().expect("it has a source");
+            let [first, _] = step(&arena, shape, nodes);
+            let mut trace = Trace::new(first);
             let steps = compile::pipeline(&arena, &first, &compile::Options::default());
             trace.extend(steps.unwrap_or_else(|error| panic!("{}: {error}", shape.name)));
             trace

@@ -3,6 +3,7 @@
 //! ```text
 //! cargo bench --bench scale -- shapes [NAME [NODES]]      each phase, from 1,000 nodes up
 //! cargo bench --bench scale -- pipelines [NAME [NODES]]   every reference pass on each shape
+//! cargo bench --bench scale -- failures [NAME [NODES]]    the same steps, made wrong
 //! cargo bench --bench scale -- steps                      real steps, against parsing
 //! cargo bench --bench scale -- validators                 whole traces of real scripts
 //! cargo bench --bench scale -- threads                    one core against all
@@ -18,7 +19,7 @@ mod shapes;
 use plutus_assay::certify::Options;
 use std::process::ExitCode;
 
-const TABLES: [&str; 5] = ["shapes", "pipelines", "steps", "validators", "threads"];
+const TABLES: [&str; 6] = ["shapes", "pipelines", "failures", "steps", "validators", "threads"];
 
 fn relation_only() -> Options {
     let mut options = Options::default();
@@ -30,10 +31,11 @@ fn main() -> ExitCode {
     let arguments: Vec<_> = std::env::args().skip(1).filter(|it| it != "--bench").collect();
     let filter = arguments.get(1).map_or("", String::as_str);
     let nodes = arguments.get(2).map(|nodes| nodes.parse().expect("NODES is a number"));
-    let mut certified = true;
+    let (largest, mut certified) = (nodes.unwrap_or(1_000_000), true);
     for table in arguments.first().map_or(TABLES.to_vec(), |table| vec![table]) {
         match table {
-            "shapes" => certified &= growth::shapes(filter, nodes.unwrap_or(1_000_000)),
+            "shapes" => certified &= growth::shapes(filter, largest),
+            "failures" => growth::failures(filter, largest),
             "pipelines" => certified &= growth::pipelines(filter, nodes.unwrap_or(100_000)),
             "steps" => real::steps(),
             "validators" => certified &= real::validators(),

@@ -26,10 +26,7 @@ impl Meter {
     /// a large one has to pay for.
     pub fn start() -> Meter {
         #[cfg(all(target_os = "linux", target_env = "gnu"))]
-        // SAFETY: it takes no pointer, and may be called at any time.
-        unsafe {
-            libc::malloc_trim(0)
-        };
+        release_memory();
         let _ = std::fs::write("/proc/self/clear_refs", "5");
         Meter(Cost { bytes: peak_memory(), time: thread_time() })
     }
@@ -40,6 +37,18 @@ impl Meter {
             bytes: peak_memory().saturating_sub(self.0.bytes),
         }
     }
+}
+
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+fn release_memory() {
+    const MARGIN: usize = 32 << 10;
+    let unused = stacker::remaining_stack().unwrap_or(0);
+    let here = (&raw const unused).addr();
+    // SAFETY: neither takes a pointer.
+    let (_, page) = unsafe { (libc::malloc_trim(0), libc::sysconf(libc::_SC_PAGESIZE) as usize) };
+    let [start, end] = [here - unused + MARGIN, here - MARGIN].map(|at| at / page * page);
+    // SAFETY: the range is the part of this thread's stack that no frame is using.
+    unsafe { libc::madvise(start as *mut _, end.saturating_sub(start), libc::MADV_DONTNEED) };
 }
 
 fn thread_time() -> Duration {

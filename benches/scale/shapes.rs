@@ -22,10 +22,11 @@ const fn uplc(name: &'static str, pass: Pass, text: fn(usize) -> String) -> Shap
 pub const SHAPES: &[Shape] = &[
     pir("let-chain", Pass::DeadCode, let_chain),
     pir("wide-nonrec", Pass::LetNonRec, wide_nonrec),
-    pir("wide-rec", Pass::Inline, wide_rec),
-    pir("wide-rec-split", Pass::RecSplit, wide_rec_split),
-    pir("wide-rec-encoded", Pass::LetRec, wide_rec),
+    pir("wide-cycle", Pass::Inline, wide_cycle),
+    pir("wide-components", Pass::RecSplit, wide_components),
+    pir("wide-encoded", Pass::LetRec, wide_cycle),
     pir("nested-functions", Pass::LetFloatOut, nested_functions),
+    pir("nested-recursions", Pass::LetRec, nested_recursions),
     uplc("nested-branches", Pass::ForceDelay, nested_branches),
     pir("datatypes", Pass::Datatypes, datatypes),
     pir("inlined-calls", Pass::Inline, inlined_calls),
@@ -51,7 +52,7 @@ fn wide_nonrec(count: usize) -> String {
 }
 
 /// One cycle through every member.
-fn wide_rec(count: usize) -> String {
+fn wide_cycle(count: usize) -> String {
     let members = lines(count, |i| {
         let call = format!(r"f{} ((\(z : integer) -> addInteger z {i}) y)", i % count + 1);
         format!(r"!f{i} : integer -> integer = \(y : integer) -> {call}")
@@ -60,10 +61,10 @@ fn wide_rec(count: usize) -> String {
 }
 
 /// Each member calls itself and the next.
-fn wide_rec_split(count: usize) -> String {
+fn wide_components(count: usize) -> String {
     let members = lines(count, |i| {
         let next = count.min(i + 1);
-        format!(r"!f{i} : integer -> integer = \(y : integer) -> f{i} (f{next} y)")
+        format!(r"!f{i} : integer -> integer = \(y : integer) -> f{i} (f{next} (addInteger y y))")
     });
     format!("letrec {members} in f1")
 }
@@ -76,6 +77,15 @@ fn nested_functions(count: usize) -> String {
     });
     let parameters = "(each : (integer -> integer) -> integer) (x0 : integer)";
     format!(r"\{parameters} -> {levels} x{count} {}", "))".repeat(count))
+}
+
+fn nested_recursions(count: usize) -> String {
+    let levels = lines(count, |i| {
+        let again = format!("f{i} (subtractInteger x{i} 1)");
+        format!(r"letrec !f{i} : integer -> integer = \(x{i} : integer) -> addInteger ({again}) (")
+    });
+    let calls = lines(count, |i| format!(") in f{} x{}", count + 1 - i, count - i));
+    format!(r"\(x0 : integer) -> {levels} x{count} {calls}")
 }
 
 fn nested_branches(count: usize) -> String {

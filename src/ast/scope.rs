@@ -30,8 +30,11 @@ impl<'a, T: Copy> Scope<'a, T> {
     }
 
     /// Closes every binder but the outermost `depth`.
+    #[inline]
     pub fn close(&mut self, depth: usize) {
-        for (name, hidden) in self.open.drain(depth..).rev() {
+        while self.open.len() > depth
+            && let Some((name, hidden)) = self.open.pop()
+        {
             match hidden {
                 Some(entry) => self.nearest.insert(name, entry),
                 None => self.nearest.remove(&name),

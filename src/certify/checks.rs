@@ -6,6 +6,9 @@ use crate::eval::Observe;
 use crate::kernel::{Claim, Subject};
 use crate::{search, testing, types};
 
+/// A remedy takes several more searches, so none is sought for a step with more nodes than this.
+const LARGEST_FOR_REMEDY: usize = 100_000;
+
 /// Fails only if `before` is not well formed. `replaced` says that an earlier step put another type
 /// in the place of a datatype.
 pub(super) fn check(
@@ -83,7 +86,8 @@ fn relate(step: &mut Step, claim: &Claim<'_, '_>, options: &Options) {
         }
         step.evaluation = Some(comparison);
     }
-    if step.verdict == Verdict::Unproven {
+    let nodes = || claim.subjects.iter().map(|it| it.program().term.size()).sum::<usize>();
+    if step.verdict == Verdict::Unproven && nodes() <= LARGEST_FOR_REMEDY {
         step.remedy = remedy(claim, &step.passes, &styles);
     }
 }

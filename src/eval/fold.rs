@@ -8,6 +8,8 @@ use crate::ast::{Arena, Builtin, Constant};
 
 /// The most nodes that a folded constant may have.
 const FOLDED_NODES: usize = 1_000_000;
+/// What a byte of memory counts for, in processor units.
+const UNITS_PER_BYTE: u64 = 1_000;
 
 /// What a builtin call does under every semantics variant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,11 +20,12 @@ pub(crate) enum Folded<'a> {
     Unknown,
 }
 
-/// Calls a builtin on all of its arguments.
+/// Calls a builtin on all of its arguments, and adds to `work` the processor units that it took.
 pub(crate) fn fold<'a>(
     arena: &'a Arena,
     builtin: Builtin,
     arguments: &[&'a Constant<'a>],
+    work: &mut u64,
 ) -> Folded<'a> {
     if builtin == Builtin::Trace || arguments.len() != builtin.arity() {
         return Folded::Unknown;
@@ -31,7 +34,11 @@ pub(crate) fn fold<'a>(
     let values: Vec<_> = arguments.iter().map(|it| Value::from_constant(&heap, it)).collect();
     let call = |&variant: &Variant| {
         let mut context = Context::new(&heap, CostModel::standard(variant), Limits::steps(0));
-        match context.call(builtin, &values) {
+        let called = context.call(builtin, &values);
+        if !matches!(called, Err(Abort::Exhausted(_))) {
+            *work = work.saturating_add_signed(context.meter.cost().cpu);
+        }
+        match called {
             Ok(value) => {
                 let constant = value.to_constant(&heap, &mut Allowance(FOLDED_NODES));
                 constant.map_or(Folded::Unknown, Folded::Value)
@@ -41,6 +48,7 @@ pub(crate) fn fold<'a>(
         }
     };
     let answers: Vec<_> = Variant::ALL.iter().map(call).collect();
+    *work = work.saturating_add(UNITS_PER_BYTE * heap.used() as u64);
     // The copy comes first, since it bounds the size of what is compared.
     let folded = match &answers[0] {
         Folded::Value(constant) => {

@@ -36,6 +36,7 @@ impl<'k, T: Copy> Chain<'k, T> {
         self.0.map_or(self, |cell| cell.jump)
     }
 
+    #[inline]
     pub fn push(self, bump: &'k Bump, item: T) -> Self {
         let (near, far) = (self.jump(), self.jump().jump());
         let jump = if self.len() - near.len() == near.len() - far.len() { far } else { self };
@@ -65,7 +66,11 @@ impl<'k, T: Copy> Chain<'k, T> {
 
     /// The item at this position, counted from the oldest.
     pub fn get(self, position: usize) -> Option<T> {
-        (position < self.len()).then(|| self.prefix(position + 1).top())?
+        let mut cell = self.0.filter(|cell| position < cell.len)?;
+        while cell.len - 1 > position {
+            cell = cell.jump.0.filter(|far| far.len > position).or(cell.rest.0)?;
+        }
+        Some(cell.item)
     }
 
     /// Whether this chain was made by pushing onto `older`.

@@ -126,7 +126,9 @@ pub(crate) fn check(claim: &Claim<'_, '_>, derivation: &Derivation) -> Result<Pr
         follow(claim, derivation)?
     };
     let mut rules = BTreeMap::new();
-    derivation.links.iter().for_each(|link| *rules.entry(link.rule()).or_default() += 1);
+    for run in derivation.links.chunk_by(|a, b| a.rule() == b.rule()) {
+        *rules.entry(run[0].rule()).or_default() += run.len();
+    }
     let assumptions = assumed.then_some(Assumption::WellTyped).into_iter().collect();
     Ok(Proof {
         observe: claim.observe,
@@ -149,16 +151,18 @@ fn follow(claim: &Claim<'_, '_>, derivation: &Derivation) -> Result<bool, Refusa
     let (mut kernel, start) = Kernel::start(&bump, &arena, claim, derivation.style);
     let mut open = vec![Goal::Run(start)];
     // A pair counts as related from the moment that its proof starts, under that proof's facts.
-    let mut related: HashMap<PairKey, Chain<Facts>> = HashMap::new();
-    let limit =
-        BASE_STEPS + STEPS_PER_NODE * kernel.programs.iter().map(|code| code.size).sum::<usize>();
+    let proofs =
+        derivation.links.iter().filter(|link| matches!(link, Link::Bodies(_) | Link::Parts));
+    let mut related: HashMap<PairKey, Chain<Facts>> =
+        HashMap::with_capacity(proofs.count().min(kernel.nodes()));
+    let limit = BASE_STEPS + STEPS_PER_NODE * kernel.nodes();
     for &link in &derivation.links {
         if kernel.steps > limit
             || bump.allocated_bytes() + arena.allocated_bytes() > BYTES_PER_STEP * limit
         {
             return Err(Refusal::TooLong);
         }
-        let goal = open.pop().ok_or(Refusal::WrongLength)?;
+        let Some(goal) = &open.pop() else { return Err(Refusal::WrongLength) };
         if let (Goal::Values(values), Link::Known) = (goal, link) {
             let holds = |key| {
                 related
@@ -171,7 +175,7 @@ fn follow(claim: &Claim<'_, '_>, derivation: &Derivation) -> Result<bool, Refusa
             return Err(Refusal::NoSuchFact);
         }
         let older = open.len();
-        kernel.premises(&goal, link, &mut open)?;
+        kernel.premises(goal, link, &mut open)?;
         open[older..].reverse();
         let (key, facts) = match (goal, link) {
             // Parts are older than the whole, so these very values cannot come up in their own proof.

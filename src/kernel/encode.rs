@@ -29,7 +29,7 @@ impl<'k> Maker<'k> {
         let (fields, arms) = (arities[tag], arities.len());
         let value = match style {
             DatatypeStyle::SumsOfProducts => {
-                self.node(Form::Constr(tag as u64, self.variables(fields, 0)))
+                self.node(Form::Constr(self.bump.alloc((tag as u64, self.variables(fields, 0)))))
             }
             DatatypeStyle::Scott => {
                 let arm = self.node(Form::Var(arms - 1 - tag));

@@ -22,9 +22,10 @@ impl<'k> Maker<'k> {
         Maker { bump, origin: origin.into(), generated: false }
     }
 
+    #[inline(always)]
     pub fn node(self, form: Form<'k>) -> &'k Expr<'k> {
-        let mut size = 1;
-        form.for_each_child(|child, _| size += child.size);
+        let mut size = 1_u32;
+        form.for_each_child(|child, _| size = size.saturating_add(child.size));
         self.bump.alloc(Expr { form, origin: self.origin, size, generated: self.generated })
     }
 }
@@ -90,27 +91,30 @@ impl<'k> Eraser<'k, '_> {
         use uplc::Node;
         let bump = self.bump;
         let make = Maker::new(bump, term);
-        let form = self.scoped(|e| match *term.node() {
-            Node::Var(name) => e.variable(make, name),
-            Node::Lam(name, body) => {
+        make.node(match *term.node() {
+            Node::Var(name) => self.variable(make, name),
+            Node::Lam(name, body) => Form::Lam(self.scoped(|e| {
                 e.bind(name, false);
-                Form::Lam(e.untyped(body))
+                e.untyped(body)
+            })),
+            Node::Apply(f, argument) => {
+                let (f, argument) = descend(|| (self.untyped(f), self.untyped(argument)));
+                Form::Apply(f, argument)
             }
-            Node::Apply(f, argument) => Form::Apply(e.untyped(f), e.untyped(argument)),
-            Node::Delay(body) => Form::Delay(e.untyped(body)),
-            Node::Force(body) => Form::Force(e.untyped(body)),
+            Node::Delay(body) => Form::Delay(descend(|| self.untyped(body))),
+            Node::Force(body) => Form::Force(descend(|| self.untyped(body))),
             Node::Constant(constant) => Form::Constant(constant),
             Node::Builtin(builtin) => Form::Builtin(builtin),
             Node::Error => Form::Error,
-            Node::Constr(tag, fields) => {
-                Form::Constr(tag, bump.alloc_slice_fill_iter(fields.iter().map(|&f| e.untyped(f))))
-            }
-            Node::Case(scrutinee, arms) => {
+            Node::Constr(tag, fields) => self.scoped(|e| {
+                let fields = bump.alloc_slice_fill_iter(fields.iter().map(|&f| e.untyped(f)));
+                Form::Constr(bump.alloc((tag, &*fields)))
+            }),
+            Node::Case(scrutinee, arms) => self.scoped(|e| {
                 let arms = bump.alloc_slice_fill_iter(arms.iter().map(|&arm| e.untyped(arm)));
                 Form::Case(e.untyped(scrutinee), bump.alloc(Branches { arms, scrutinee: None }))
-            }
-        });
-        make.node(form)
+            }),
+        })
     }
 
     fn typed(&mut self, term: pir::Term<'k>) -> &'k Expr<'k> {
@@ -131,10 +135,10 @@ impl<'k> Eraser<'k, '_> {
                 Node::Constant(constant) => Form::Constant(constant),
                 Node::Builtin(builtin) => Form::Builtin(builtin),
                 Node::Error(_) => Form::Error,
-                Node::Constr(_, tag, fields) => Form::Constr(
-                    tag,
-                    bump.alloc_slice_fill_iter(fields.iter().map(|&f| e.typed(f))),
-                ),
+                Node::Constr(_, tag, fields) => {
+                    let fields = bump.alloc_slice_fill_iter(fields.iter().map(|&f| e.typed(f)));
+                    Form::Constr(bump.alloc((tag, &*fields)))
+                }
                 Node::Case(_, scrutinee, arms) => {
                     let arms = bump.alloc_slice_fill_iter(arms.iter().map(|&arm| e.typed(arm)));
                     let known = e.typing.and_then(|typing| typing.scrutinee(term));
@@ -144,7 +148,7 @@ impl<'k> Eraser<'k, '_> {
                     let layers = e.bindings(make, recursivity, bindings);
                     let wrap = |body, layer| match layer {
                         Layer::Let(right_side) => make.node(Form::Let(right_side, body)),
-                        Layer::Rec(members) => make.node(Form::Rec(members, body)),
+                        Layer::Rec(members) => make.node(Form::Rec(bump.alloc((members, body)))),
                     };
                     return layers.into_iter().rev().fold(e.typed(body), wrap);
                 }

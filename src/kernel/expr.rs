@@ -2,18 +2,25 @@
 
 use crate::ast::{AnyTerm, Builtin, Constant, descend};
 use crate::types::Scrutinee;
+use hashbrown::HashMap;
+
+/// How many nodes lie between the parts whose free variables are remembered.
+const STRIDE: u32 = 256;
+/// A part of this size needs no check of the stack.
+const SHALLOW: u32 = 16;
 
 pub(crate) struct Expr<'k> {
     pub form: Form<'k>,
     /// The term that this stands for. Only messages use it.
     pub origin: AnyTerm<'k>,
-    /// The number of nodes. Only search uses it.
-    pub size: usize,
+    /// The number of nodes. No rule depends on it.
+    pub size: u32,
     /// Whether it is part of a constructor or matcher, with a whole `let` for its origin. Only
     /// search uses it.
     pub generated: bool,
 }
 
+/// Each has at most two words, since writing to fresh memory is most of the kernel's time.
 #[derive(Clone, Copy)]
 pub(crate) enum Form<'k> {
     Var(usize),
@@ -24,12 +31,12 @@ pub(crate) enum Form<'k> {
     Constant(&'k Constant<'k>),
     Builtin(Builtin),
     Error,
-    Constr(u64, &'k [&'k Expr<'k>]),
+    Constr(&'k (u64, &'k [&'k Expr<'k>])),
     Case(&'k Expr<'k>, &'k Branches<'k>),
     /// A strict binding and its body.
     Let(&'k Expr<'k>, &'k Expr<'k>),
     /// Functions and delays that see one another, the last at index 0, and a body.
-    Rec(&'k [&'k Expr<'k>], &'k Expr<'k>),
+    Rec(&'k (&'k [&'k Expr<'k>], &'k Expr<'k>)),
 }
 
 pub(crate) struct Branches<'k> {
@@ -40,6 +47,7 @@ pub(crate) struct Branches<'k> {
 
 impl<'k> Form<'k> {
     /// Visits the immediate parts, each with the number of binders that it is under.
+    #[inline(always)]
     pub fn for_each_child(self, mut visit: impl FnMut(&'k Expr<'k>, usize)) {
         match self {
             Form::Var(_) | Form::Constant(_) | Form::Builtin(_) | Form::Error => {}
@@ -49,7 +57,7 @@ impl<'k> Form<'k> {
                 visit(function, 0);
                 visit(argument, 0);
             }
-            Form::Constr(_, fields) => fields.iter().for_each(|field| visit(field, 0)),
+            Form::Constr((_, fields)) => fields.iter().for_each(|field| visit(field, 0)),
             Form::Case(scrutinee, branches) => {
                 visit(scrutinee, 0);
                 branches.arms.iter().for_each(|arm| visit(arm, 0));
@@ -58,7 +66,7 @@ impl<'k> Form<'k> {
                 visit(right_side, 0);
                 visit(body, 1);
             }
-            Form::Rec(members, body) => {
+            Form::Rec(&(members, body)) => {
                 members.iter().chain([&body]).for_each(|part| visit(part, members.len()));
             }
         }
@@ -76,12 +84,35 @@ impl Expr<'_> {
     }
 
     /// Adds the indices that point past the nearest `bound` binders, as seen from outside them.
-    pub fn free_variables(&self, bound: usize, found: &mut Vec<usize>) {
-        match self.form {
-            Form::Var(index) => found.extend(index.checked_sub(bound)),
-            form => descend(|| {
-                form.for_each_child(|child, under| child.free_variables(bound + under, found));
-            }),
+    /// `known` keeps those of some large parts, or nested functions would take quadratic time.
+    pub fn free_variables(
+        &self,
+        bound: usize,
+        found: &mut Vec<usize>,
+        known: &mut HashMap<usize, Vec<usize>>,
+    ) {
+        if let Form::Var(index) = self.form {
+            return found.extend(index.checked_sub(bound));
         }
+        self.form.for_each_child(|child, under| {
+            if let Form::Var(index) = child.form {
+                return found.extend(index.checked_sub(bound + under));
+            }
+            if child.size <= SHALLOW {
+                return child.free_variables(bound + under, found, known);
+            }
+            if !(1..self.size / STRIDE).contains(&(child.size / STRIDE)) {
+                return descend(|| child.free_variables(bound + under, found, known));
+            }
+            if !known.contains_key(&child.address()) {
+                let mut own = Vec::new();
+                descend(|| child.free_variables(0, &mut own, known));
+                own.sort_unstable();
+                own.dedup();
+                known.insert(child.address(), own);
+            }
+            let own = known[&child.address()].iter();
+            found.extend(own.filter_map(|index| index.checked_sub(bound + under)));
+        });
     }
 }

@@ -6,7 +6,7 @@ use super::erase::erase;
 use super::expr::Expr;
 use super::identity::Identities;
 use super::link::{Link, Refusal, Side};
-use super::machine::{Located, Op, Stack, State};
+use super::machine::{Frame, Located, Op, Stack, State};
 use super::shape::Shape;
 use super::value::Value;
 use crate::ast::{Arena, DatatypeStyle};
@@ -115,6 +115,10 @@ pub(crate) struct Kernel<'k> {
     pub(super) clock: usize,
     /// The work done so far, by which search bounds itself.
     pub steps: usize,
+    /// The same for folding builtins, in the cost model's processor units.
+    pub folding: u64,
+    /// The newest frames of the side that is running.
+    pub(super) pushed: Vec<(Frame<'k>, &'k Expr<'k>)>,
     pub identities: Identities<'k>,
 }
 
@@ -147,10 +151,17 @@ impl<'k> Kernel<'k> {
             assumed: false,
             clock: 0,
             steps: 0,
+            folding: 0,
+            pushed: Vec::new(),
             identities,
         };
         let sides = programs.map(|code| kernel.compute(code, Chain::EMPTY, Chain::EMPTY));
         (kernel, Run { sides, known: Knowledge::inheriting(Chain::EMPTY), debts: &[] })
+    }
+
+    /// The size of both programs.
+    pub fn nodes(&self) -> usize {
+        self.programs.iter().map(|code| code.size as usize).sum()
     }
 
     /// Appends the premises of `link` for `goal`, in order. What it appends before a refusal means

@@ -15,7 +15,7 @@ pub(crate) enum PairKey {
     Serials([usize; 2]),
     Identities([usize; 2]),
     /// The same as the first pair that had these codes.
-    FirstWithCode([(usize, bool); 2]),
+    FirstWithCode([usize; 2]),
 }
 
 impl PairKey {
@@ -27,7 +27,6 @@ impl PairKey {
 
 #[derive(PartialEq, Eq, Hash)]
 enum Head<'k> {
-    Symbol(usize),
     Constant(&'k Constant<'k>),
     Code(usize),
     Partial(Builtin, usize),
@@ -38,16 +37,20 @@ enum Head<'k> {
 
 #[derive(Default)]
 pub(crate) struct Identities<'k> {
-    first: HashMap<[(usize, bool); 2], [Value<'k>; 2]>,
+    first: HashMap<[usize; 2], [Value<'k>; 2]>,
     by_serial: HashMap<usize, usize>,
     by_structure: HashMap<(Head<'k>, Vec<usize>), usize>,
     captured: HashMap<usize, Rc<[usize]>>,
+    free: HashMap<usize, Vec<usize>>,
 }
 
 impl<'k> Identities<'k> {
     /// Most code is compared once, so identities are worked out only when it comes round again.
     pub fn key(&mut self, pair: [Value<'k>; 2]) -> PairKey {
-        let code = |value: Value| Some((value.callee()?.code.address(), value.closure().is_some()));
+        // Addresses are even, so the last bit is free to tell a closure from a call of it.
+        let code = |value: Value| {
+            Some(value.callee()?.code.address() | usize::from(value.closure().is_some()))
+        };
         let [Some(before), Some(after)] = pair.map(code) else { return PairKey::exactly(pair) };
         let first = *self.first.entry([before, after]).or_insert(pair);
         if PairKey::exactly(first) != PairKey::exactly(pair) {
@@ -65,7 +68,8 @@ impl<'k> Identities<'k> {
             return identity;
         }
         let (head, parts) = match value.content() {
-            Content::Symbol => (Head::Symbol(value.serial()), Vec::new()),
+            // Symbols have the odd numbers.
+            Content::Symbol => return 2 * value.serial() + 1,
             Content::Constant(constant) => (Head::Constant(constant), Vec::new()),
             Content::Closure(closure) => {
                 (Head::Code(closure.code.address()), self.captures(closure))
@@ -80,7 +84,7 @@ impl<'k> Identities<'k> {
             }
         };
         let parts = parts.into_iter().map(|part| descend(|| self.of(part))).collect();
-        let fresh = self.by_structure.len();
+        let fresh = 2 * self.by_structure.len();
         let identity = *self.by_structure.entry((head, parts)).or_insert(fresh);
         self.by_serial.insert(value.serial(), identity);
         identity
@@ -92,7 +96,9 @@ impl<'k> Identities<'k> {
         let codes = if siblings == 0 { &alone } else { closure.group };
         let indices = self.captured.entry(codes[0].address()).or_insert_with(|| {
             let mut indices = Vec::new();
-            codes.iter().for_each(|code| code.free_variables(siblings, &mut indices));
+            codes
+                .iter()
+                .for_each(|code| code.free_variables(siblings, &mut indices, &mut self.free));
             indices.sort_unstable();
             indices.dedup();
             indices.into()

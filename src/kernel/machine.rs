@@ -23,8 +23,8 @@ pub(crate) enum Frame<'k> {
     /// `□ v̄`, for values of which even the number is unknown.
     UnknownFields,
     Force,
-    /// `constr i v̄ □ t̄`
-    Constr(u64, Chain<'k, Value<'k>>, &'k [&'k Expr<'k>], Env<'k>),
+    /// `constr i v̄ □ t̄`, with the values. The rest is in the node that pushed it.
+    Constr(Chain<'k, Value<'k>>, Env<'k>),
     Case(&'k Branches<'k>, Env<'k>),
     /// `let x = □ in t`
     Let(&'k Expr<'k>, Env<'k>),
@@ -92,7 +92,8 @@ impl<'k> Kernel<'k> {
         self.run(Control::Return(value), stack, site)
     }
 
-    /// Ends within the size of the program, because it enters no function or delay.
+    /// Ends within the size of the program, because it enters no function or delay. Most frames
+    /// are popped before then, so they join `stack` only when the side waits.
     fn run(
         &mut self,
         mut control: Control<'k>,
@@ -104,48 +105,56 @@ impl<'k> Kernel<'k> {
             let next = match control {
                 Control::Compute(code, env) => {
                     site = code;
-                    self.enter(code, env, &mut stack)
+                    self.enter(code, env)
                 }
                 Control::Return(value) => {
-                    let Some(((frame, pusher), rest)) = stack.pop() else {
+                    let older = || {
+                        let (top, rest) = stack.pop()?;
+                        stack = rest;
+                        Some(top)
+                    };
+                    let Some((frame, pusher)) = self.pushed.pop().or_else(older) else {
                         return (State::Returned(value), site);
                     };
-                    (stack, site) = (rest, pusher);
-                    self.leave(value, frame, site, &mut stack)
+                    site = pusher;
+                    self.leave(value, frame, site, stack)
                 }
             };
             match next {
                 Ok(next) => control = next,
-                Err(state) => return (state, site),
+                Err(state) => {
+                    self.pushed.clear();
+                    return (state, site);
+                }
             }
         }
     }
 
-    fn enter(
-        &mut self,
-        code: &'k Expr<'k>,
-        env: Env<'k>,
-        stack: &mut Stack<'k>,
-    ) -> Result<Control<'k>, State<'k>> {
+    fn wait(&mut self, op: Op<'k>, stack: Stack<'k>) -> State<'k> {
+        let push = |stack: Stack<'k>, &frame| stack.push(self.bump, frame);
+        State::Waiting(op, self.pushed.iter().fold(stack, push))
+    }
+
+    fn enter(&mut self, code: &'k Expr<'k>, env: Env<'k>) -> Result<Control<'k>, State<'k>> {
         let (first, frame) = match code.form {
             Form::Apply(function, argument) => (function, Frame::Argument(argument, env)),
             Form::Force(body) => (body, Frame::Force),
-            Form::Constr(tag, [first, rest @ ..]) => {
-                (*first, Frame::Constr(tag, Chain::EMPTY, rest, env))
-            }
+            Form::Constr((_, [first, ..])) => (*first, Frame::Constr(Chain::EMPTY, env)),
             Form::Case(scrutinee, branches) => (scrutinee, Frame::Case(branches, env)),
             Form::Let(right_side, body) => (right_side, Frame::Let(body, env)),
-            Form::Rec(members, body) => return Ok(Control::Compute(body, self.tie(members, env))),
+            Form::Rec(&(members, body)) => {
+                return Ok(Control::Compute(body, self.tie(members, env)));
+            }
             Form::Var(index) => return Ok(Control::Return(look_up(env, index))),
             Form::Lam(_) | Form::Delay(_) => {
                 return Ok(Control::Return(self.close(code, env, &[], None)));
             }
             Form::Constant(constant) => return Ok(self.give(Content::Constant(constant))),
             Form::Builtin(builtin) => return Ok(self.give(Content::Partial(builtin, 0, &[]))),
-            Form::Constr(tag, []) => return Ok(self.give(Content::Constr(tag, &[]))),
+            Form::Constr(&(tag, [])) => return Ok(self.give(Content::Constr(tag, &[]))),
             Form::Error => return Err(State::Failed),
         };
-        *stack = stack.push(self.bump, (frame, code));
+        self.pushed.push((frame, code));
         Ok(Control::Compute(first, env))
     }
 
@@ -170,37 +179,42 @@ impl<'k> Kernel<'k> {
         value: Value<'k>,
         frame: Frame<'k>,
         site: &'k Expr<'k>,
-        stack: &mut Stack<'k>,
+        stack: Stack<'k>,
     ) -> Result<Control<'k>, State<'k>> {
         let (next, env, frame) = match frame {
             Frame::Argument(argument, env) => (argument, env, Frame::Function(value)),
-            Frame::Constr(tag, done, [next, rest @ ..], env) => {
-                (*next, env, Frame::Constr(tag, done.push(self.bump, value), rest, env))
-            }
-            Frame::Constr(tag, done, [], _) => {
-                let mut fields: Vec<_> = [value].into_iter().chain(done.iter()).collect();
-                fields.reverse();
-                return Ok(self.give(Content::Constr(tag, self.bump.alloc_slice_copy(&fields))));
+            Frame::Constr(done, env) => {
+                let Form::Constr(&(tag, codes)) = site.form else {
+                    unreachable!("it pushed the frame")
+                };
+                let Some(next) = codes.get(done.len() + 1) else {
+                    let fields = self.bump.alloc_slice_fill_copy(codes.len(), value);
+                    fields.iter_mut().rev().skip(1).zip(done.iter()).for_each(|(at, it)| *at = it);
+                    return Ok(self.give(Content::Constr(tag, fields)));
+                };
+                (*next, env, Frame::Constr(done.push(self.bump, value), env))
             }
             Frame::Let(body, env) => return Ok(Control::Compute(body, env.push(self.bump, value))),
-            Frame::Function(function) => return self.call((function, Some(value)), *stack),
-            Frame::Field(field) => return self.call((value, Some(field)), *stack),
-            Frame::Force => return self.call((value, None), *stack),
+            Frame::Function(function) => return self.call((function, Some(value)), stack),
+            Frame::Field(field) => return self.call((value, Some(field)), stack),
+            Frame::Force => return self.call((value, None), stack),
             Frame::Case(branches, env) => {
-                return Err(State::Waiting(Op::Case(value, branches, env), *stack));
+                return Err(self.wait(Op::Case(value, branches, env), stack));
             }
             Frame::UnknownFields => return Err(State::Blocked),
         };
-        *stack = stack.push(self.bump, (frame, site));
+        self.pushed.push((frame, site));
         Ok(Control::Compute(next, env))
     }
 
+    #[inline(always)]
     fn call(&mut self, call: Call<'k>, stack: Stack<'k>) -> Result<Control<'k>, State<'k>> {
-        let waiting = State::Waiting(Op::Call(call), stack);
         match (call.0.content(), call.1) {
-            (Content::Symbol, _) => Err(waiting),
+            (Content::Symbol, _) => Err(self.wait(Op::Call(call), stack)),
             (Content::Closure(closure), argument) => match (closure.code.form, argument) {
-                (Form::Lam(_), Some(_)) | (Form::Delay(_), None) => Err(waiting),
+                (Form::Lam(_), Some(_)) | (Form::Delay(_), None) => {
+                    Err(self.wait(Op::Call(call), stack))
+                }
                 _ => Err(State::Failed),
             },
             (Content::Partial(builtin, forces, _), None) if forces < builtin.forces() => {
@@ -213,7 +227,7 @@ impl<'k> Kernel<'k> {
                     *earlier.get(i).unwrap_or(&argument)
                 });
                 if all.len() == builtin.arity() {
-                    return Err(State::Waiting(Op::Builtin(builtin, all), stack));
+                    return Err(self.wait(Op::Builtin(builtin, all), stack));
                 }
                 Ok(self.give(Content::Partial(builtin, forces, all)))
             }
@@ -223,6 +237,7 @@ impl<'k> Kernel<'k> {
 }
 
 /// The body that a call of a closure runs, and its environment. `None` for any other call.
+#[inline]
 pub(super) fn body<'k>(bump: &'k Bump, call: Call<'k>) -> Option<(&'k Expr<'k>, Env<'k>)> {
     let closure = call.0.closure()?;
     match (closure.code.form, call.1) {

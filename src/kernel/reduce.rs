@@ -40,6 +40,7 @@ impl Builtin {
 }
 
 impl<'k> Kernel<'k> {
+    #[inline(always)]
     pub fn reduce(
         &mut self,
         run: &Run<'k>,
@@ -153,7 +154,7 @@ impl<'k> Kernel<'k> {
     ) -> Option<Located<'k>> {
         let constants: Vec<_> =
             arguments.iter().map(|argument| argument.constant()).collect::<Option<_>>()?;
-        match fold(self.arena, builtin, &constants) {
+        match fold(self.arena, builtin, &constants, &mut self.folding) {
             Folded::Value(constant) => {
                 let value = self.constant(constant);
                 Some(self.resume(value, stack, site))

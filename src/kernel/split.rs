@@ -154,7 +154,7 @@ fn parameters(mut branch: &Expr<'_>) -> Option<usize> {
     };
     match branch.form {
         Form::Delay(_) | Form::Constant(_) => Some(count),
-        Form::Constr(_, fields) => fields.iter().all(is_atom).then_some(count),
+        Form::Constr((_, fields)) => fields.iter().all(is_atom).then_some(count),
         _ => None,
     }
 }

@@ -80,6 +80,7 @@ impl<'k> Value<'k> {
 }
 
 impl<'k> Kernel<'k> {
+    #[inline]
     pub fn value(&mut self, content: Content<'k>) -> Value<'k> {
         self.clock += 1;
         Value(self.bump.alloc((content, self.clock)))
@@ -97,6 +98,7 @@ impl<'k> Kernel<'k> {
         self.value(Content::Constant(self.arena.alloc(constant)))
     }
 
+    #[inline]
     pub fn close(
         &mut self,
         code: &'k Expr<'k>,

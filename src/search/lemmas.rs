@@ -200,12 +200,11 @@ impl<'k> Prover<'k> {
         key: PairKey,
         facts: Facts<'k>,
     ) -> Result<(), Option<Stuck<'k>>> {
-        let mut premises = Vec::new();
-        self.kernel.premises(&Goal::Values(values), link, &mut premises).map_err(|_| None)?;
+        let first = self.open_premises(&Goal::Values(values), link).ok_or(None)?;
         let start = self.lemmas.mark();
         let id = self.lemmas.begin(key, PairKey::exactly(values.pair), facts);
         self.lemmas.record(link);
-        let result = premises.into_iter().try_for_each(|premise| self.goal(premise));
+        let result = self.prove_premises(first);
         self.lemmas.end(id, start, result.is_ok());
         result.map_err(|stuck| {
             self.lemmas.abandon(start);

@@ -61,10 +61,10 @@ pub(crate) fn find(
     let mut failure =
         Mismatch::new(programs, [before, after], "they differ in more than names".into());
     let Some(recipe) = Recipe::of(passes) else { return Err(failure) };
-    let mut furthest = 0;
+    let (mut furthest, mut folding) = (0, 0);
     for effort in recipe.efforts(claim.observe) {
         for &style in styles {
-            match attempt(claim, effort, style) {
+            match attempt(claim, effort, style, &mut folding) {
                 Ok(links) => {
                     return recipe.footprint.check(programs).map(|()| Derivation { style, links });
                 }
@@ -78,18 +78,25 @@ pub(crate) fn find(
     Err(failure)
 }
 
-/// A failure comes with how much of the two programs was matched.
+/// A failure comes with how much of the two programs was matched. `folding` is the work that
+/// the attempts have spent on builtins.
 fn attempt(
     claim: &Claim<'_, '_>,
     effort: Effort,
     style: DatatypeStyle,
+    folding: &mut u64,
 ) -> Result<Vec<Link>, (usize, Box<Mismatch>)> {
     let (bump, arena) = (Bump::new(), Arena::new());
-    let (kernel, goal) = Kernel::start(&bump, &arena, claim, style);
+    let (mut kernel, goal) = Kernel::start(&bump, &arena, claim, style);
+    kernel.folding = *folding;
     let programs = claim.subjects.map(Subject::program);
     let mut prover = Prover::new(kernel, effort);
     match prover.run(goal) {
         Ok(()) => Ok(prover.lemmas.into_links()),
-        Err(stuck) => Err((prover.matched.len(), Mismatch::explain(programs, &stuck))),
+        Err(mut stuck) => {
+            *folding = prover.kernel.folding;
+            stuck.at_bound |= prover.has_folded_enough();
+            Err((prover.matched.len(), Mismatch::explain(programs, &stuck)))
+        }
     }
 }

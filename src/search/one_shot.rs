@@ -10,8 +10,8 @@ impl OneShot {
     /// Those that are called where they stand and, if `named`, those bound to a variable whose one
     /// use is a call.
     pub fn of(programs: [&Expr<'_>; 2], named: bool) -> Self {
-        let mut walk = Walk { named, uses: Vec::new(), found: HashSet::new() };
-        programs.into_iter().for_each(|code| walk.visit(code, Vec::new()));
+        let mut walk = Walk { named, uses: Vec::new(), calls: Vec::new(), found: HashSet::new() };
+        programs.into_iter().for_each(|code| walk.alone(code));
         OneShot(walk.found)
     }
 
@@ -28,71 +28,76 @@ enum Uses {
     Many,
 }
 
-struct Walk {
+struct Walk<'k> {
     named: bool,
     /// For each open binder, outermost first.
     uses: Vec<Uses>,
+    /// The arguments that are waiting for a function, the first last; `None` for a force.
+    calls: Vec<Option<&'k Expr<'k>>>,
     found: HashSet<usize>,
 }
 
-impl Walk {
-    /// `calls` holds the arguments that `code` meets, the first last; `None` for a force.
-    fn visit<'k>(&mut self, code: &'k Expr<'k>, mut calls: Vec<Option<&'k Expr<'k>>>) {
+impl<'k> Walk<'k> {
+    /// Visits code that meets no argument.
+    fn alone(&mut self, code: &'k Expr<'k>) {
+        let others = self.calls.len();
+        self.visit(code, others);
+        self.calls.truncate(others);
+    }
+
+    /// `code` meets all of `calls` but the first `others`.
+    fn visit(&mut self, code: &'k Expr<'k>, others: usize) {
         descend(|| match code.form {
             Form::Var(index) => {
                 let level = self.uses.len() - 1 - index;
                 self.uses[level] = if let Uses::None = self.uses[level] {
-                    Uses::One(calls.len())
+                    Uses::One(self.calls.len() - others)
                 } else {
                     Uses::Many
                 };
             }
             Form::Apply(function, argument) => {
-                self.visit(argument, Vec::new());
-                calls.push(Some(argument));
-                self.visit(function, calls);
+                self.alone(argument);
+                self.calls.push(Some(argument));
+                self.visit(function, others);
             }
             Form::Force(body) => {
-                calls.push(None);
-                self.visit(body, calls);
+                self.calls.push(None);
+                self.visit(body, others);
             }
             Form::Lam(body) | Form::Delay(body) => {
-                let call = calls.pop();
+                let call = if self.calls.len() > others { self.calls.pop() } else { None };
                 self.found.extend(call.map(|_| code.address()));
                 if let Form::Lam(_) = code.form {
-                    self.bind(call.flatten(), body, calls)
+                    self.bind(call.flatten(), body, others)
                 } else {
-                    self.visit(body, calls)
+                    self.visit(body, others)
                 }
             }
             Form::Let(right_side, body) => {
-                self.visit(right_side, Vec::new());
-                self.bind(Some(right_side), body, calls);
+                self.alone(right_side);
+                self.bind(Some(right_side), body, others);
             }
             Form::Case(scrutinee, branches) => {
-                self.visit(scrutinee, Vec::new());
+                self.alone(scrutinee);
                 for arm in branches.arms {
-                    self.visit(arm, Vec::new());
+                    self.alone(arm);
                     self.mark(arm, if let Form::Lam(_) = arm.form { usize::MAX } else { 0 });
                 }
             }
-            form => form.for_each_child(|child, bound| {
+            Form::Rec((members, _)) => {
                 let outer = self.uses.len();
-                self.uses.resize(outer + bound, Uses::Many);
-                self.visit(child, Vec::new());
+                self.uses.resize(outer + members.len(), Uses::Many);
+                code.form.for_each_child(|child, _| self.alone(child));
                 self.uses.truncate(outer);
-            }),
+            }
+            form => form.for_each_child(|child, _| self.alone(child)),
         });
     }
 
-    fn bind<'k>(
-        &mut self,
-        value: Option<&Expr<'_>>,
-        body: &'k Expr<'k>,
-        calls: Vec<Option<&'k Expr<'k>>>,
-    ) {
+    fn bind(&mut self, value: Option<&Expr<'_>>, body: &'k Expr<'k>, others: usize) {
         self.uses.push(Uses::None);
-        self.visit(body, calls);
+        self.visit(body, others);
         if let (Some(Uses::One(calls)), Some(value), true) = (self.uses.pop(), value, self.named) {
             self.mark(value, calls);
         }

@@ -16,9 +16,16 @@ use hashbrown::HashSet;
 /// An attempt may take this many steps of the kernel's machine, and more for each node.
 const BASE_STEPS: usize = 40_000;
 const STEPS_PER_NODE: usize = 40;
-/// Steps take memory, so a very large program has fewer for each node.
+/// A very large program has fewer for each node, unless the attempt keeps pairing new nodes.
 const LARGE_STEPS: usize = 3_000_000;
 const STEPS_PER_LARGE_NODE: usize = 8;
+/// The memory of an attempt. A step usually takes under half as much.
+const BASE_BYTES: usize = 512 << 20;
+const BYTES_PER_STEP: usize = 64;
+/// All attempts together may fold builtins for this many processor units, and more for each node.
+/// A step does not bound that work: one fold may take milliseconds, or megabytes.
+const BASE_FOLDING: u64 = 2_500_000_000_000;
+const FOLDING_PER_NODE: u64 = 1_000_000;
 
 /// A goal that search gave up on.
 #[derive(Clone, Copy)]
@@ -40,12 +47,17 @@ pub(super) struct Prover<'k> {
     pub one_shot: OneShot,
     /// The nodes of `before` whose operations were ever paired.
     pub matched: HashSet<usize>,
+    /// The premises of the links whose proofs are under way.
+    premises: Vec<Goal<'k>>,
     budget: usize,
+    /// What `budget` may rise to.
+    ceiling: usize,
+    folding_budget: u64,
 }
 
 impl<'k> Prover<'k> {
     pub fn new(kernel: Kernel<'k>, effort: Effort) -> Self {
-        let nodes: usize = kernel.programs.iter().map(|code| code.size).sum();
+        let nodes = kernel.nodes();
         Prover {
             one_shot: OneShot::of(kernel.programs, effort.enters_single_uses),
             kernel,
@@ -54,17 +66,25 @@ impl<'k> Prover<'k> {
             facts: FactIndex::default(),
             activations: Activations::default(),
             matched: HashSet::new(),
+            premises: Vec::new(),
+            folding_budget: BASE_FOLDING + FOLDING_PER_NODE * nodes as u64,
+            ceiling: BASE_STEPS + STEPS_PER_NODE * nodes,
             budget: BASE_STEPS
                 + (STEPS_PER_NODE * nodes).min(LARGE_STEPS + STEPS_PER_LARGE_NODE * nodes),
         }
     }
 
     pub fn may(&self, rule: Rule) -> bool {
-        self.effort.rules.has(rule)
+        self.effort.rules.has(rule) && (rule != Rule::Fold || !self.has_folded_enough())
+    }
+
+    pub fn has_folded_enough(&self) -> bool {
+        self.kernel.folding > self.folding_budget
     }
 
     pub fn spent(&self) -> bool {
         self.kernel.steps > self.budget
+            || self.kernel.bump.allocated_bytes() > BASE_BYTES + BYTES_PER_STEP * self.budget
     }
 
     pub fn stuck(&self, goal: Goal<'k>) -> Stuck<'k> {
@@ -88,13 +108,16 @@ impl<'k> Prover<'k> {
                 self.simplify(&mut run, side);
             }
             if self.spent() {
-                break Err(cause.unwrap_or(self.stuck(Goal::Run(run))));
+                break Err(cause.unwrap_or_else(|| self.stuck(Goal::Run(run))));
             }
             let paired = self.pair(&run);
             let next = match paired {
                 Ok(next) => {
                     cause = cause.filter(|_| !run.debts.is_empty());
-                    self.matched.insert(run.sites()[0].address());
+                    if self.matched.insert(run.sites()[0].address()) {
+                        self.budget =
+                            (self.kernel.steps + BASE_STEPS).clamp(self.budget, self.ceiling);
+                    }
                     Some(next)
                 }
                 Err(failure) => {
@@ -106,7 +129,7 @@ impl<'k> Prover<'k> {
                 Some(Some(next)) => run = next,
                 Some(None) => break Ok(()),
                 None => {
-                    break Err(cause.unwrap_or(self.stuck(Goal::Run(run))));
+                    break Err(cause.unwrap_or_else(|| self.stuck(Goal::Run(run))));
                 }
             }
         };
@@ -122,24 +145,35 @@ impl<'k> Prover<'k> {
         link: Link,
         has_rest: bool,
     ) -> Result<Next<'k>, Option<Stuck<'k>>> {
-        let mut premises = Vec::new();
-        self.kernel.premises(&goal, link, &mut premises).map_err(|_| None)?;
-        for premise in &mut premises {
+        let first = self.open_premises(&goal, link).ok_or(None)?;
+        for premise in &mut self.premises[first..] {
             if let (Goal::Run(premise), Goal::Run(run)) = (premise, &goal) {
                 premise.prefer_written_sites(run);
             }
         }
-        let rest = match premises.pop_if(|_| has_rest) {
+        let rest = match self.premises.pop_if(|_| has_rest) {
             Some(Goal::Run(rest)) => Some(rest),
             _ => None,
         };
         let mark = self.lemmas.mark();
         self.lemmas.record(link);
-        let proved = premises.into_iter().try_for_each(|premise| self.goal(premise));
-        proved.map(|()| rest).map_err(|stuck| {
+        self.prove_premises(first).map(|()| rest).map_err(|stuck| {
             self.lemmas.abandon(mark);
             Some(stuck)
         })
+    }
+
+    /// Gives where the premises of `link` start, unless the rule refuses.
+    pub fn open_premises(&mut self, goal: &Goal<'k>, link: Link) -> Option<usize> {
+        let first = self.premises.len();
+        let applied = self.kernel.premises(goal, link, &mut self.premises);
+        applied.inspect_err(|_| self.premises.truncate(first)).ok().map(|()| first)
+    }
+
+    pub fn prove_premises(&mut self, first: usize) -> Result<(), Stuck<'k>> {
+        let proved = (first..self.premises.len()).try_for_each(|at| self.goal(self.premises[at]));
+        self.premises.truncate(first);
+        proved
     }
 
     pub fn reduce(&mut self, run: &Run<'k>, side: Side, reduction: Reduction) -> Option<Run<'k>> {

@@ -2,7 +2,9 @@
 
 use super::prover::{Next, Prover, Stuck, is_symbol};
 use super::recipe::Moves;
-use crate::kernel::{Content, Frame, Goal, Link, Op, Reduction, Rule, Run, Side, Stack, Value};
+use crate::kernel::{
+    Content, Fact, Frame, Goal, Link, Op, Reduction, Rule, Run, Side, Stack, Value,
+};
 
 /// How many operations the sides may be out of step by.
 const MAX_DEBTS: usize = 256;
@@ -83,7 +85,15 @@ impl<'k> Prover<'k> {
     fn reuse(&mut self, run: &Run<'k>, side: Side, facts: Vec<usize>) -> Option<Run<'k>> {
         let repeats = self.may(Rule::Share);
         let owed = |fact| run.debts.iter().any(|debt| (debt.debtor, debt.fact) == (side, fact));
-        let mut allowed = facts.into_iter().filter(|&fact| repeats || owed(fact));
+        let (op, _) = run.waiting(side).ok()?;
+        let may_fit = |fact| match run.known.facts.get(fact) {
+            Some((Fact::Done(ops, _), _)) => {
+                ops.into_iter().flatten().any(|done| may_relate(done, op))
+            }
+            _ => false,
+        };
+        let mut allowed =
+            facts.into_iter().filter(|&fact| may_fit(fact) && (repeats || owed(fact)));
         allowed
             .find_map(|fact| self.attempt(Goal::Run(*run), Link::Reuse(side, fact), true).ok()?)
     }
@@ -168,11 +178,27 @@ fn has_same_frames(run: &Run<'_>) -> bool {
             .eq(after.iter().take(MAX_MOVED_FRAMES).map(kind))
 }
 
+fn is_plain(value: &Value<'_>) -> bool {
+    matches!(value.content(), Content::Symbol | Content::Constant(_))
+}
+
+/// False if two operations differ at a glance. That spares the kernel a copy of the debts.
+fn may_relate<'k>(a: Op<'k>, b: Op<'k>) -> bool {
+    let fit = |(v, w): (&Value<'k>, &Value<'k>)| !(is_plain(v) && is_plain(w)) || v.is(*w);
+    match (a, b) {
+        (Op::Call((f, v)), Op::Call((g, w))) => {
+            v.is_some() == w.is_some() && fit((&f, &g)) && v.iter().zip(&w).all(fit)
+        }
+        (Op::Builtin(f, v), Op::Builtin(g, w)) => f == g && v.iter().zip(w).all(fit),
+        (Op::Case(v, ..), Op::Case(w, ..)) => fit((&v, &w)),
+        _ => false,
+    }
+}
+
 fn is_first_order(op: Op<'_>) -> bool {
-    let plain = |value: &Value| matches!(value.content(), Content::Symbol | Content::Constant(_));
     match op {
-        Op::Call((function, argument)) => plain(&function) && argument.iter().all(plain),
-        Op::Builtin(_, arguments) => arguments.iter().all(plain),
+        Op::Call((function, argument)) => is_plain(&function) && argument.iter().all(is_plain),
+        Op::Builtin(_, arguments) => arguments.iter().all(is_plain),
         Op::Case(..) => false,
     }
 }

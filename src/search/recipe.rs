@@ -33,6 +33,8 @@ pub(crate) fn rules(pass: Pass) -> Vec<Rule> {
 pub(super) struct Recipe {
     rules: Rules,
     pub footprint: Footprint,
+    /// Whether sharing results is what the pass is for.
+    shares: bool,
 }
 
 /// How hard one attempt tries.
@@ -46,7 +48,7 @@ pub(super) struct Effort {
     /// Whether a function that is named, and called in one place, is entered at once.
     pub enters_single_uses: bool,
     /// Functions up to this size are entered without first trying to pair them.
-    pub small: usize,
+    pub small: u32,
     /// How often one call may be entered, or one pair of functions compared, inside itself.
     pub repeats: usize,
 }
@@ -64,6 +66,7 @@ impl Recipe {
         passes.iter().filter_map(|&pass| Recipe::single(pass)).reduce(|a, b| Recipe {
             rules: Rules(a.rules.0 | b.rules.0),
             footprint: Footprint::Anything,
+            shares: a.shares || b.shares,
         })
     }
 
@@ -73,7 +76,9 @@ impl Recipe {
         use Rule::*;
         let (rules, footprint): (&[Rule], _) = match pass {
             Pass::Identity | Pass::Rename => return None,
-            Pass::Auto => return Some(Recipe { rules: Rules::ALL, footprint: Anything }),
+            Pass::Auto => {
+                return Some(Recipe { rules: Rules::ALL, footprint: Anything, shares: false });
+            }
             Pass::DeadCode => (&[Reorder], DropsBindings),
             Pass::LetFloatOut | Pass::LetFloatIn | Pass::LetMerge | Pass::RecSplit => {
                 (&[Reorder], MovesBindings)
@@ -103,10 +108,10 @@ impl Recipe {
             Pass::Rewrite => (&[Rewrite, Select, Fold, DropTrace], Anything),
             Pass::Cse => (&[Share, Reorder], Anything),
         };
-        Some(Recipe { rules: Rules::of(rules), footprint })
+        Some(Recipe { rules: Rules::of(rules), footprint, shares: pass == Pass::Cse })
     }
 
-    /// The attempts to make, cheapest first.
+    /// The attempts to make, likeliest and cheapest first.
     pub fn efforts(&self, observe: Observe) -> impl Iterator<Item = Effort> {
         let plain = Effort {
             rules: self.rules,
@@ -125,8 +130,9 @@ impl Recipe {
         let patient = Effort { remembers: true, enters_single_uses: true, small: 0, ..plain };
         let eager = Effort { small: 200, repeats: 64, ..remembering };
         [
+            self.shares.then_some(remembering),
             Some(plain),
-            gains.then_some(remembering),
+            (gains && !self.shares).then_some(remembering),
             moves_calls.then_some(moving),
             Some(patient),
             Some(eager),

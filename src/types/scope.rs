@@ -35,14 +35,19 @@ impl<'a> Walk<'a> {
     }
 
     fn untyped(&mut self, term: uplc::Term<'a>) -> Checked<'a, ()> {
-        self.scoped(|walk| {
-            match *term.node() {
-                uplc::Node::Var(name) => walk.variable(name).map_err(|f| f.at(term.span()))?,
-                uplc::Node::Lam(name, _) => walk.terms.bind(name, ()),
-                _ => {}
+        match *term.node() {
+            uplc::Node::Var(name) => self.variable(name).map_err(|fault| fault.at(term.span())),
+            uplc::Node::Lam(name, body) => self.scoped(|walk| {
+                walk.terms.bind(name, ());
+                walk.untyped(body)
+            }),
+            uplc::Node::Apply(f, argument) => {
+                descend(|| self.untyped(f).and_then(|()| self.untyped(argument)))
             }
-            until_failure(|visit| term.for_each_child(visit), |child| walk.untyped(child))
-        })
+            _ => {
+                until_failure(|visit| term.for_each_child(visit), |it| descend(|| self.untyped(it)))
+            }
+        }
     }
 
     fn ty(&mut self, ty: Type<'a>) -> Checked<'a, ()> {

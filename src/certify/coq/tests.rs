@@ -143,11 +143,12 @@ fn fold_question<'a>(
 ) -> Question {
     let mut shared = Shared::new("t");
     let calls = shared.list("(prod (list constant) folded)", calls, |shared, arguments| {
-        let expected = match library::folds(builtin).then(|| fold(arena, builtin, &arguments)) {
-            Some(Folded::Value(value)) => apply!(shared, "Gives", shared.constant(&value)),
-            Some(Folded::Fails) => shared.word("Fails"),
-            Some(Folded::Unknown) | None => shared.word("Unsettled"),
-        };
+        let expected =
+            match library::folds(builtin).then(|| fold(arena, builtin, &arguments, &mut 0)) {
+                Some(Folded::Value(value)) => apply!(shared, "Gives", shared.constant(&value)),
+                Some(Folded::Fails) => shared.word("Fails"),
+                Some(Folded::Unknown) | None => shared.word("Unsettled"),
+            };
         apply!(shared, "pair", shared.list("constant", arguments, Shared::constant), expected)
     });
     shared.export(calls);
@@ -179,7 +180,7 @@ fn coq_has_every_builtin_and_folds_as_the_evaluator_does() {
         let mut calls = argument_lists(builtin, &pool);
         // Most lists are ill typed, and a few of those will do.
         let mut failures = 0..;
-        calls.retain(|call| match (library::folds(builtin), fold(&arena, builtin, call)) {
+        calls.retain(|call| match (library::folds(builtin), fold(&arena, builtin, call, &mut 0)) {
             (true, Folded::Value(_) | Folded::Unknown) => true,
             (true, Folded::Fails) => call.len() == 1 || failures.next().unwrap() % 7 == 0,
             (false, _) => failures.next() == Some(0),

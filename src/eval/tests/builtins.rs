@@ -124,7 +124,7 @@ fn folded(builtin: Builtin, arguments: &[&str]) -> String {
         AnyTerm::Typed(_) => unreachable!(),
     };
     let arguments: Vec<&Constant> = arguments.iter().map(constant).collect();
-    match fold(&arena, builtin, &arguments) {
+    match fold(&arena, builtin, &arguments, &mut 0) {
         Folded::Value(value) => {
             format::classic(arena.uplc(uplc::Node::Constant(arena.alloc(value))))
         }

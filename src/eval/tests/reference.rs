@@ -104,7 +104,9 @@ impl<'a> Reference<'a> {
                 Some(result.clone())
             }
             (Builtin::SubtractInteger, [Plain::Constant(x), Plain::Constant(y)]) => {
-                let Folded::Value(result) = fold(self.arena, builtin, &[x, y]) else { return None };
+                let Folded::Value(result) = fold(self.arena, builtin, &[x, y], &mut 0) else {
+                    return None;
+                };
                 Some(Plain::Constant(self.arena.alloc(result)))
             }
             _ => None,
