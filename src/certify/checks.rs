@@ -3,27 +3,24 @@
 use super::{Assumption, Options, Relation, Remedy, Step, Types, Verdict};
 use crate::ast::{Arena, DatatypeStyle, Pass, Program};
 use crate::eval::Observe;
-use crate::kernel::{Claim, Subject};
+use crate::kernel::{Claim, Inputs, Subject};
 use crate::{search, testing, types};
 
 /// A remedy takes several more searches, so none is sought for a step with more nodes than this.
 const LARGEST_FOR_REMEDY: usize = 100_000;
 
-/// Fails only if `before` is not well formed. `replaced` says that an earlier step put another type
-/// in the place of a datatype.
+/// Fails only if `before` is not well formed. `inputs` is what earlier steps leave known.
 pub(super) fn check(
     before: &Program<'_>,
     after: &Program<'_>,
     passes: &[Pass],
-    replaced: bool,
+    inputs: Inputs,
     options: &Options,
 ) -> Result<Step, types::Error> {
     let passes = if passes.is_empty() { &[Pass::Auto] } else { passes };
     let arena = Arena::new();
     let mut first = Subject::new(&arena, before)?;
-    if replaced {
-        first.distrust_types();
-    }
+    first.inherit(inputs);
     let mut step = Step::unchecked(passes);
     match Subject::new(&arena, after) {
         Ok(mut second) => {
@@ -34,6 +31,7 @@ pub(super) fn check(
                 Ok(None) => Types::Untyped,
                 Err(error) => rejected(&error),
             };
+            step.inputs = second.inputs();
             let assume_well_typed = options.assumptions.contains(&Assumption::WellTyped);
             relate(
                 &mut step,

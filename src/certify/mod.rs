@@ -30,6 +30,7 @@ pub use verdict::{Relation, Remedy, Report, Step, Types, Verdict};
 
 use crate::ast::{Pass, Program};
 use crate::eval::Observe;
+use crate::kernel::Inputs;
 use crate::testing::Sampling;
 use crate::types;
 use rayon::prelude::*;
@@ -70,7 +71,7 @@ pub fn step(
     passes: &[Pass],
     options: &Options,
 ) -> Result<Step, IllFormed> {
-    checks::check(before, after, passes, false, options).map_err(IllFormed)
+    checks::check(before, after, passes, Inputs::Typed, options).map_err(IllFormed)
 }
 
 /// Checks every step of a trace, on all cores.
@@ -80,23 +81,23 @@ pub fn step(
 /// If the trace's source is ill scoped or ill typed.
 pub fn trace(trace: &Trace<'_>, options: &Options) -> Result<Report, IllFormed> {
     let pairs: Vec<_> = trace.pairs().collect();
-    let check_from = |start: usize, replaced: bool| -> Result<Vec<Step>, IllFormed> {
+    let check_from = |start: usize, inputs: Inputs| -> Result<Vec<Step>, IllFormed> {
         let progress = &options.sampling.progress;
         progress.expect_pairs(pairs.len() - start);
         let checked =
             pairs.par_iter().enumerate().skip(start).map(|(position, &(before, passes, after))| {
-                checks::check(before, after, passes, replaced, options).or_else(|error| {
+                checks::check(before, after, passes, inputs, options).or_else(|error| {
                     // The step that made this program has been blamed for it.
                     if position == 0 { Err(IllFormed(error)) } else { Ok(Step::unchecked(passes)) }
                 })
             });
         checked.inspect(|_| progress.add_pair()).collect()
     };
-    let mut steps = check_from(0, false)?;
-    // This is rare, so the later steps are checked again and not made to wait.
-    let replaces = |step: &Step| matches!(step.types, Types::Kept { replaces_datatype: true, .. });
-    if let Some(position) = steps.iter().position(replaces) {
-        steps.splice(position + 1.., check_from(position + 1, true)?);
+    let (mut steps, mut inputs) = (check_from(0, Inputs::Typed)?, Inputs::Typed);
+    // Few steps replace a datatype, so the later steps are checked again and not made to wait.
+    while let Some(position) = steps.iter().position(|step| step.inputs > inputs) {
+        inputs = steps[position].inputs;
+        steps.splice(position + 1.., check_from(position + 1, inputs)?);
     }
     Ok(Report::new(steps, options.observe))
 }

@@ -3,6 +3,7 @@
 use super::{Assumption, Mismatch, Proof};
 use crate::ast::{DatatypeStyle, Pass, Place};
 use crate::eval::Observe;
+use crate::kernel::Inputs;
 use crate::testing::Comparison;
 use serde::{Serialize, Serializer};
 
@@ -42,7 +43,7 @@ pub enum Types {
     Kept {
         /// The encoding that the datatypes in the type went through, if any.
         encoding: Option<DatatypeStyle>,
-        /// Whether another type stands in for a datatype that is never built or matched.
+        /// Whether another type stands in for a datatype.
         replaces_datatype: bool,
     },
     /// One of the programs has no types. Both are well formed.
@@ -93,6 +94,9 @@ pub struct Step {
     /// For a step that is not certified, where its files hide one name behind another. A printer
     /// that drops uniques may have changed the program there.
     pub shadowed: Vec<Place>,
+    /// What is known of the inputs of `after`.
+    #[serde(skip)]
+    pub(crate) inputs: Inputs,
 }
 
 pub(crate) fn label(passes: &[Pass]) -> String {
@@ -114,6 +118,7 @@ impl Step {
             evaluation: None,
             remedy: None,
             shadowed: Vec::new(),
+            inputs: Inputs::default(),
         }
     }
 

@@ -4,70 +4,13 @@ use super::chain::Chain;
 use super::goal::{Facts, Goal, Kernel};
 use super::identity::PairKey;
 use super::link::{Assumption, Derivation, Link, Refusal, Rule};
-use crate::ast::{AnyTerm, Arena, DatatypeStyle, Program};
+use super::subject::Subject;
+use crate::ast::{Arena, DatatypeStyle};
 use crate::eval::Observe;
-use crate::types::{self, Correspondence, Typing};
 use bumpalo::Bump;
 use hashbrown::HashMap;
 use serde::Serialize;
 use std::collections::BTreeMap;
-
-/// A program that is well scoped and, if it has types, well typed.
-pub(crate) struct Subject<'a> {
-    program: Program<'a>,
-    typing: Option<Typing<'a>>,
-    /// Whether its inputs are known to have its type.
-    has_typed_inputs: bool,
-    /// Whether its type leaves out inputs that the program before it takes.
-    narrows_inputs: bool,
-}
-
-impl<'a> Subject<'a> {
-    pub fn new(arena: &'a Arena, program: &Program<'a>) -> Result<Self, types::Error> {
-        let typing = match program.term {
-            AnyTerm::Typed(_) => Some(types::infer(arena, program)?),
-            AnyTerm::Untyped(_) => types::check_scope(program).map(|()| None)?,
-        };
-        Ok(Subject { program: *program, typing, has_typed_inputs: true, narrows_inputs: false })
-    }
-
-    /// Makes this the successor of `before`, and compares their types if both have one.
-    ///
-    /// Once a step has put another type in the place of a datatype, inputs are still values of the
-    /// datatype, so no rule may rely on the types of this program or of a later one.
-    pub fn follow(
-        &mut self,
-        arena: &'a Arena,
-        before: &Self,
-        style: Option<DatatypeStyle>,
-    ) -> Result<Option<Correspondence>, types::Error> {
-        let both = before.typing().zip(self.typing());
-        let found = both
-            .map(|(before, after)| types::correspondence(arena, before, after, style))
-            .transpose()?;
-        self.has_typed_inputs =
-            before.has_typed_inputs && !found.is_some_and(|found| found.replaces);
-        self.narrows_inputs = found.map_or(self.typing.is_some(), |found| found.decodes);
-        Ok(found)
-    }
-
-    pub fn distrust_types(&mut self) {
-        self.has_typed_inputs = false;
-    }
-
-    /// The typing, if the rules may rely on it.
-    pub fn reliable_typing(&self) -> Option<&Typing<'a>> {
-        self.typing().filter(|_| self.has_typed_inputs)
-    }
-
-    pub fn program(&self) -> &Program<'a> {
-        &self.program
-    }
-
-    pub fn typing(&self) -> Option<&Typing<'a>> {
-        self.typing.as_ref()
-    }
-}
 
 /// That two programs behave alike. The second must [follow](Subject::follow) the first.
 #[derive(Clone, Copy)]
@@ -116,11 +59,11 @@ impl Proof {
 
 /// Follows the links once, with no search.
 pub(crate) fn check(claim: &Claim<'_, '_>, derivation: &Derivation) -> Result<Proof, Refusal> {
-    if claim.subjects[1].narrows_inputs {
+    if claim.subjects[1].narrows_inputs() {
         return Err(Refusal::NarrowsInputs);
     }
     let assumed = if derivation.links == [Link::Rename] {
-        let [before, after] = claim.subjects.map(|subject| subject.program.term);
+        let [before, after] = claim.subjects.map(|subject| subject.program().term);
         before.alpha_eq(after).then_some(false).ok_or(Refusal::DifferentValues)?
     } else {
         follow(claim, derivation)?
@@ -144,6 +87,8 @@ pub(crate) fn check(claim: &Claim<'_, '_>, derivation: &Derivation) -> Result<Pr
 const BASE_STEPS: usize = 2_000_000;
 const STEPS_PER_NODE: usize = 100;
 const BYTES_PER_STEP: usize = 256;
+/// In the cost model's processor units.
+const FOLDING_PER_STEP: u64 = 5_000_000;
 
 /// Tells whether the assumption was used.
 fn follow(claim: &Claim<'_, '_>, derivation: &Derivation) -> Result<bool, Refusal> {
@@ -158,6 +103,7 @@ fn follow(claim: &Claim<'_, '_>, derivation: &Derivation) -> Result<bool, Refusa
     let limit = BASE_STEPS + STEPS_PER_NODE * kernel.nodes();
     for &link in &derivation.links {
         if kernel.steps > limit
+            || kernel.folding > FOLDING_PER_STEP * limit as u64
             || bump.allocated_bytes() + arena.allocated_bytes() > BYTES_PER_STEP * limit
         {
             return Err(Refusal::TooLong);

@@ -5,6 +5,7 @@
 
 use super::erase::Maker;
 use super::expr::{Branches, Expr, Form};
+use super::subject::Inputs;
 use crate::ast::DatatypeStyle;
 use crate::ast::pir::Datatype;
 use crate::types::Scrutinee;
@@ -15,12 +16,13 @@ impl<'k> Maker<'k> {
         self,
         datatype: &Datatype<'k>,
         style: DatatypeStyle,
+        inputs: Inputs,
     ) -> Vec<&'k Expr<'k>> {
         let arities =
             datatype.constructors.iter().map(|constructor| constructor.ty.uncurry().0.len());
         let arities: &[usize] = self.bump.alloc_slice_fill_iter(arities);
         let constructors = (0..arities.len()).map(|tag| self.constructor(tag, arities, style));
-        let codes = constructors.chain([self.matcher(arities, style)]);
+        let codes = constructors.chain([self.matcher(arities, style, inputs)]);
         codes.map(|code| self.repeat(datatype.parameters.len(), Form::Delay, code)).collect()
     }
 
@@ -42,13 +44,13 @@ impl<'k> Maker<'k> {
     }
 
     /// `λx. delay (λb̄. case x b̄)`, or `λx. x`.
-    fn matcher(self, arities: &'k [usize], style: DatatypeStyle) -> &'k Expr<'k> {
+    fn matcher(self, arities: &'k [usize], style: DatatypeStyle, inputs: Inputs) -> &'k Expr<'k> {
         let count = arities.len();
         let body = match style {
             DatatypeStyle::SumsOfProducts => {
                 let branches = Branches {
                     arms: self.variables(count, 0),
-                    scrutinee: Some(Scrutinee::Sum(arities)),
+                    scrutinee: (inputs != Inputs::Unknown).then_some(Scrutinee::Sum(arities)),
                 };
                 let case =
                     self.node(Form::Case(self.node(Form::Var(count)), self.bump.alloc(branches)));

@@ -4,6 +4,7 @@
 //! abstraction is a `delay`, and so is the right side of a non-strict binding.
 
 use super::expr::{Branches, Expr, Form};
+use super::subject::{Inputs, Subject};
 use crate::ast::pir::{self, Binding, Recursivity, Strictness};
 use crate::ast::{AnyTerm, DatatypeStyle, Mentions, Name, Scope, descend, uplc};
 use crate::types::Typing;
@@ -45,20 +46,20 @@ enum Layer<'k> {
 struct Eraser<'k, 't> {
     bump: &'k Bump,
     style: DatatypeStyle,
+    inputs: Inputs,
     typing: Option<&'t Typing<'k>>,
     mentions: Mentions,
     scope: Scope<'k, Variable>,
 }
 
-/// `term` must be well scoped, and `typing` must be its typing.
 pub(super) fn erase<'k>(
     bump: &'k Bump,
-    term: AnyTerm<'k>,
-    typing: Option<&Typing<'k>>,
+    subject: &Subject<'k>,
     style: DatatypeStyle,
 ) -> &'k Expr<'k> {
-    let mut eraser =
-        Eraser { bump, style, typing, mentions: Mentions::default(), scope: Scope::default() };
+    let (term, typing) = (subject.program().term, subject.reliable_typing());
+    let (mentions, scope) = Default::default();
+    let mut eraser = Eraser { bump, style, inputs: subject.inputs(), typing, mentions, scope };
     match term {
         AnyTerm::Untyped(term) => eraser.untyped(term),
         AnyTerm::Typed(term) => {
@@ -201,7 +202,7 @@ impl<'k> Eraser<'k, '_> {
             Binding::Datatype(datatype) => {
                 layers.extend(
                     Maker { generated: true, ..make }
-                        .datatype(datatype, self.style)
+                        .datatype(datatype, self.style, self.inputs)
                         .into_iter()
                         .map(Layer::Let),
                 );

@@ -138,9 +138,7 @@ impl<'k> Kernel<'k> {
                 _ => Safety::Unknown,
             }
         });
-        let programs = claim
-            .subjects
-            .map(|subject| erase(bump, subject.program().term, subject.reliable_typing(), style));
+        let programs = claim.subjects.map(|subject| erase(bump, subject, style));
         let (observe, identities) = (claim.observe, Identities::default());
         let mut kernel = Kernel {
             bump,

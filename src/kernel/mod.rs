@@ -33,10 +33,11 @@ mod reduce;
 mod relate;
 mod shape;
 mod split;
+mod subject;
 mod value;
 
 pub use check::Proof;
-pub(crate) use check::{Claim, Subject, check};
+pub(crate) use check::{Claim, check};
 pub(crate) use expr::{Expr, Form};
 pub(crate) use goal::{Fact, Facts, Goal, Kernel, Run, Values};
 pub(crate) use identity::PairKey;
@@ -45,4 +46,5 @@ pub(crate) use link::Refusal;
 pub use link::{Assumption, Rule, Side};
 pub(crate) use link::{Derivation, Link, Reduction};
 pub(crate) use machine::{Frame, Op, Stack, State};
+pub(crate) use subject::{Inputs, Subject};
 pub(crate) use value::{Closure, Content, Value};

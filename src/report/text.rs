@@ -110,6 +110,14 @@ impl Display for Established {
             "assumptions: {}",
             if assumptions.is_empty() { "none".into() } else { assumptions.join(", ") }
         )?;
+        if self.assumed_of.iter().any(|&program| program > 0) {
+            let programs: Vec<_> = self.assumed_of.iter().map(ToString::to_string).collect();
+            let programs = programs.join(", ");
+            writeln!(
+                f,
+                "warning: that is assumed of programs that are not the source (0): {programs}"
+            )?;
+        }
         if let Some(style) = self.datatypes {
             writeln!(
                 f,

@@ -15,7 +15,7 @@ mod unfold;
 
 pub use mismatch::{Mismatch, Subterm};
 
-use crate::ast::{AnyTerm, Arena, DatatypeStyle, Pass, pir};
+use crate::ast::{Arena, DatatypeStyle, Pass};
 use crate::kernel::{self, Claim, Derivation, Kernel, Link, Proof, Subject};
 use bumpalo::Bump;
 use prover::Prover;
@@ -25,10 +25,8 @@ use recipe::{Effort, Recipe};
 /// The styles of datatype that are worth trying. They differ only if a side declares a datatype,
 /// and only a pass that encodes them can have chosen one.
 pub(crate) fn styles(claim: &Claim<'_, '_>, passes: &[Pass]) -> Vec<DatatypeStyle> {
-    let is_datatype = |binding: &pir::Binding| matches!(binding, pir::Binding::Datatype(_));
-    let declares = |term: pir::Term| matches!(term.node(), pir::Node::Let(_, group, _) if group.iter().any(is_datatype));
     let encodes = passes.iter().any(|pass| matches!(pass, Pass::Auto | Pass::Datatypes))
-        && claim.subjects.iter().any(|subject| matches!(subject.program().term, AnyTerm::Typed(term) if term.subterms().any(declares)));
+        && claim.subjects.iter().any(|subject| subject.declares_datatype());
     [DatatypeStyle::SumsOfProducts]
         .into_iter()
         .chain(encodes.then_some(DatatypeStyle::Scott))

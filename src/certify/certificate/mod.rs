@@ -3,6 +3,8 @@
 //! `docs/certificates.md` describes the file.
 
 mod file;
+#[cfg(test)]
+mod forgeries;
 mod links;
 #[cfg(test)]
 mod tests;

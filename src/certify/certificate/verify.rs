@@ -6,7 +6,7 @@ use super::{Certificate, links};
 use crate::ast::{Arena, DatatypeStyle, Language, Program};
 use crate::eval::Observe;
 use crate::format::{self, PlutusVersion, Script, ScriptHash};
-use crate::kernel::{self, Assumption, Claim, Derivation, Proof, Subject};
+use crate::kernel::{self, Assumption, Claim, Derivation, Inputs, Link, Proof, Subject};
 use serde::Serialize;
 use std::collections::BTreeMap;
 
@@ -34,6 +34,9 @@ pub struct Established {
     pub observe: Observe,
     /// What is taken on trust.
     pub assumptions: Vec<Assumption>,
+    /// The programs that it is taken of, counted from 0 for the source. Whoever wrote the certificate
+    /// chose every later one, so an assumption about one of those needs looking into.
+    pub assumed_of: Vec<usize>,
     /// Whether the source has a type, so that the claim is about inputs of that type.
     pub typed: bool,
     /// How the last program represents the datatypes in that type, if it encodes any.
@@ -128,6 +131,7 @@ impl Certificate {
         };
         let assume_well_typed = contents.assumptions.contains(&Assumption::WellTyped);
         let (mut before, mut assumptions, mut datatypes) = (subject(0)?, Vec::new(), None);
+        let mut assumed_of = Vec::new();
         let typed = before.typing().is_some();
         for (number, step) in (1..).zip(&contents.steps) {
             let mut after = subject(number)?;
@@ -135,15 +139,20 @@ impl Certificate {
             let types = after
                 .follow(&arena, &before, Some(step.datatypes))
                 .map_err(|error| failed(error.to_string()))?;
-            let encoded = match types {
-                Some(found) => found.encoding.is_some(),
-                None => before.typing().is_some_and(|typing| !typing.datatypes.is_empty()),
-            };
+            let links = links::read(&step.links)
+                .map_err(|word| failed(format!("{word:.40?} is no link")))?;
+            // Only a program with well-typed inputs means the same in both styles.
+            let tells_styles_apart = after.inputs() == Inputs::Unknown
+                && links != [Link::Rename]
+                && (before.declares_datatype() || after.declares_datatype());
+            let encoded = tells_styles_apart
+                || match types {
+                    Some(found) => found.encoding.is_some(),
+                    None => before.typing().is_some_and(|typing| !typing.datatypes.is_empty()),
+                };
             if encoded && *datatypes.get_or_insert(step.datatypes) != step.datatypes {
                 return Err(Invalid::MixedStyles);
             }
-            let links = links::read(&step.links)
-                .map_err(|word| failed(format!("{word:.40?} is no link")))?;
             let claim =
                 Claim { subjects: [&before, &after], observe: contents.observe, assume_well_typed };
             let derivation = Derivation { style: step.datatypes, links };
@@ -151,6 +160,7 @@ impl Certificate {
                 .map_err(|refusal| failed(refusal.to_string()))?;
             visit(&claim, &proof);
             assumptions.extend(proof.assumptions());
+            assumed_of.extend(proof.assumptions().first().map(|_| number - 1));
             before = after;
         }
         assumptions.dedup();
@@ -171,6 +181,7 @@ impl Certificate {
             steps,
             observe,
             assumptions,
+            assumed_of,
             typed,
             datatypes,
             source_hash,

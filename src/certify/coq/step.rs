@@ -3,7 +3,9 @@
 use super::shared::{Id, Shared};
 use crate::ast::{Arena, Builtin, DatatypeStyle};
 use crate::eval::Observe;
-use crate::kernel::{Claim, Content, Derivation, Goal, Kernel, Link, Op, Reduction, Rule, Side};
+use crate::kernel::{
+    Claim, Content, Derivation, Goal, Inputs, Kernel, Link, Op, Reduction, Rule, Side,
+};
 use bumpalo::Bump;
 use std::collections::BTreeSet;
 
@@ -69,7 +71,9 @@ pub(super) fn relation(
         let subject = claim.subjects[side as usize];
         match (subject.reliable_typing(), subject.typing()) {
             (Some(_), _) if needs.types => "TypeChecked",
-            (None, Some(_)) if needs.types => "MatchersChecked",
+            (None, Some(_)) if needs.types && subject.inputs() == Inputs::Replaced => {
+                "MatchersChecked"
+            }
             (_, None) if assumed && side == Side::Before => "AssumedWellTyped",
             _ => "Unknown",
         }

@@ -3,19 +3,18 @@
 use crate::ast::{Arena, Program};
 use crate::certify::{Assumption, Proof, Rule};
 use crate::eval::{CostModel, Prepared, Variant};
-use crate::kernel::{Claim, Goal, Kernel, Link, Side, Subject};
+use crate::kernel::{Claim, Goal, Inputs, Kernel, Link, Side, Subject};
 use bumpalo::Bump;
 use std::collections::BTreeSet;
 
 /// For each side, the terms at which a rule other than Congruence applied.
 pub(super) type Rewrites = [BTreeSet<(usize, Rule)>; 2];
 
-/// Replays a derivation. `replaced` says that an earlier step put another type in the place of a
-/// datatype. `None` if the proof is not of these programs.
+/// Replays a derivation. `inputs` is what earlier steps leave known. `None` if the proof is not of these programs.
 pub(super) fn rewrites(
     programs: [&Program<'_>; 2],
     proof: &Proof,
-    replaced: bool,
+    inputs: Inputs,
 ) -> Option<Rewrites> {
     let mut found = Rewrites::default();
     if proof.rules().all(|(rule, _)| rule == Rule::Congruence) {
@@ -24,9 +23,7 @@ pub(super) fn rewrites(
     let (bump, arena) = (Bump::new(), Arena::new());
     let mut before = Subject::new(&arena, programs[0]).ok()?;
     let mut after = Subject::new(&arena, programs[1]).ok()?;
-    if replaced {
-        before.distrust_types();
-    }
+    before.inherit(inputs);
     after.follow(&arena, &before, None).ok()?;
     let claim = Claim {
         subjects: [&before, &after],

@@ -4,7 +4,7 @@ use super::listing::Listing;
 use super::view::{Findings, View};
 use super::{sites, step_findings};
 use crate::ast::{AnyTerm, Arena, Language, Pass, Program, uplc};
-use crate::certify::{self, Options, Trace, Types};
+use crate::certify::{self, Options, Trace};
 use crate::format;
 use std::collections::BTreeSet;
 
@@ -25,7 +25,8 @@ fn marked(before: &str, after: &str, pass: Pass) -> Marked {
     options.sampling.samples = 200;
     let step = certify::step(&programs[0], &programs[1], &[pass], &options).unwrap();
     let listings = programs.map(|program| Listing::new(program.term));
-    let view = View::new(listings.each_ref(), &step_findings(programs.each_ref(), &step, false));
+    let view =
+        View::new(listings.each_ref(), &step_findings(programs.each_ref(), &step, step.inputs));
     let texts = |kind: fn(&super::view::Marks) -> &Vec<[usize; 2]>| {
         [0, 1].map(|side| {
             let units: Vec<_> = listings[side].text.encode_utf16().collect();
@@ -140,11 +141,11 @@ fn every_derivation_of_the_example_replays_and_every_change_is_labelled() {
     let trace = Trace::load(&arena, concat!(env!("CARGO_MANIFEST_DIR"), "/examples/timelock"));
     let (trace, mut options) = (trace.unwrap(), Options::default());
     options.sampling.samples = 0;
-    let (report, mut replaced) = (certify::trace(&trace, &options).unwrap(), false);
+    let (report, mut inputs) = (certify::trace(&trace, &options).unwrap(), Default::default());
     for ((before, _, after), step) in trace.pairs().zip(&report.steps) {
         let proof = step.proof().unwrap();
-        let rewrites = sites::rewrites([before, after], proof, replaced).unwrap();
-        replaced |= matches!(step.types, Types::Kept { replaces_datatype: true, .. });
+        let rewrites = sites::rewrites([before, after], proof, inputs).unwrap();
+        inputs = step.inputs;
         let placed: BTreeSet<_> = rewrites.iter().flatten().map(|&(_, rule)| rule).collect();
         // The first rule is Congruence.
         assert!(placed.into_iter().eq(proof.rules().skip(1).map(|(rule, _)| rule)));

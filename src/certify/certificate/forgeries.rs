@@ -1,0 +1,115 @@
+//! Certificates whose every link is right, and which would be false if a type were believed.
+
+use super::file::{Contents, FORMAT, StoredStep, VERSION};
+use super::{Certificate, Ends, Established, Invalid, store};
+use crate::ast::Arena;
+use crate::ast::DatatypeStyle::{self, Scott, SumsOfProducts};
+use crate::certify::Assumption;
+use crate::eval::Observe;
+use crate::format;
+
+fn verify(
+    source: &str,
+    steps: &[(DatatypeStyle, &str, &str)],
+    assumptions: &[Assumption],
+) -> Result<Established, Invalid> {
+    let arena = Arena::new();
+    let texts = [source].into_iter().chain(steps.iter().map(|&(_, _, text)| text));
+    let programs: Vec<_> =
+        texts.map(|text| store(&format::parse(&arena, text).unwrap()).unwrap()).collect();
+    let steps = steps.iter().map(|&(datatypes, links, _)| StoredStep {
+        pass: "auto".into(),
+        datatypes,
+        links: links.into(),
+        sampled: None,
+    });
+    let contents = Contents {
+        format: FORMAT.into(),
+        version: VERSION,
+        observe: Observe::Exact,
+        assumptions: assumptions.to_vec(),
+        source_hash: programs[0].hash(),
+        script_hashes: Default::default(),
+        programs,
+        steps: steps.collect(),
+    };
+    Certificate(contents).verify(&Ends::default())
+}
+
+/// A program that takes a value of type `held` out of a box.
+fn unboxing(held: &str, using: impl Fn(&str) -> String) -> String {
+    let body = using(&format!("(get {{{held}}} x)"));
+    format!(
+        r"let data (D :: * -> *) a | m where Box : a -> D a in \(get : all a. D a -> a) (x : D ({held})) -> {body}"
+    )
+}
+
+/// With `unit` for the box, `get` gives any type.
+const CASTING: &str = r"let data E | m where A : E B : E in
+    \(get : all a. unit -> a) (x : unit) -> let !v : E = get {E} x in m v {integer} 1 2";
+const UNBOX: &str = "finish bodies.0 finish bodies.0 step same step same same";
+const CALL: &str = "step same step same same step same same";
+
+#[test]
+fn a_matcher_may_meet_anything_once_a_box_is_replaced() {
+    // The third branch is lost.
+    let source = unboxing("sop [] [] []", |value| format!("case integer {value} [1, 2, 3]"));
+    let case = "select.b.2 select.a.2 finish same";
+    let links = format!("{UNBOX} beta.a beta.a beta.a beta.a split.a.9.9 {case} {case}");
+    let refused = verify(&source, &[(SumsOfProducts, &links, CASTING)], &[]);
+    assert!(matches!(refused, Err(Invalid::Step(1, _))), "{refused:?}");
+}
+
+#[test]
+fn the_style_stays_once_a_box_is_replaced() {
+    let source = unboxing("all r. r -> r -> r", |value| format!("{value} {{integer}} 1 2"));
+    let first = (Scott, &format!("{UNBOX} beta.a {CALL} finish same")[..], CASTING);
+    assert_eq!(verify(&source, &[first], &[]).unwrap().datatypes, Some(Scott));
+    let links = format!(
+        "{UNBOX} beta.b beta.b beta.b beta.b step same finish same finish same finish same"
+    );
+    let second = (SumsOfProducts, &links[..], r"\get x -> case (force get x) [1, 2]");
+    let refused = verify(&source, &[first, second], &[]);
+    assert!(matches!(refused, Err(Invalid::MixedStyles)), "{refused:?}");
+}
+
+#[test]
+fn an_encoding_does_not_pass_as_a_replacement() {
+    let hidden = r"~l : unit = m x {unit} () () !u : unit = l";
+    for (bindings, betas) in [
+        (r"!u : unit = (\(w : unit) -> m x {unit} w w) ()", "beta.b beta.b"),
+        (hidden, "beta.b beta.b"),
+    ] {
+        let declared = "data E | n where A : E B : E";
+        let source = format!(
+            r"let data D | m where P : D Q : D {declared} in \(x : D) (y : E) -> let {bindings} in y"
+        );
+        let replaced = format!(
+            r"let {declared} in \(x : all r. unit -> unit -> unit) (y : E) -> let !u : unit = x {{unit}} () () in y"
+        );
+        let enter = "finish bodies.0 finish bodies.0";
+        let first = (Scott, &format!("{enter} {betas} {CALL} finish same")[..], &replaced[..]);
+        assert_eq!(verify(&source, &[first], &[]).unwrap().datatypes, Some(Scott));
+        let links = format!("{enter} {CALL} beta.a finish same");
+        let second = (SumsOfProducts, &links[..], r"\x y -> (\u -> y) (force x () ())");
+        let refused = verify(&source, &[first, second], &[]);
+        assert!(matches!(refused, Err(Invalid::MixedStyles)), "{refused:?}");
+    }
+}
+
+#[test]
+fn a_datatype_that_is_only_passed_around_has_no_style() {
+    let source = r"let data D | m where P : integer -> D in \(x : D) -> let !unused : D = P 1 in x";
+    let step = (Scott, "finish bodies.0 beta.b finish same", r"\(x : unit) -> x");
+    assert_eq!(verify(source, &[step], &[]).unwrap().datatypes, None);
+}
+
+#[test]
+fn an_assumption_about_a_later_program_is_pointed_out() {
+    let ill_typed = "(program 1.1.0 [(builtin unIData) [(builtin iData) (con unit ())]])";
+    let steps =
+        [(Scott, "fold.a finish", ill_typed), (Scott, "cancel.b finish same", r"(con unit ())")];
+    let established = verify("(error)", &steps, &[Assumption::WellTyped]).unwrap();
+    assert_eq!(established.assumed_of, [1]);
+    assert!(established.to_string().contains("not the source (0): 1\n"), "{established}");
+}
