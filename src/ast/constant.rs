@@ -1,6 +1,7 @@
 //! Values of the built-in types.
 
 use super::{Arena, TypeConstructor, descend};
+use hashbrown::HashSet;
 use num_bigint::BigInt;
 use std::borrow::Cow;
 use std::fmt;
@@ -47,7 +48,7 @@ impl fmt::Display for Integer<'_> {
 }
 
 /// The ledger's structured data.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub enum Data<'a> {
     /// A tag and fields.
     Constr(Integer<'a>, &'a [Data<'a>]),
@@ -108,7 +109,7 @@ pub struct Token<'a> {
 }
 
 /// The type of a [`Constant`].
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 #[non_exhaustive]
 pub enum ConstantType<'a> {
     /// A built-in type that takes no arguments.
@@ -146,7 +147,7 @@ impl Hash for ConstantType<'_> {
 }
 
 /// A value of a built-in type.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 #[non_exhaustive]
 pub enum Constant<'a> {
     /// An integer.
@@ -201,8 +202,34 @@ impl<'a> Constant<'a> {
     }
 }
 
+/// The addresses of types that were found equal. The empty lists in a constant share parts of one
+/// type, and to compare it again for each would take quadratic time.
+#[derive(Default)]
+struct EqualTypes(HashSet<(usize, usize)>);
+
+impl EqualTypes {
+    fn same(&mut self, s: &ConstantType<'_>, t: &ConstantType<'_>) -> bool {
+        use ConstantType::*;
+        let addresses = (std::ptr::from_ref(s).addr(), std::ptr::from_ref(t).addr());
+        // Noted in advance, since one difference ends the whole comparison.
+        descend(|| match (s, t) {
+            (Atom(a), Atom(b)) => a == b,
+            _ if !self.0.insert(addresses) => true,
+            (List(a), List(b)) | (Array(a), Array(b)) => self.same(a, b),
+            (Pair(a, b), Pair(c, d)) => self.same(a, c) && self.same(b, d),
+            _ => false,
+        })
+    }
+}
+
 impl PartialEq for Constant<'_> {
     fn eq(&self, other: &Self) -> bool {
+        self.equals(other, &mut EqualTypes::default())
+    }
+}
+
+impl Constant<'_> {
+    fn equals(&self, other: &Self, types: &mut EqualTypes) -> bool {
         match (self, other) {
             (Self::Integer(a), Self::Integer(b)) => a == b,
             (Self::ByteString(a), Self::ByteString(b)) => a == b,
@@ -211,10 +238,14 @@ impl PartialEq for Constant<'_> {
             (Self::Bool(a), Self::Bool(b)) => a == b,
             (Self::Data(a), Self::Data(b)) => a == b,
             (Self::List(s, a), Self::List(t, b)) | (Self::Array(s, a), Self::Array(t, b)) => {
-                // Equal items have equal types; comparing those at every level would be quadratic.
-                (!a.is_empty() || s == t) && descend(|| a == b)
+                // Equal items have equal types.
+                a.len() == b.len()
+                    && (!a.is_empty() || types.same(s, t))
+                    && descend(|| a.iter().zip(*b).all(|(a, b)| a.equals(b, types)))
             }
-            (Self::Pair(a, b), Self::Pair(c, d)) => descend(|| a == c && b == d),
+            (Self::Pair(a, b), Self::Pair(c, d)) => {
+                descend(|| a.equals(c, types) && b.equals(d, types))
+            }
             (Self::G1(a), Self::G1(b)) => a == b,
             (Self::G2(a), Self::G2(b)) => a == b,
             (Self::MlResult(a), Self::MlResult(b)) => a == b,

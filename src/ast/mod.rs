@@ -8,6 +8,7 @@ mod alpha;
 mod arena;
 mod builtin;
 mod constant;
+mod debug;
 mod groups;
 mod name;
 mod pass;
