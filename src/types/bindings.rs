@@ -88,6 +88,7 @@ impl<'a> Checker<'a> {
 
     fn recursive(&mut self, bindings: &'a [Binding<'a>]) -> Checked<'a, Vec<Definition>> {
         distinct(bindings.iter().filter_map(Binding::type_decl).map(|decl| decl.name))?;
+        distinct(bindings.iter().flat_map(Binding::term_names))?;
         let mut variables = Vec::new();
         for binding in bindings {
             let Some(decl) = binding.type_decl() else { continue };

@@ -48,7 +48,7 @@ pub(super) enum Cause {
         "the datatype `{0}` is not in scope in its own fields, since its `let` is not recursive"
     )]
     NotRecursive(String),
-    #[error("the type variable `{0}` is declared twice in one place")]
+    #[error("the variable `{0}` is declared twice in one place")]
     Duplicate(String),
     #[error(
         "the type `{name}` escapes its `let` within the right side of a binding\n     found: {found}"
