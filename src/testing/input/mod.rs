@@ -10,6 +10,8 @@ mod functions;
 mod generate;
 mod mutate;
 mod terms;
+#[cfg(test)]
+mod tests;
 
 pub(super) use build::{Argument, build};
 pub(super) use dictionary::Dictionary;
