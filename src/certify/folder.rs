@@ -5,21 +5,6 @@ use crate::ast::{Arena, Pass};
 use crate::format;
 use std::path::{Path, PathBuf};
 
-const EXTENSIONS: [&str; 12] = [
-    "pir",
-    "plc",
-    "tplc",
-    "uplc",
-    "pir-flat",
-    "tplc-flat",
-    "uplc-flat",
-    "flat",
-    "cbor",
-    "hex",
-    "json",
-    "plutus",
-];
-
 struct File {
     path: PathBuf,
     stem: String,
@@ -31,6 +16,16 @@ impl File {
     fn numbered(&self) -> Option<(u64, &str)> {
         let (number, label) = self.stem.split_once('-')?;
         Some((number.parse().ok()?, label))
+    }
+
+    fn is_program(&self) -> bool {
+        format::language_of(&self.path).is_some()
+            || self.extension == "json" && !format::is_other_json(&self.path)
+    }
+
+    /// As `01_inline.pir` does, or `01-inline.pir.txt`, which is how Notepad saves it.
+    fn seems_a_step(&self) -> bool {
+        self.is_program() || self.extension == "txt" && format::language_of(&self.stem).is_some()
     }
 
     /// The place of one of the Plinth plugin's dumps, whose names end in some random digits.
@@ -48,10 +43,10 @@ impl File {
 
 pub(super) fn load<'a>(arena: &'a Arena, folder: &Path) -> Result<Trace<'a>, TraceError> {
     let files = list(folder).map_err(|error| TraceError::Io(folder.into(), error))?;
-    let (numbered, skipped): (Vec<_>, Vec<_>) = files
+    let (numbered, mut skipped): (Vec<_>, Vec<_>) = files
         .iter()
-        .filter(|file| file.numbered().is_some())
-        .partition(|file| EXTENSIONS.contains(&file.extension.as_str()));
+        .filter(|file| file.stem.starts_with(|c: char| c.is_ascii_digit()))
+        .partition(|file| file.numbered().is_some() && file.is_program());
     let mut placed: Vec<_> =
         numbered.into_iter().filter_map(|file| Some((file.numbered()?, &file.path))).collect();
     if placed.is_empty() {
@@ -63,17 +58,23 @@ pub(super) fn load<'a>(arena: &'a Arena, folder: &Path) -> Result<Trace<'a>, Tra
         );
     }
     placed.sort();
+    skipped.retain(|file| placed.iter().all(|&(_, path)| *path != file.path));
+    // A step with a wrong name explains a trace that seems not to start, or to be too short.
+    let misnamed = |otherwise| match skipped.iter().find(|file| file.seems_a_step()) {
+        Some(file) => TraceError::Misnamed(file.path.clone()),
+        None => otherwise,
+    };
     if let Some(same) = placed.windows(2).find(|pair| pair[0].0.0 == pair[1].0.0) {
         return Err(TraceError::Ambiguous(same[0].1.clone(), same[1].1.clone()));
     }
     let [((_, first_label), source), steps @ ..] = &placed[..] else {
-        return Err(TraceError::TooShort(folder.into()));
+        return Err(misnamed(TraceError::TooShort(folder.into())));
     };
     if *first_label != "source" {
-        return Err(TraceError::NoSource(source.into()));
+        return Err(misnamed(TraceError::NoSource(source.into())));
     }
     if steps.is_empty() {
-        return Err(TraceError::TooShort(folder.into()));
+        return Err(misnamed(TraceError::TooShort(folder.into())));
     }
     let mut trace = Trace::new(format::load(arena, source)?);
     for &((_, label), path) in steps {

@@ -40,7 +40,8 @@ impl<'a> Trace<'a> {
         }
     }
 
-    /// Numbered files in the folder that were left out because their extension is no program's.
+    /// Numbered files in the folder that were left out: they hold no program, or are not named
+    /// `NN-PASS.EXT`.
     pub fn skipped(&self) -> &[PathBuf] {
         &self.skipped
     }
@@ -89,4 +90,7 @@ pub enum TraceError {
     /// An Agda module is not as the official certifier writes it.
     #[error("{0}: expected {1}")]
     Agda(Place, &'static str),
+    /// The trace is incomplete without a file whose name is nearly that of a step.
+    #[error("{} is not named `NN-PASS.EXT`, such as `01-inline.pir`; rename it", .0.display())]
+    Misnamed(PathBuf),
 }

@@ -4,7 +4,7 @@ use super::Value;
 use super::builtin::bls::{self, Group};
 use super::heap::Heap;
 use super::value::{Assets, Boxed, Tag};
-use crate::ast::{Arena, Constant, ConstantType, Currency, Data, Integer, Token, descend};
+use crate::ast::{Arena, Constant, ConstantType, Currency, Data, Integer, Name, Token, descend};
 use hashbrown::HashMap;
 
 /// The most nodes that a result may have. Sharing lets a short run build an immense one.
@@ -17,6 +17,12 @@ impl Allowance {
     pub fn take(&mut self, nodes: usize) -> Option<()> {
         self.0 = self.0.checked_sub(nodes)?;
         Some(())
+    }
+
+    /// Pays for writing a long name once more. Having too little shows at the next node.
+    pub fn mention<'n>(&mut self, name: Name<'n>) -> Name<'n> {
+        self.0 = self.0.saturating_sub(name.text().len() / 64);
+        name
     }
 }
 
@@ -147,7 +153,9 @@ impl<'a, 'l> Export<'a, 'l> {
         Some(match value {
             Integer::Small(value) => Integer::Small(value),
             Integer::Big(value) => {
-                self.left.take(value.bits() as usize / 128)?;
+                // Printing it in decimal takes more than linear time.
+                let bits = usize::try_from(value.bits()).ok()?;
+                self.left.take((bits >> 13).checked_pow(2)? + bits / 128)?;
                 Integer::new(self.arena, value.clone())
             }
         })

@@ -115,7 +115,8 @@ impl Blueprint {
 }
 
 pub(super) fn json(text: &str) -> Result<Value, Error> {
-    serde_json::from_str(text).map_err(|error| Error::Content(format!("not valid JSON: {error}")))
+    serde_json::from_str(text.trim_start_matches('\u{feff}'))
+        .map_err(|error| Error::Content(format!("not valid JSON: {error}")))
 }
 
 fn script(entry: &Value, version: Option<PlutusVersion>) -> Result<Script, Error> {

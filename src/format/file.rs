@@ -1,24 +1,33 @@
-//! Reading and writing whole files.
+//! Reading whole files, and the text and hex in them.
 
 use super::Error;
 use std::borrow::Cow;
-use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::fs::File;
+use std::io::{self, Read};
 use std::path::Path;
 
 /// The largest file that is read, far above any real program.
-const MAX_FILE_BYTES: u64 = 256 << 20;
+pub(crate) const MAX_FILE_BYTES: u64 = 256 << 20;
 
 pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
-    let mut bytes = Vec::new();
-    let read =
-        File::open(path).and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes));
-    let cause = match read {
-        Ok(length) if length as u64 <= MAX_FILE_BYTES => return Ok(bytes),
-        Ok(_) => io::Error::other(format!("it is over the limit of {} MiB", MAX_FILE_BYTES >> 20)),
-        Err(cause) => cause,
+    read_at_most(path, MAX_FILE_BYTES)
+}
+
+/// The content of a file, a pipe or a device, which may be endless.
+pub(crate) fn read_at_most(path: &Path, limit: u64) -> Result<Vec<u8>, Error> {
+    let too_long = || io::Error::other(format!("it is over the limit of {} MiB", limit >> 20));
+    let read = || {
+        let (file, mut bytes) = (File::open(path)?, Vec::new());
+        if file.metadata()?.len() > limit {
+            return Err(too_long());
+        }
+        (&file).take(limit).read_to_end(&mut bytes)?;
+        if bytes.len() as u64 == limit && (&file).read(&mut [0])? > 0 {
+            return Err(too_long());
+        }
+        Ok(bytes)
     };
-    Err(Error::Read { path: path.to_owned(), cause })
+    read().map_err(|cause| Error::Read { path: path.to_owned(), cause })
 }
 
 /// Reads a text file as [`decode_text`] does.
@@ -43,7 +52,11 @@ pub fn decode_text(bytes: &[u8]) -> Result<String, Error> {
     };
     // Some DOS tools end a file with control-Z.
     let text = text.trim_start_matches('\u{feff}').trim_end_matches('\x1a');
-    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+    Ok(if text.contains('\r') {
+        text.replace("\r\n", "\n").replace('\r', "\n")
+    } else {
+        text.to_owned()
+    })
 }
 
 fn not_utf8(bytes: &[u8], offset: usize) -> Error {
@@ -85,34 +98,4 @@ pub fn decode_hex(text: &str) -> Result<Vec<u8>, Error> {
             None => format!("the hex has an odd number of digits, {}", digits.len()),
         })
     })
-}
-
-/// Writes a file whole or not at all. An existing file keeps its permissions, and a link to it
-/// stays a link.
-pub fn save(path: impl AsRef<Path>, bytes: &[u8]) -> Result<(), Error> {
-    let path = path.as_ref();
-    replace(path, bytes).map_err(|cause| Error::Write { path: path.to_owned(), cause })
-}
-
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let existing = fs::metadata(path).ok();
-    match &existing {
-        // A device or a pipe cannot be replaced, and has no content to lose.
-        Some(existing) if !existing.is_file() => return fs::write(path, bytes),
-        Some(existing) if existing.permissions().readonly() => {
-            return Err(io::ErrorKind::PermissionDenied.into());
-        }
-        _ => {}
-    }
-    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-    let folder = folder.unwrap_or(Path::new("."));
-    // Made with `create_new`, so that it gets the usual permissions, not a temporary file's.
-    let mut draft = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
-    if let Some(existing) = existing {
-        draft.as_file().set_permissions(existing.permissions())?;
-    }
-    draft.write_all(bytes)?;
-    draft.as_file().sync_all()?;
-    draft.persist(path).map(drop).map_err(|failure| failure.error)
 }

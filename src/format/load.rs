@@ -1,9 +1,9 @@
 //! Finds out what a file holds. Its name may give the language; its content gives the encoding.
 
 use super::blueprint::{self, Blueprint};
-use super::file::{decode_hex, decode_text, hex_digits, read_bytes};
+use super::file::{decode_hex, decode_text, hex_digits, read_bytes, read_text};
 use super::script::is_wrapped;
-use super::{Error, Script, data, flat, text};
+use super::{Encoding, Error, Script, data, flat, text};
 use crate::ast::{AnyTerm, Arena, Constant, Language, Program, Source, pir, uplc};
 use std::path::Path;
 
@@ -90,14 +90,43 @@ struct File<'a, 'f> {
 }
 
 /// Flat starts with its version, a few small numbers, and CBOR puts at most two headers before it.
+/// An escape is a terminal's colour code.
 fn starts_binary(start: impl IntoIterator<Item = char>) -> bool {
-    start.into_iter().take(20).any(|c| c.is_ascii_control() && !c.is_whitespace())
+    start.into_iter().take(20).any(|c| c.is_ascii_control() && !c.is_whitespace() && c != '\x1b')
 }
 
 fn is_json_object(text: &str) -> bool {
     text.trim_start()
         .strip_prefix('{')
         .is_some_and(|rest| rest.trim_start().starts_with(['"', '}']))
+}
+
+/// Whether hex starts with a script's version, after at most two CBOR headers.
+fn starts_as_script(digits: &str) -> bool {
+    let start = &digits[..digits.floor_char_boundary(26)];
+    let versions = ["010000", "010100"].into_iter().filter_map(|version| start.find(version));
+    versions.min().is_some_and(|at| {
+        at == 0 || hex::decode(&start[..at]).is_ok_and(|headers| is_wrapped(&headers))
+    })
+}
+
+/// The keys that mark a blueprint and a text envelope.
+const WRAPPER_KEYS: [&str; 2] = ["validators", "cborHex"];
+
+/// Whether a file seems to be a JSON object with this key. A damaged one must not be passed over.
+pub(crate) fn has_key(path: &Path, key: &str) -> bool {
+    read_text(path).is_ok_and(|text| match blueprint::json(&text) {
+        Ok(json) => json.get(key).is_some(),
+        Err(_) => is_json_object(&text) && text.contains(&format!("\"{key}\"")),
+    })
+}
+
+/// Whether a file is sound JSON that holds no script, such as a report.
+pub(crate) fn is_other_json(path: &Path) -> bool {
+    read_text(path).and_then(|text| blueprint::json(&text)).is_ok_and(|json| {
+        (json.is_array() || json.is_object())
+            && WRAPPER_KEYS.iter().all(|key| json.get(key).is_none())
+    })
 }
 
 impl<'a> File<'a, '_> {
@@ -108,13 +137,23 @@ impl<'a> File<'a, '_> {
             _ if binary_start && is_wrapped(bytes) && Script::from_bytes(bytes).is_ok() => None,
             Ok(text) => Some(text).filter(|text| !starts_binary(text.chars())),
             Err(_) if binary_start && !marked => None,
-            Err(error) => return Err(error),
+            Err(error) => return self.binary_after_all(bytes, error),
         };
         match text {
             Some(text) if is_json_object(&text) => self.json(&blueprint::json(&text)?),
             _ if self.title.is_some() => Err(not_a_blueprint()),
-            Some(text) => self.text(&text),
+            Some(text) => self.text(&text).or_else(|error| self.binary_after_all(bytes, error)),
             None => self.binary(bytes),
+        }
+    }
+
+    /// Flat with an unusual version starts as text does. Only its name tells.
+    fn binary_after_all(&self, bytes: &[u8], as_text: Error) -> Result<Loaded<'a>, Error> {
+        match Encoding::of(self.name) {
+            Encoding::Flat | Encoding::Cbor | Encoding::Dump(_) if self.title.is_none() => {
+                self.binary(bytes).map_err(|_| as_text)
+            }
+            _ => Err(as_text),
         }
     }
 
@@ -134,8 +173,27 @@ impl<'a> File<'a, '_> {
                 return script;
             }
         }
-        let program = text::read(self.arena, self.name, text, self.language)?;
-        Ok(Loaded { program, script: None })
+        // These would pass for readable syntax: a string, and a number applied to a variable.
+        if !self.is_named_as_syntax() {
+            let unquoted = text.trim().strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+            if let Some(Ok(script)) = unquoted.map(|hex| self.binary(&decode_hex(hex)?)) {
+                return Ok(script);
+            }
+            if starts_as_script(&digits) {
+                return self.binary(&decode_hex(text)?);
+            }
+        }
+        match text::read(self.arena, self.name, text, self.language) {
+            Ok(program) => Ok(Loaded { program, script: None }),
+            Err(error) if WRAPPER_KEYS.iter().any(|key| text.contains(&format!("\"{key}\":"))) => {
+                Err(blueprint::json(text).err().unwrap_or(error))
+            }
+            Err(error) => Err(error),
+        }
+    }
+
+    fn is_named_as_syntax(&self) -> bool {
+        matches!(&*extension(Path::new(self.name)), "pir" | "plc" | "tplc" | "uplc")
     }
 
     fn json(&self, json: &serde_json::Value) -> Result<Loaded<'a>, Error> {

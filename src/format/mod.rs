@@ -8,6 +8,7 @@ mod blueprint;
 pub mod data;
 mod empty_list;
 mod error;
+pub(crate) mod extent;
 mod file;
 pub(crate) mod flat;
 mod load;
@@ -15,6 +16,7 @@ mod names;
 mod resolve;
 #[cfg(test)]
 mod round_trip;
+mod save;
 mod script;
 #[cfg(test)]
 mod tests;
@@ -25,11 +27,14 @@ mod write;
 pub use blueprint::{Blueprint, Schema, Validator};
 pub use error::Error;
 pub(crate) use error::Fault;
-pub use file::{decode_hex, decode_text, read_text, save};
+pub(crate) use file::{MAX_FILE_BYTES, read_at_most};
+pub use file::{decode_hex, decode_text, read_text};
 pub use flat::from_flat;
 pub use load::{
     LoadOptions, Loaded, decode, language_of, load, load_with, parse_argument, split_title,
 };
+pub(crate) use load::{has_key, is_other_json};
+pub use save::save;
 pub use script::{PlutusVersion, Script, ScriptHash};
 pub(crate) use text::{Annotated, annotated};
 pub use text::{

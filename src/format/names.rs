@@ -112,3 +112,10 @@ impl<'a, 't> Names<'a, 't> {
         self.declared.len()
     }
 }
+
+/// The text that a name is written with. A file can mention a long name briefly, by its index or
+/// its unique, so without a cut a small one could print as terabytes.
+pub(super) fn written_text(name: Name<'_>) -> &str {
+    const LONGEST: usize = 255;
+    &name.text()[..name.text().floor_char_boundary(LONGEST)]
+}

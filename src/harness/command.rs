@@ -2,7 +2,7 @@
 
 use super::{BadSetting, Failure};
 use crate::ast::{AnyTerm, Arena, Language, Name, Program, uplc};
-use crate::format::{self, Encoding, LoadOptions};
+use crate::format::{self, Encoding, LoadOptions, MAX_FILE_BYTES};
 use hashbrown::HashMap;
 use std::ffi::OsString;
 use std::fs::{self, File};
@@ -94,7 +94,16 @@ impl Command {
         fs::write(&input, self.encode(program, language)?).map_err(cannot_run)?;
         let (stdout, stderr) = (file("stdout"), file("stderr"));
         let mut child = self.start([&input, &output, &stdout, &stderr]).map_err(cannot_run)?;
-        let status = wait(&mut child, self.timeout, stopped).map_err(cannot_run)?;
+        let floods = || {
+            let length = |path| fs::metadata(path).map_or(0, |file| file.len());
+            [&output, &stdout, &stderr].into_iter().any(|path| length(path) > MAX_FILE_BYTES)
+        };
+        let status =
+            wait(&mut child, self.timeout, &|| stopped() || floods()).map_err(cannot_run)?;
+        if status.is_none() && floods() {
+            let limit = MAX_FILE_BYTES >> 20;
+            return Err(Failure::Unreadable(format!("it is over the limit of {limit} MiB")));
+        }
         // The folder's random name would make equal messages differ.
         let folder = format!("{}{}", scratch.path().display(), std::path::MAIN_SEPARATOR);
         let status = status.ok_or(Failure::TimeOut(self.timeout))?;

@@ -119,6 +119,13 @@ impl Listing {
     }
 }
 
+/// Writes to the disk itself, so that the folder is whole by the time that it has its name.
+fn write_through(path: &Path, text: &str) -> std::io::Result<()> {
+    let mut file = std::fs::File::create_new(path)?;
+    std::io::Write::write_all(&mut file, text.as_bytes())?;
+    file.sync_all()
+}
+
 impl Finding {
     /// Writes the pair and a report to a new folder inside `parent`, and returns its path. The
     /// folder is named after its content, so runs and shards can share a parent.
@@ -135,9 +142,9 @@ impl Finding {
             let complete = draft.path().join("finding");
             std::fs::create_dir(&complete)?;
             for side in listings() {
-                std::fs::write(complete.join(side.file), &side.classic)?;
+                write_through(&complete.join(side.file), &side.classic)?;
             }
-            std::fs::write(complete.join("report.txt"), self.to_string())?;
+            write_through(&complete.join("report.txt"), &self.to_string())?;
             std::fs::rename(complete, &folder)
         };
         match write() {
@@ -152,7 +159,8 @@ impl Finding {
 impl fmt::Display for Finding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let indented = |text: &str| text.trim_end().replace('\n', "\n    ");
-        writeln!(f, "{} (program {}, shrunk to {} nodes)", self.fault, self.program, self.size)?;
+        let nodes = if self.size == 1 { "node" } else { "nodes" };
+        writeln!(f, "{} (program {}, shrunk to {} {nodes})", self.fault, self.program, self.size)?;
         for side in [&self.before].into_iter().chain(&self.after) {
             writeln!(f, "  {}\n    {}", side.file, indented(&side.readable))?;
         }

@@ -127,7 +127,9 @@ impl Inputs {
 
     fn read(file: &str, text: &str) -> Result<Self, InputsError> {
         let mut inputs = Vec::new();
-        for (line, words) in (1..).zip(text.lines().map(str::trim)) {
+        // Files that were joined end to end may each have brought a byte-order mark.
+        let lines = text.lines().map(|line| line.trim_start_matches('\u{feff}').trim());
+        for (line, words) in (1..).zip(lines) {
             if words.is_empty() || words.starts_with('#') {
                 continue;
             }
@@ -150,7 +152,7 @@ impl Inputs {
 }
 
 fn checked_cbor(word: &str) -> Result<Vec<u8>, String> {
-    let bytes = hex::decode(word).map_err(|error| error.to_string())?;
+    let bytes = format::decode_hex(word).map_err(|error| error.to_string())?;
     format::data::from_cbor(&Arena::new(), &bytes).map_err(|error| error.to_string())?;
     Ok(bytes)
 }

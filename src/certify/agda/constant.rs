@@ -4,9 +4,9 @@
 //! points and values.
 
 use super::Tokens;
-use crate::ast::{AnyTerm, Constant, ConstantType, Language, TypeConstructor, descend, uplc};
+use crate::ast::{AnyTerm, Constant, ConstantType, Language, TypeConstructor, uplc};
 use crate::certify::TraceError;
-use crate::format;
+use crate::format::{self, extent::Bounded};
 use num_bigint::BigInt;
 
 type Read<T = ()> = Result<T, TraceError>;
@@ -55,7 +55,7 @@ impl<'a> Tokens<'a> {
         *out += if applied { " (" } else { " " };
         *out += constructor.name();
         let arena = self.arena;
-        let mut argument = || descend(|| self.ty(out)).map(|ty| arena.alloc(ty));
+        let mut argument = || self.nested(|tokens| tokens.ty(out)).map(|ty| arena.alloc(ty));
         let ty = match constructor {
             TypeConstructor::List => ConstantType::List(argument()?),
             TypeConstructor::Array => ConstantType::Array(argument()?),
@@ -67,7 +67,11 @@ impl<'a> Tokens<'a> {
     }
 
     fn value(&mut self, ty: &ConstantType<'_>, out: &mut String) -> Read {
-        descend(|| match *ty {
+        self.nested(|tokens| tokens.value_node(ty, out))
+    }
+
+    fn value_node(&mut self, ty: &ConstantType<'_>, out: &mut String) -> Read {
+        match *ty {
             ConstantType::Atom(constructor) => self.atom(constructor, out),
             ConstantType::List(item) => {
                 let mut separator = "";
@@ -90,7 +94,7 @@ impl<'a> Tokens<'a> {
                 *out += ")";
                 Ok(())
             }
-        })
+        }
     }
 
     /// Some fixed tokens, a value, and some closing parentheses.
@@ -124,9 +128,9 @@ impl<'a> Tokens<'a> {
         }
         self.take("(")?;
         let (spelling, parts): (_, &[_]) = match (constructor, self.next()) {
-            (TypeConstructor::Integer, "ℤ.pos") => (self.number::<BigInt>()?.to_string(), &[]),
+            (TypeConstructor::Integer, "ℤ.pos") => (self.natural()?.to_string(), &[]),
             (TypeConstructor::Integer, "ℤ.negsuc") => {
-                ((-self.number::<BigInt>()? - 1_u8).to_string(), &[])
+                ((-self.natural()? - 1_u8).to_string(), &[])
             }
             (TypeConstructor::ByteString, "mkByteString") => {
                 (format!("#{}", hex::encode(self.bytes()?)), &[])
@@ -144,6 +148,15 @@ impl<'a> Tokens<'a> {
             self.value(part, out)?;
         }
         self.take(")")
+    }
+
+    /// A number of any size. `BigInt`'s own parser takes quadratic time.
+    fn natural(&mut self) -> Read<BigInt> {
+        let digits = self.next();
+        match self.classic(&format!("integer {digits}")) {
+            Ok(Constant::Integer(value)) => Ok(value.to_big().into_owned()),
+            _ => Err(self.expected("a number")),
+        }
     }
 
     /// A string literal with one character for each byte.

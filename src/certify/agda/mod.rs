@@ -10,6 +10,10 @@ mod tests;
 
 use super::{Trace, TraceError};
 use crate::ast::{Arena, Pass, Program, Source, Span};
+use crate::format::{
+    self,
+    extent::{Bounded, Excess, Extent},
+};
 use std::path::{Path, PathBuf};
 
 const STAGES: [(&str, Pass); 11] = [
@@ -61,7 +65,10 @@ pub(super) fn load<'a>(arena: &'a Arena, project: &Path) -> Result<Trace<'a>, Tr
 }
 
 fn read<'a>(arena: &'a Arena, path: &Path) -> Result<Source<'a>, TraceError> {
-    let text = std::fs::read_to_string(path).map_err(|error| TraceError::Io(path.into(), error))?;
+    let text = format::read_text(path).map_err(|error| match error {
+        format::Error::Read { path, cause } => TraceError::Io(path, cause),
+        other => other.into(),
+    })?;
     Ok(Source::new(arena.text(&path.display().to_string()), arena.text(&text)))
 }
 
@@ -71,12 +78,24 @@ struct Tokens<'a> {
     source: Source<'a>,
     /// Where the last token starts and ends.
     last: (usize, usize),
+    extent: Extent,
+}
+
+impl Bounded<TraceError> for Tokens<'_> {
+    fn extent(&mut self) -> &mut Extent {
+        &mut self.extent
+    }
+
+    fn refusal(&self, excess: Excess) -> TraceError {
+        format::Error::Content(excess.to_string()).within(self.source.name).into()
+    }
 }
 
 impl<'a> Tokens<'a> {
     /// The tokens after the first line that starts with `opening`.
     fn after(arena: &'a Arena, path: &Path, opening: &'static str) -> Result<Self, TraceError> {
-        let mut tokens = Tokens { arena, source: read(arena, path)?, last: (0, 0) };
+        let mut tokens =
+            Tokens { arena, source: read(arena, path)?, last: (0, 0), extent: Extent::default() };
         let line = tokens
             .source
             .text

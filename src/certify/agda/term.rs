@@ -2,15 +2,18 @@
 
 use super::Tokens;
 use crate::ast::uplc::{Node, Term};
-use crate::ast::{Builtin, Name, descend};
+use crate::ast::{Builtin, Name};
 use crate::certify::TraceError;
+use crate::format::extent::Bounded;
 
 impl<'a> Tokens<'a> {
     pub(super) fn term(&mut self, scope: &mut Vec<Name<'a>>) -> Result<Term<'a>, TraceError> {
         let (first, span) = (self.next(), self.span());
         let node = match first {
             "UError" => Node::Error,
-            "(" => descend(|| self.node(scope)).and_then(|node| self.take(")").map(|()| node))?,
+            "(" => self
+                .nested(|tokens| tokens.node(scope))
+                .and_then(|node| self.take(")").map(|()| node))?,
             _ => return Err(self.expected("a term")),
         };
         Ok(self.arena.uplc_at(node, span))

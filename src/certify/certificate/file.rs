@@ -4,11 +4,13 @@ use super::Certificate;
 use crate::ast::DatatypeStyle;
 use crate::certify::Assumption;
 use crate::eval::Observe;
+use crate::format;
 use crate::testing::Evidence;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use std::collections::BTreeMap;
 use std::io::{self, Read, Write};
+use std::path::Path;
 
 pub(super) const FORMAT: &str = "assay-certificate";
 pub(super) const VERSION: u64 = 1;
@@ -92,6 +94,9 @@ pub enum Unreadable {
     /// It is in another format, or a later version of this one.
     #[error("this is version {1} of {0:?}; this release reads version {VERSION} of {FORMAT:?}")]
     Version(String, u64),
+    /// It is neither compressed nor text.
+    #[error("this is not a certificate: {0}")]
+    NotText(format::Error),
 }
 
 impl Certificate {
@@ -111,7 +116,19 @@ impl Certificate {
         pack().expect("writing to memory cannot fail")
     }
 
-    /// Reads the file, or the JSON inside it.
+    /// Reads a file as [`from_bytes`](Self::from_bytes) does.
+    ///
+    /// # Errors
+    ///
+    /// If it cannot be read, is over 1 GiB, or does not have the form of a certificate.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, format::Error> {
+        let path = path.as_ref();
+        Self::from_bytes(&format::read_at_most(path, MAX_BYTES)?)
+            .map_err(|error| format::Error::Content(error.to_string()).within(path.display()))
+    }
+
+    /// Reads the file, or the JSON inside it, which an editor may have saved as UTF-16 or with a
+    /// byte-order mark.
     ///
     /// # Errors
     ///
@@ -124,7 +141,7 @@ impl Certificate {
         }
 
         let mut unpacked = Vec::new();
-        let json = if bytes.starts_with(&ZSTANDARD_MAGIC) {
+        if bytes.starts_with(&ZSTANDARD_MAGIC) {
             // Measured before it is kept, so that a small file cannot fill memory.
             if io::copy(&mut zstd::Decoder::new(bytes)?.take(MAX_BYTES + 1), &mut io::sink())?
                 > MAX_BYTES
@@ -132,13 +149,12 @@ impl Certificate {
                 return Err(Unreadable::TooLarge);
             }
             zstd::Decoder::new(bytes)?.read_to_end(&mut unpacked)?;
-            &unpacked
         } else {
-            bytes
-        };
-        match serde_json::from_slice(json)? {
+            unpacked = format::decode_text(bytes).map_err(Unreadable::NotText)?.into_bytes();
+        }
+        match serde_json::from_slice(&unpacked)? {
             Header { format, version: VERSION } if format == FORMAT => {
-                Ok(Certificate(serde_json::from_slice(json)?))
+                Ok(Certificate(serde_json::from_slice(&unpacked)?))
             }
             Header { format, version } => Err(Unreadable::Version(format, version)),
         }

@@ -51,8 +51,8 @@ impl CostModel {
     /// A parameter that an object leaves out keeps its value. One that a short list leaves out
     /// is unaffordable, as on the ledger.
     pub fn with_parameters(&self, json: &str) -> Result<CostModel, CostError> {
-        let json: Json =
-            serde_json::from_str(json).map_err(|error| CostError::Syntax(error.to_string()))?;
+        let json: Json = serde_json::from_str(json.trim_start_matches('\u{feff}'))
+            .map_err(|error| CostError::Syntax(error.to_string()))?;
         let language = self.language.ok_or(CostError::NoLanguage);
         let mut model = self.clone();
         let given = match json.get("costModels") {

@@ -54,6 +54,10 @@ impl<'v, 'r, 'a> Reader<'v, 'r, 'a> {
         Some(Closure { origin: found.origin, origins, mark, frame, depth: found.depth })
     }
 
+    fn fresh(&mut self, name: Name<'r>) -> Name<'a> {
+        self.arena.name(self.left.mention(name).text())
+    }
+
     fn copy(&mut self, constant: &Constant<'r>) -> Option<&'a Constant<'a>> {
         let copy = Export::new(self.arena, &mut self.left).constant(constant)?;
         Some(self.arena.alloc(copy))

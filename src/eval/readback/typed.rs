@@ -132,7 +132,7 @@ struct Source<'t, 'v, 'r, 'a> {
 
 impl<'r, 'a> Source<'_, '_, 'r, 'a> {
     fn bind(&mut self, name: Name<'r>) -> Name<'a> {
-        let renamed = self.result.reader.arena.name(name.text());
+        let renamed = self.result.reader.fresh(name);
         self.inner.bind(name, renamed);
         renamed
     }
@@ -167,10 +167,10 @@ impl<'r, 'a> Source<'_, '_, 'r, 'a> {
         self.nested(|this| {
             Some(arena.ty(match *ty.node() {
                 TypeNode::Var(name) => match this.inner.get(name) {
-                    Some(renamed) => TypeNode::Var(renamed),
+                    Some(renamed) => TypeNode::Var(this.result.reader.left.mention(renamed)),
                     None => match this.closure.lookup(name) {
                         Some(value) => return this.result.ty(value),
-                        None => TypeNode::Var(arena.name(name.text())),
+                        None => TypeNode::Var(this.result.reader.fresh(name)),
                     },
                 },
                 TypeNode::Builtin(constructor) => TypeNode::Builtin(constructor),
@@ -199,10 +199,10 @@ impl<'r, 'a> Source<'_, '_, 'r, 'a> {
         self.nested(|this| {
             Some(arena.pir(match *term.node() {
                 Node::Var(name) => match this.inner.get(name) {
-                    Some(renamed) => Node::Var(renamed),
+                    Some(renamed) => Node::Var(this.result.reader.left.mention(renamed)),
                     None => match this.closure.lookup(name) {
                         Some(value) => return this.result.value(value),
-                        None => Node::Var(arena.name(name.text())),
+                        None => Node::Var(this.result.reader.fresh(name)),
                     },
                 },
                 Node::Lam(name, ty, body) => {

@@ -57,14 +57,14 @@ impl<'r, 'a> Reader<'_, 'r, 'a> {
         };
         let node = match *term.node() {
             Node::Var(name) => match inner.get(name) {
-                Some(renamed) => Node::Var(renamed),
+                Some(renamed) => Node::Var(self.left.mention(renamed)),
                 None => match closure.lookup(name) {
                     Some(value) => return descend(|| self.untyped(value)),
-                    None => Node::Var(arena.name(name.text())),
+                    None => Node::Var(self.fresh(name)),
                 },
             },
             Node::Lam(name, body) => {
-                let (depth, renamed) = (inner.depth(), arena.name(name.text()));
+                let (depth, renamed) = (inner.depth(), self.fresh(name));
                 inner.bind(name, renamed);
                 let body = descend(|| self.close(body, closure, inner))?;
                 inner.close(depth);

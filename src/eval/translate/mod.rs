@@ -14,7 +14,7 @@ use super::CostModel;
 use super::code::{Instruction, Op};
 use super::heap::Heap;
 use crate::ast::{AnyTerm, Arena};
-use crate::format;
+use crate::format::{self, extent::SHALLOW_SCRIPT_BYTES};
 use emitter::Emitter;
 use origin::{Binders, Holds};
 
@@ -69,7 +69,7 @@ pub(super) fn script<'a>(
     mode: Mode,
 ) -> Result<Translation<'a>, format::Error> {
     // A node takes at least half a byte.
-    if bytes.len() <= MAX_NODES / 2 && !mode.itemised {
+    if bytes.len() <= SHALLOW_SCRIPT_BYTES.min(MAX_NODES / 2) && !mode.itemised {
         let nodes = flat::Flat::new(arena, heap, bytes)?;
         let (code, mut nodes) = untyped::translate(nodes, Emitter::new(mode, bytes.len() + 16));
         if nodes.is_complete() {

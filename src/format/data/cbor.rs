@@ -2,6 +2,7 @@
 
 use crate::ast::{Arena, Data, Integer, descend};
 use crate::format::error::{Error, Fault};
+use crate::format::extent::{Bounded, Excess, Extent, MAX_INTEGER_BITS};
 use minicbor::data::{Int, Tag, Type};
 use minicbor::{Decoder, Encoder, encode};
 use num_bigint::{BigInt, Sign};
@@ -85,18 +86,20 @@ fn write_bytes(out: &mut Encoder<Vec<u8>>, bytes: &[u8], chunk: usize) -> Writte
 
 /// Decodes data by the ledger's rules. No bytes may follow it.
 pub fn from_cbor<'a>(arena: &'a Arena, bytes: &[u8]) -> Result<Data<'a>, Error> {
-    match from_cbor_prefix(arena, bytes)? {
+    match from_cbor_prefix(arena, bytes, &mut Extent::default())? {
         (data, length) if length == bytes.len() => Ok(data),
         (_, length) => Err(Fault::new(length, "more bytes follow the end of the data").into()),
     }
 }
 
-/// Decodes the data that `bytes` starts with, and says how long it is.
+/// Decodes the data that `bytes` starts with, and says how long it is. It adds to the `extent` of
+/// what holds it.
 pub(in crate::format) fn from_cbor_prefix<'a>(
     arena: &'a Arena,
     bytes: &[u8],
+    extent: &mut Extent,
 ) -> Result<(Data<'a>, usize), Fault> {
-    let mut reader = Reader { arena, input: Decoder::new(bytes), pending: Vec::new() };
+    let mut reader = Reader { arena, input: Decoder::new(bytes), pending: Vec::new(), extent };
     Ok((reader.data()?, reader.input.position()))
 }
 
@@ -105,6 +108,17 @@ struct Reader<'a, 'b> {
     input: Decoder<'b>,
     /// The items read so far of every unfinished list and map. Lengths in the input reserve nothing.
     pending: Vec<Data<'a>>,
+    extent: &'b mut Extent,
+}
+
+impl Bounded for Reader<'_, '_> {
+    fn extent(&mut self) -> &mut Extent {
+        self.extent
+    }
+
+    fn refusal(&self, excess: Excess) -> Fault {
+        Fault::new(self.input.position(), excess.to_string())
+    }
 }
 
 impl<'a, 'b> Reader<'a, 'b> {
@@ -136,6 +150,9 @@ impl<'a, 'b> Reader<'a, 'b> {
             Type::Tag => match self.take("a tag", Decoder::tag)?.as_u64() {
                 tag @ (POSITIVE_BIG | NEGATIVE_BIG) => {
                     let magnitude = BigInt::from_bytes_be(Sign::Plus, self.bytes()?);
+                    if magnitude.bits() > MAX_INTEGER_BITS {
+                        return Err(self.refuse(Excess::Integer));
+                    }
                     let value = if tag == NEGATIVE_BIG { -1 - magnitude } else { magnitude };
                     Data::Integer(Integer::new(self.arena, value))
                 }
@@ -178,17 +195,15 @@ impl<'a, 'b> Reader<'a, 'b> {
     /// Reads entries of `width` items each on to `pending`, and says where they start.
     fn items(&mut self, length: Option<u64>, width: usize) -> Result<usize, Fault> {
         let first = self.pending.len();
-        descend(|| {
-            let mut read = 0;
-            while length.map_or_else(|| !self.eat_break(), |length| read < length) {
-                for _ in 0..width {
-                    let item = self.data()?;
-                    self.pending.push(item);
-                }
-                read += 1;
+        let mut read = 0;
+        while length.map_or_else(|| !self.eat_break(), |length| read < length) {
+            for _ in 0..width {
+                let item = self.nested(Self::data)?;
+                self.pending.push(item);
             }
-            Ok(first)
-        })
+            read += 1;
+        }
+        Ok(first)
     }
 
     fn list(&mut self) -> Result<&'a [Data<'a>], Fault> {

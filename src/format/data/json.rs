@@ -4,6 +4,7 @@
 
 use crate::ast::{Arena, Data, descend};
 use crate::format::error::{Error, Fault, abridge};
+use crate::format::extent::Bounded;
 use crate::format::text::{Parsed, Scanner, read_whole};
 use std::fmt::{self, Write};
 
@@ -22,7 +23,7 @@ fn object<'a, 't>(
         let start = s.at.next;
         let key = s.string()?;
         s.expect(":")?;
-        descend(|| member(s, key, start))?;
+        member(s, key, start)?;
         if !s.eat(",") {
             return s.expect("}");
         }
@@ -41,6 +42,10 @@ fn unknown(key: &str, offset: usize, known: &str) -> Fault {
 }
 
 fn data<'a>(s: &mut Scanner<'a, '_>) -> Parsed<Data<'a>> {
+    s.nested(node)
+}
+
+fn node<'a>(s: &mut Scanner<'a, '_>) -> Parsed<Data<'a>> {
     let start = s.at.next;
     let (mut tag, mut fields, mut other) = (None, None, None);
     object(s, |s, key, offset| match key {

@@ -2,6 +2,7 @@
 
 use crate::ast::{Arena, Builtin, Integer, Version};
 use crate::format::error::Fault;
+use crate::format::extent::{Bounded, Excess, Extent, MAX_INTEGER_BITS};
 use num_bigint::{BigInt, BigUint, Sign};
 use std::borrow::Cow;
 
@@ -15,11 +16,23 @@ pub(crate) struct BitReader<'b> {
     /// How many more pairs may be decoded. A pair takes no bits, so a short input could hold any
     /// number of them.
     pub(super) pairs_left: usize,
+    extent: Extent,
+}
+
+impl Bounded for BitReader<'_> {
+    fn extent(&mut self) -> &mut Extent {
+        &mut self.extent
+    }
+
+    fn refusal(&self, excess: Excess) -> Fault {
+        self.fault(excess.to_string())
+    }
 }
 
 impl<'b> BitReader<'b> {
     pub fn new(bytes: &'b [u8]) -> Self {
-        BitReader { bytes, position: 0, pairs_left: 1_000_000 + 8 * bytes.len() }
+        let pairs_left = 1_000_000 + 8 * bytes.len();
+        BitReader { bytes, position: 0, pairs_left, extent: Extent::default() }
     }
 
     /// How many bits have been read.
@@ -103,6 +116,9 @@ impl<'b> BitReader<'b> {
     fn big_integer<'a>(&mut self, arena: &'a Arena) -> Result<Integer<'a>, Fault> {
         let mut digits = Vec::new();
         loop {
+            if digits.len() as u64 * 7 > MAX_INTEGER_BITS {
+                return Err(self.refuse(Excess::Integer));
+            }
             let group = self.bits(8)?;
             digits.push(group & 0x7f);
             if group < 0x80 {

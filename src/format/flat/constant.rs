@@ -3,6 +3,7 @@
 use super::bits::{BitReader, BitWriter};
 use crate::ast::{Arena, Constant, ConstantType, Currency, Token, TypeConstructor, descend};
 use crate::format::error::{Error, Fault};
+use crate::format::extent::{Bounded, Extent};
 use crate::format::{data, validity};
 
 const TAG_BITS: u32 = 4;
@@ -70,23 +71,24 @@ impl BitReader<'_> {
         }
         let mut arguments = Vec::new();
         for _ in 0..applications {
-            arguments.push(descend(|| self.constant_type(arena))?);
+            arguments.push(self.nested(|r| r.constant_type(arena))?);
         }
         Ok((head, arguments))
     }
 
     fn value<'a>(&mut self, arena: &'a Arena, ty: ConstantType<'a>) -> Result<Constant<'a>, Fault> {
-        let mut items = |item| descend(|| Ok(arena.slice(&self.list(|r| r.value(arena, item))?)));
+        let part = |r: &mut Self, ty| r.nested(|r| r.value(arena, ty));
+        let mut items = |item| Ok(arena.slice(&self.list(|r| part(r, item))?));
         match ty {
             ConstantType::Atom(constructor) => self.atom(arena, constructor),
             ConstantType::List(item) => Ok(Constant::List(item, items(*item)?)),
             ConstantType::Array(item) => Ok(Constant::Array(item, items(*item)?)),
-            ConstantType::Pair(first, second) => descend(|| {
+            ConstantType::Pair(first, second) => {
                 let too_many = || self.fault("the constants hold too many pairs for their size");
                 self.pairs_left = self.pairs_left.checked_sub(1).ok_or_else(too_many)?;
-                let (first, second) = (self.value(arena, *first)?, self.value(arena, *second)?);
+                let (first, second) = (part(self, *first)?, part(self, *second)?);
                 Ok(Constant::Pair(arena.alloc(first), arena.alloc(second)))
-            }),
+            }
         }
     }
 
@@ -98,10 +100,12 @@ impl BitReader<'_> {
             TypeConstructor::Unit => Constant::Unit,
             TypeConstructor::Bool => Constant::Bool(self.bit()?),
             // Upstream ignores bytes after the data.
-            TypeConstructor::Data => match data::from_cbor_prefix(arena, &self.bytes()?) {
-                Ok((data, _)) => Constant::Data(arena.alloc(data)),
-                Err(why) => return Err(self.fault(format!("bad data, {}", Error::from(why)))),
-            },
+            TypeConstructor::Data => {
+                match data::from_cbor_prefix(arena, &self.bytes()?, self.extent()) {
+                    Ok((data, _)) => Constant::Data(arena.alloc(data)),
+                    Err(why) => return Err(self.fault(format!("bad data, {}", Error::from(why)))),
+                }
+            }
             TypeConstructor::Value => {
                 let currencies = arena.slice(&self.list(|r| r.currency(arena))?);
                 validity::value(currencies).map_err(|why| self.fault(why))?
@@ -172,8 +176,11 @@ impl BitWriter {
             Constant::Unit => {}
             Constant::Bool(value) => self.bit(value),
             Constant::Data(data) => {
-                let bytes = data::to_cbor(data);
-                if data::from_cbor_prefix(&Arena::new(), &bytes).is_err() {
+                let (bytes, mut extent) = (data::to_cbor(data), Extent::default());
+                if data::from_cbor_prefix(&Arena::new(), &bytes, &mut extent).is_err() {
+                    if let Some(excess) = extent.excess() {
+                        return Err(Error::Unencodable(excess.to_string()));
+                    }
                     let why =
                         "flat cannot hold data with a constructor number outside 0 to 2^64 - 1";
                     return Err(Error::Unencodable(why.into()));

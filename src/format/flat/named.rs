@@ -4,7 +4,7 @@ use super::bits::{BitReader, BitWriter};
 use super::untyped::{self, Indices, Levels, ReadNames, WriteNames};
 use crate::ast::{Arena, Integer, Name, Program, Span, Version, uplc};
 use crate::format::error::{Error, Fault};
-use crate::format::names::{Names, Written};
+use crate::format::names::{Names, Written, written_text};
 use hashbrown::HashMap;
 
 /// Decodes a `.uplc-flat` dump, which has a text beside every de Bruijn index.
@@ -46,7 +46,7 @@ impl<'a> ReadNames<'a> for Labelled<Indices<'a>> {
 
 impl<'a> WriteNames<'a> for Labelled<Levels<'a>> {
     fn open(&mut self, bits: &mut BitWriter, name: Name<'a>) {
-        bits.bytes(name.text().as_bytes());
+        bits.bytes(written_text(name).as_bytes());
         bits.word(0);
         self.0.open(bits, name);
     }
@@ -56,7 +56,7 @@ impl<'a> WriteNames<'a> for Labelled<Levels<'a>> {
     }
 
     fn variable(&mut self, bits: &mut BitWriter, name: Name<'a>) -> Result<(), Error> {
-        bits.bytes(name.text().as_bytes());
+        bits.bytes(written_text(name).as_bytes());
         self.0.variable(bits, name)
     }
 }
@@ -93,7 +93,7 @@ impl<'a> Uniques<'a> {
             self.used += 1;
             self.used - 1
         });
-        bits.bytes(name.text().as_bytes());
+        bits.bytes(written_text(name).as_bytes());
         bits.integer(&number.into());
     }
 

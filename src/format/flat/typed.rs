@@ -7,6 +7,7 @@ use super::named::Uniques;
 use crate::ast::pir::{Binding, Datatype, Node, Recursivity, Strictness, Term, TyVarDecl, VarDecl};
 use crate::ast::{Arena, Kind, Language, Name, Program, Type, TypeNode, Version, descend};
 use crate::format::error::{Error, Fault};
+use crate::format::extent::Bounded;
 use crate::format::names::Names;
 use crate::format::resolve::{Resolver, Unbound};
 
@@ -76,14 +77,14 @@ impl<'a> Reader<'a> {
     fn kind(&mut self, b: &mut BitReader) -> Result<Kind<'a>, Fault> {
         match b.bit()? {
             false => Ok(Kind::Star),
-            true => descend(|| Ok(Kind::arrow(self.arena, self.kind(b)?, self.kind(b)?))),
+            true => b.nested(|b| Ok(Kind::arrow(self.arena, self.kind(b)?, self.kind(b)?))),
         }
     }
 
     fn ty(&mut self, b: &mut BitReader) -> Result<Type<'a>, Fault> {
         use TypeNode::*;
         let arena = self.arena;
-        descend(|| {
+        b.nested(|b| {
             Ok(arena.ty(match b.bits(TYPE_TAG_BITS)? {
                 0 => Var(b.mention(&mut self.names)?),
                 1 => Fun(self.ty(b)?, self.ty(b)?),
@@ -98,7 +99,7 @@ impl<'a> Reader<'a> {
                 }
                 5 => Lam(b.binder(&mut self.names)?, self.kind(b)?, self.ty(b)?),
                 6 => App(self.ty(b)?, self.ty(b)?),
-                _ => Sop(self.list(b, |r, b| r.list(b, Self::ty))?),
+                _ => Sop(self.list(b, |r, b| b.count().and_then(|()| r.list(b, Self::ty)))?),
             }))
         })
     }
@@ -118,7 +119,7 @@ impl<'a> Reader<'a> {
     }
 
     fn term(&mut self, b: &mut BitReader) -> Result<Term<'a>, Fault> {
-        descend(|| self.node(b)).map(|node| self.arena.pir(node))
+        b.nested(|b| self.node(b)).map(|node| self.arena.pir(node))
     }
 
     fn node(&mut self, b: &mut BitReader) -> Result<Node<'a>, Fault> {

@@ -4,6 +4,7 @@ use super::bits::{BitReader, BitWriter};
 use crate::ast::uplc::{Node, Term};
 use crate::ast::{Arena, Name, Program, Version, descend};
 use crate::format::error::{Error, Fault};
+use crate::format::extent::Bounded;
 use crate::format::validity;
 use hashbrown::HashMap;
 
@@ -135,7 +136,8 @@ fn read<'a>(
     version: Version,
     names: &mut impl ReadNames<'a>,
 ) -> Result<Term<'a>, Fault> {
-    let child = |bits: &mut BitReader, names: &mut _| descend(|| read(bits, arena, version, names));
+    let child =
+        |bits: &mut BitReader, names: &mut _| bits.nested(|bits| read(bits, arena, version, names));
     let node = match bits.bits(tag::BITS)? {
         tag::VAR => Node::Var(names.variable(bits, arena)?),
         tag::DELAY => Node::Delay(child(bits, names)?),

@@ -1,8 +1,9 @@
 //! Reads built-in types, and constants of a known type.
 
 use super::scanner::{Parsed, Scanner, prefix};
-use crate::ast::{Constant, ConstantType, Currency, Data, Token, TypeConstructor, descend};
+use crate::ast::{Constant, ConstantType, Currency, Data, Token, TypeConstructor};
 use crate::format::error::Fault;
+use crate::format::extent::Bounded;
 use crate::format::resolve::type_constructor;
 use crate::format::{data, validity};
 
@@ -12,7 +13,7 @@ impl<'a> Scanner<'a, '_> {
         let start = self.at.next;
         let (head, mut arguments);
         if self.eat("(") {
-            (head, arguments) = descend(|| self.builtin_type())?;
+            (head, arguments) = self.nested(Self::builtin_type)?;
             arguments.extend(self.until(b')', Self::constant_type)?);
             self.expect(")")?;
         } else {
@@ -37,20 +38,18 @@ impl<'a> Scanner<'a, '_> {
 
     pub fn constant_type(&mut self) -> Parsed<ConstantType<'a>> {
         let start = self.at.next;
-        let (head, arguments) = descend(|| self.builtin_type())?;
+        let (head, arguments) = self.nested(Self::builtin_type)?;
         validity::constant_type(self.arena, head, &arguments).map_err(|why| Fault::new(start, why))
     }
 
     pub fn constant(&mut self, ty: ConstantType<'a>) -> Parsed<Constant<'a>> {
         let arena = self.arena;
-        descend(|| match ty {
-            ConstantType::Atom(constructor) => self.atom(constructor),
-            ConstantType::List(item) => Ok(Constant::List(item, self.list(|s| s.constant(*item))?)),
-            ConstantType::Array(item) => {
-                Ok(Constant::Array(item, self.list(|s| s.constant(*item))?))
-            }
+        self.nested(|s| match ty {
+            ConstantType::Atom(constructor) => s.atom(constructor),
+            ConstantType::List(item) => Ok(Constant::List(item, s.list(|s| s.constant(*item))?)),
+            ConstantType::Array(item) => Ok(Constant::Array(item, s.list(|s| s.constant(*item))?)),
             ConstantType::Pair(first, second) => {
-                let (first, second) = self.pair(|s| s.constant(*first), |s| s.constant(*second))?;
+                let (first, second) = s.pair(|s| s.constant(*first), |s| s.constant(*second))?;
                 Ok(Constant::Pair(arena.alloc(first), arena.alloc(second)))
             }
         })
@@ -103,26 +102,26 @@ impl<'a> Scanner<'a, '_> {
 
     pub fn data(&mut self) -> Parsed<Data<'a>> {
         let start = self.at.next;
-        descend(|| {
-            if self.eat("(") {
-                let data = self.data()?;
-                self.expect(")").map(|()| data)
-            } else if self.eat("Constr") {
-                Ok(Data::Constr(self.integer()?, self.list(Self::data)?))
-            } else if self.eat("Map") {
-                self.list(|s| s.pair(Self::data, Self::data)).map(Data::Map)
-            } else if self.eat("List") {
-                self.list(Self::data).map(Data::List)
-            } else if self.eat("I") {
-                self.integer().map(Data::Integer)
-            } else if self.eat("B") {
-                self.bytes("#").map(Data::Bytes)
-            } else if self.peek() == Some(b'#') {
+        self.nested(|s| {
+            if s.eat("(") {
+                let data = s.data()?;
+                s.expect(")").map(|()| data)
+            } else if s.eat("Constr") {
+                Ok(Data::Constr(s.integer()?, s.list(Self::data)?))
+            } else if s.eat("Map") {
+                s.list(|s| s.pair(Self::data, Self::data)).map(Data::Map)
+            } else if s.eat("List") {
+                s.list(Self::data).map(Data::List)
+            } else if s.eat("I") {
+                s.integer().map(Data::Integer)
+            } else if s.eat("B") {
+                s.bytes("#").map(Data::Bytes)
+            } else if s.peek() == Some(b'#') {
                 // The old Aiken dialect writes data as its CBOR.
-                data::from_cbor(self.arena, self.bytes("#")?)
+                data::from_cbor(s.arena, s.bytes("#")?)
                     .map_err(|why| Fault::new(start, format!("not the CBOR of data: {why}")))
             } else {
-                Err(self.expected("data: `Constr`, `Map`, `List`, `I` or `B`"))
+                Err(s.expected("data: `Constr`, `Map`, `List`, `I` or `B`"))
             }
         })
     }

@@ -11,6 +11,7 @@ mod scanner;
 mod spelling;
 
 use super::error::{Error, Fault};
+use super::extent::Bounded;
 use super::resolve::{Resolver, Unbound, is_predefined_term};
 use crate::ast::{
     AnyTerm, Arena, Constant, ConstantType, Data, Kind, Language, Program, Source, Type, Version,
@@ -98,6 +99,10 @@ pub(super) fn read<'a>(
         for &language in languages {
             let mut scanner = Scanner::new(arena, source.text);
             let term = whole(&mut scanner, unbound, language);
+            if let Some(excess) = scanner.extent.excess() {
+                let fault = term.err().unwrap_or_else(|| scanner.refusal(excess));
+                return Err(fault.in_text(name, source.text));
+            }
             let is_free = |word: &&str| scanner.names.is_declared(word) == Some(false);
             if unbound == Unbound::Predefined && readable::CLASSIC_WORDS.iter().any(is_free) {
                 continue;

@@ -5,7 +5,7 @@ use super::escape::quote;
 use super::layout::Layout;
 use super::spelling::{Speller, Spelling};
 use crate::ast::pir::{Binding, Recursivity};
-use crate::ast::{Constant, ConstantType, Data, descend};
+use crate::ast::{Constant, ConstantType, Data, Integer, descend};
 use std::fmt::{Display, Write};
 
 pub(super) struct Printer<'a> {
@@ -14,7 +14,7 @@ pub(super) struct Printer<'a> {
     pub types: Speller<'a>,
     /// How many more nodes may be printed; the rest are elided.
     pub budget: usize,
-    /// The longest string or byte string that is printed whole.
+    /// The longest string or byte string that is printed whole. An integer may be four times as long.
     longest_literal: usize,
     /// Where terms and names have been printed, if anyone has asked.
     pub places: Option<Annotated<'a>>,
@@ -177,7 +177,7 @@ impl<'a> Printer<'a> {
     pub fn constant(&mut self, constant: &Constant) {
         let part = |p: &mut Self, part: &Constant| p.node(|p| p.constant(part));
         match *constant {
-            Constant::Integer(value) => self.show(value),
+            Constant::Integer(value) => self.integer("", value),
             Constant::ByteString(bytes) => self.bytes("#", bytes),
             Constant::String(text) => match text.char_indices().nth(self.longest_literal) {
                 Some((end, _)) => quote(&format!("{}…", &text[..end]), &mut self.out.line),
@@ -208,7 +208,8 @@ impl<'a> Printer<'a> {
         let part = |p: &mut Self, part: &Data| p.node(|p| p.data(part));
         match *data {
             Data::Constr(tag, fields) => {
-                self.show(format_args!("Constr {tag} "));
+                self.integer("Constr ", tag);
+                self.text(" ");
                 self.list(fields, part);
             }
             Data::Map(entries) => {
@@ -219,8 +220,18 @@ impl<'a> Printer<'a> {
                 self.text("List ");
                 self.list(items, part);
             }
-            Data::Integer(value) => self.show(format_args!("I {value}")),
+            Data::Integer(value) => self.integer("I ", value),
             Data::Bytes(bytes) => self.bytes("B #", bytes),
+        }
+    }
+
+    fn integer(&mut self, lead: &str, value: Integer) {
+        self.text(lead);
+        let start = self.out.line.len();
+        self.show(value);
+        let (end, kept) = (self.out.line.len(), self.longest_literal);
+        if (end - start) / 4 > kept {
+            self.out.line.replace_range(start + kept..end - kept, "…");
         }
     }
 

@@ -2,9 +2,11 @@
 
 use crate::ast::{Arena, Integer, Language, Name, Span, Version};
 use crate::format::error::{Fault, abridge};
+use crate::format::extent::{Bounded, Excess, Extent, MAX_INTEGER_BITS};
 use crate::format::names::{Names, Written};
 use crate::format::validity;
 use num_bigint::{BigInt, BigUint};
+use std::f64::consts::LOG2_10;
 
 pub(in crate::format) type Parsed<T> = Result<T, Fault>;
 
@@ -22,6 +24,17 @@ pub(in crate::format) struct Scanner<'a, 't> {
     pub version: Version,
     pub at: Cursor,
     pub text: &'t str,
+    pub extent: Extent,
+}
+
+impl Bounded for Scanner<'_, '_> {
+    fn extent(&mut self) -> &mut Extent {
+        &mut self.extent
+    }
+
+    fn refusal(&self, excess: Excess) -> Fault {
+        Fault::new(self.at.next, excess.to_string())
+    }
 }
 
 pub(super) fn starts_word(byte: u8) -> bool {
@@ -44,7 +57,8 @@ pub(super) fn prefix(text: &str, test: impl Fn(u8) -> bool) -> &str {
 impl<'a, 't> Scanner<'a, 't> {
     pub fn new(arena: &'a Arena, text: &'t str) -> Self {
         let (names, at) = (Names::new(arena), Cursor { next: 0, previous_end: 0 });
-        let mut scanner = Scanner { arena, names, version: Version::V1_1_0, at, text };
+        let (version, extent) = (Version::V1_1_0, Extent::default());
+        let mut scanner = Scanner { arena, names, version, at, text, extent };
         scanner.advance(0);
         scanner
     }
@@ -229,14 +243,18 @@ impl<'a, 't> Scanner<'a, 't> {
         if digits.is_empty() {
             return Err(self.expected("an integer"));
         }
-        self.advance(digits.len());
-        Ok(match digits.parse::<i64>() {
+        let value = match digits.parse::<i64>() {
             Ok(small) => Integer::Small(if negative { -small } else { small }),
+            Err(_) if (digits.len() - 1) as f64 * LOG2_10 > MAX_INTEGER_BITS as f64 => {
+                return Err(self.refuse(Excess::Integer));
+            }
             Err(_) => {
                 let magnitude = BigInt::from(decimal(digits.as_bytes()));
                 Integer::new(self.arena, if negative { -magnitude } else { magnitude })
             }
-        })
+        };
+        self.advance(digits.len());
+        Ok(value)
     }
 
     /// Reads the version that the rest of the text is checked against.

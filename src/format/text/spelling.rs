@@ -4,6 +4,7 @@
 
 use super::scanner::{continues_word, is_quotable, starts_word};
 use crate::ast::Name;
+use crate::format::names::written_text;
 use hashbrown::{HashMap, HashSet};
 use std::borrow::Cow;
 use std::fmt;
@@ -111,7 +112,7 @@ impl<'a> Speller<'a> {
 /// The text, with `_` for whatever not even a quoted name may hold.
 fn printable(name: Name<'_>) -> Cow<'_, str> {
     let fit = |c: char| u8::try_from(c).is_ok_and(is_quotable);
-    match name.text() {
+    match written_text(name) {
         "" => "_".into(),
         text if text.chars().all(fit) => text.into(),
         text => text.replace(|c| !fit(c), "_").into(),

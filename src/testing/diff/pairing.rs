@@ -1,7 +1,7 @@
 //! Decides which programs are compared with which.
 
 use super::DiffError;
-use crate::format::{self, Blueprint, Validator};
+use crate::format::{self, Blueprint, Validator, has_key};
 use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -169,18 +169,6 @@ impl<'p> File<'p> {
     }
 }
 
-/// Whether a file seems to be a JSON object with this key. A damaged one must not be passed over.
-fn has_key(path: &Path, key: &str) -> bool {
-    format::read_text(path).is_ok_and(|text| {
-        match serde_json::from_str::<serde_json::Value>(&text) {
-            Ok(json) => json.get(key).is_some(),
-            Err(_) => text.trim_start().strip_prefix('{').is_some_and(|rest| {
-                rest.trim_start().starts_with('"') && rest.contains(&format!("\"{key}\""))
-            }),
-        }
-    })
-}
-
 /// The relative paths of the programs below a folder. Hidden entries are passed over.
 fn programs_in(root: &Path) -> Result<Vec<PathBuf>, DiffError> {
     let (mut pending, mut visited, mut found) = (vec![PathBuf::new()], HashSet::new(), Vec::new());
@@ -197,7 +185,8 @@ fn programs_in(root: &Path) -> Result<Vec<PathBuf>, DiffError> {
         names.sort();
         for relative in names.iter().map(|name| folder.join(name)) {
             let path = root.join(&relative);
-            let is_json = path.extension().is_some_and(|extension| extension == "json");
+            let is_json =
+                path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json"));
             if path.is_dir() {
                 pending.push(relative);
             } else if format::language_of(&path).is_some()

@@ -45,7 +45,7 @@ pub fn run(args: &Args, console: &Console) -> Fallible {
     let trace = Bar::Spinner("reading").during(|| read(&arena, args))?;
     for path in trace.skipped() {
         console.note(format_args!(
-            "warning: skipped {}, whose extension is no program's",
+            "warning: skipped {}, which is no program named NN-PASS.EXT",
             path.display()
         ));
     }

@@ -6,6 +6,7 @@ use plutus_assay::ast::{AnyTerm, Arena, DatatypeStyle, Pass, Program};
 use plutus_assay::compile;
 use plutus_assay::format::{self, Encoding};
 use serde_json::json;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
@@ -97,7 +98,8 @@ fn write_trace(folder: &Path, source: &Program, steps: &[(Pass, Program)]) -> Fa
         let extension = if let AnyTerm::Typed(_) = program.term { "pir" } else { "uplc" };
         let name = format!("{number:02}-{label}.{extension}");
         let text = format::write(program, Encoding::Classic)?;
-        fs::write(drafts.path().join(&name), text).map_err(failed)?;
+        let mut draft = fs::File::create_new(drafts.path().join(&name)).map_err(failed)?;
+        draft.write_all(&text).and_then(|()| draft.sync_all()).map_err(failed)?;
         names.push(name);
     }
     // The source goes last, so an interrupted move leaves a folder that is not a trace.

@@ -2,7 +2,7 @@
 
 use crate::console::{Console, Fallible, Status};
 use crate::progress::Bar;
-use plutus_assay::certify::NoExport;
+use plutus_assay::certify::{Certificate, NoExport};
 use serde_json::json;
 use std::path::PathBuf;
 
@@ -17,7 +17,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, console: &Console) -> Fallible {
-    let certificate = super::verify::read(&args.certificate)?;
+    let certificate = Certificate::load(&args.certificate)?;
     let export = match Bar::Spinner("exporting").during(|| certificate.to_coq()) {
         Err(NoExport::Invalid(reason)) => {
             let answer = json!({ "verdict": "invalid", "reason": reason.to_string() });

@@ -6,7 +6,7 @@ use plutus_assay::ast::Arena;
 use plutus_assay::certify::{Certificate, Ends, Established};
 use plutus_assay::format::{self, LoadOptions, ScriptHash};
 use serde::Serialize;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -38,15 +38,9 @@ enum Answer {
     },
 }
 
-pub fn read(path: &Path) -> Fallible<Certificate> {
-    let bytes =
-        std::fs::read(path).map_err(|error| format!("cannot read {}: {error}", path.display()))?;
-    Ok(Certificate::from_bytes(&bytes).map_err(|error| format!("{}: {error}", path.display()))?)
-}
-
 pub fn run(args: &Args, console: &Console) -> Fallible {
     let (arena, mut ends) = (Arena::new(), Ends::default());
-    let certificate = read(&args.certificate)?;
+    let certificate = Certificate::load(&args.certificate)?;
     ends.source = args.source.as_ref().map(|path| format::load(&arena, path)).transpose()?;
     if let Some(path) = &args.script {
         let loaded = format::load_with(&arena, path, &LoadOptions::default())?;

@@ -1,8 +1,9 @@
 //! Reads the classic syntax.
 
 use crate::ast::pir::{self, Binding, Datatype, Recursivity, Strictness, TyVarDecl, VarDecl};
-use crate::ast::{AnyTerm, Builtin, Constant, Kind, Language, Type, TypeNode, descend, uplc};
+use crate::ast::{AnyTerm, Builtin, Constant, Kind, Language, Type, TypeNode, uplc};
 use crate::format::error::{Fault, abridge};
+use crate::format::extent::Bounded;
 use crate::format::text::scanner::{Parsed, Scanner};
 
 /// A program or a bare term.
@@ -58,6 +59,7 @@ fn spine<'a, 't, T, A>(
         if matches!(s.peek(), None | Some(b')' | b']' | b'}')) {
             return Err(s.expected(&format!("`{closing}`")));
         }
+        s.extent.wrap(1);
     }
 }
 
@@ -87,7 +89,7 @@ fn untyped<'a>(s: &mut Scanner<'a, '_>) -> Parsed<uplc::Term<'a>> {
     use uplc::Node::*;
     let start = s.at.next;
     let make = |s: &Scanner<'a, '_>, node| s.arena.uplc_at(node, s.span(start));
-    descend(|| {
+    s.nested(|s| {
         if s.eat("[") {
             let head = untyped(s)?;
             return spine(s, head, "]", untyped, |s, f, x| make(s, Apply(f, x)));
@@ -129,7 +131,7 @@ fn kind<'a>(s: &mut Scanner<'a, '_>) -> Parsed<Kind<'a>> {
     let kind = if opened && s.eat_word("type") {
         Kind::Star
     } else if opened && s.eat_word("fun") {
-        descend(|| Ok(Kind::arrow(s.arena, kind(s)?, kind(s)?)))?
+        s.nested(|s| Ok(Kind::arrow(s.arena, kind(s)?, kind(s)?)))?
     } else {
         return Err(s.expected("a kind, `(type)` or `(fun …)`"));
     };
@@ -140,7 +142,7 @@ pub fn ty<'a>(s: &mut Scanner<'a, '_>) -> Parsed<Type<'a>> {
     use TypeNode::*;
     let (arena, start) = (s.arena, s.at.next);
     let make = |s: &Scanner<'a, '_>, node| arena.ty_at(node, s.span(start));
-    descend(|| {
+    s.nested(|s| {
         if s.eat("[") {
             let head = ty(s)?;
             return spine(s, head, "]", ty, |s, f, x| make(s, App(f, x)));
@@ -154,6 +156,7 @@ pub fn ty<'a>(s: &mut Scanner<'a, '_>) -> Parsed<Type<'a>> {
                 "lam" if s.eat("lam") => Lam(s.binder()?, kind(s)?, ty(s)?),
                 "ifix" if s.eat("ifix") => Fix(ty(s)?, ty(s)?),
                 "sop" if s.eat("sop") => Sop(s.until(b')', |s| {
+                    s.count()?;
                     s.expect("[")?;
                     let fields = s.until(b']', ty)?;
                     s.expect("]").map(|()| fields)
@@ -179,7 +182,7 @@ fn typed<'a>(s: &mut Scanner<'a, '_>, language: Language) -> Parsed<pir::Term<'a
     let start = s.at.next;
     let make = |s: &Scanner<'a, '_>, node| s.arena.pir_at(node, s.span(start));
     let term = |s: &mut Scanner<'a, '_>| typed(s, language);
-    descend(|| {
+    s.nested(|s| {
         if s.eat("[") {
             let head = term(s)?;
             return spine(s, head, "]", term, |s, f, x| make(s, Apply(f, x)));

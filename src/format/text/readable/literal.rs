@@ -5,6 +5,7 @@
 use super::DATA_WORDS;
 use crate::ast::{Arena, Constant, ConstantType, TypeConstructor, descend};
 use crate::format::empty_list;
+use crate::format::extent::Bounded;
 use crate::format::text::scanner::{Parsed, Scanner};
 use hashbrown::HashSet;
 
@@ -101,12 +102,12 @@ impl Literals {
             Some(b'#') => s.bytes("#").map(|_| TypeConstructor::ByteString)?,
             Some(b'"') => s.string().map(|_| TypeConstructor::String)?,
             Some(b'[') => {
-                let items = s.list(|s| descend(|| self.shape(s)))?.iter();
+                let items = s.list(|s| s.nested(|s| self.shape(s)))?.iter();
                 let item = items.fold(Shape::Unknown, |known, &item| known.merge(item, arena));
                 return Ok(Shape::List(arena.alloc(item)));
             }
             Some(b'(') if !self.not_pairs.contains(&start) => {
-                return descend(|| self.unit_or_pair(s)).inspect_err(|_| {
+                return s.nested(|s| self.unit_or_pair(s)).inspect_err(|_| {
                     self.not_pairs.insert(start);
                 });
             }

@@ -6,7 +6,8 @@
 use super::is_keyword;
 use super::literal::Literals;
 use crate::ast::pir::{self, Binding, Datatype, Recursivity, Strictness, TyVarDecl, VarDecl};
-use crate::ast::{AnyTerm, Kind, Language, Type, TypeNode, descend, uplc};
+use crate::ast::{AnyTerm, Kind, Language, Type, TypeNode, uplc};
+use crate::format::extent::Bounded;
 use crate::format::text::scanner::{Parsed, Scanner};
 
 /// A program or a bare term.
@@ -72,8 +73,14 @@ fn enclosed<'a, 't, T>(
     close: &str,
     inside: impl FnOnce(&mut Scanner<'a, 't>) -> Parsed<T>,
 ) -> Parsed<T> {
-    let value = descend(|| inside(s))?;
+    let value = inside(s)?;
     s.expect(close).map(|()| value)
+}
+
+/// Counts an application and the argument that comes next.
+fn applied(s: &mut Scanner) -> Parsed<()> {
+    s.extent.wrap(1);
+    s.count()
 }
 
 /// One or more binders, and the symbol after them.
@@ -84,6 +91,7 @@ fn binders<'a, 't, T>(
 ) -> Parsed<Vec<T>> {
     let mut binders = vec![binder(s)?];
     while s.at_name() || s.peek() == Some(b'(') {
+        s.count()?;
         binders.push(binder(s)?);
     }
     s.expect(end).map(|()| binders)
@@ -92,15 +100,15 @@ fn binders<'a, 't, T>(
 fn kind<'a>(s: &mut Scanner<'a, '_>) -> Parsed<Kind<'a>> {
     let from = match () {
         () if s.eat("*") => Kind::Star,
-        () if s.eat("(") => enclosed(s, ")", kind)?,
+        () if s.eat("(") => enclosed(s, ")", |s| s.nested(kind))?,
         () => return Err(s.expected("a kind")),
     };
-    Ok(if s.eat("->") { Kind::arrow(s.arena, from, descend(|| kind(s))?) } else { from })
+    Ok(if s.eat("->") { Kind::arrow(s.arena, from, s.nested(kind)?) } else { from })
 }
 
 fn type_binder<'a>(s: &mut Scanner<'a, '_>) -> Parsed<TyVarDecl<'a>> {
     if s.eat("(") {
-        return enclosed(s, ")", type_binder);
+        return enclosed(s, ")", |s| s.nested(type_binder));
     }
     Ok(TyVarDecl { name: s.binder()?, kind: if s.eat("::") { kind(s)? } else { Kind::Star } })
 }
@@ -130,12 +138,13 @@ fn type_until<'a>(s: &mut Scanner<'a, '_>, end: End) -> Parsed<Type<'a>> {
     let at_argument = |s: &mut Scanner| {
         (at_variable(s) || s.peek() == Some(b'(')) && (end == End::Symbol || !at_declaration(s))
     };
-    descend(|| {
+    s.nested(|s| {
         let universal = s.eat_word("all");
         if universal || s.eat("\\") {
             let binders = binders(s, if universal { "." } else { "->" }, type_binder)?;
             let bind = if universal { Forall } else { Lam };
             let body = type_until(s, end)?;
+            s.extent.wrap(binders.len() - 1);
             return Ok(binders.iter().rfold(body, |body, x| make(s, bind(x.name, x.kind, body))));
         }
         let mut head = if s.eat_word("ifix") {
@@ -144,6 +153,7 @@ fn type_until<'a>(s: &mut Scanner<'a, '_>, end: End) -> Parsed<Type<'a>> {
         } else if s.eat_word("sop") {
             let mut sum = Vec::new();
             while s.peek() == Some(b'[') {
+                s.count()?;
                 sum.push(s.list(ty)?);
             }
             make(s, Sop(s.arena.slice(&sum)))
@@ -151,6 +161,7 @@ fn type_until<'a>(s: &mut Scanner<'a, '_>, end: End) -> Parsed<Type<'a>> {
             type_atom(s)?
         };
         while at_argument(s) {
+            applied(s)?;
             let node = App(head, type_atom(s)?);
             head = make(s, node);
         }
@@ -191,10 +202,11 @@ impl Reader {
         use uplc::Node::*;
         let start = s.at.next;
         let make = |s: &Scanner<'a, '_>, node| s.arena.uplc_at(node, s.span(start));
-        descend(|| {
+        s.nested(|s| {
             if s.eat("\\") {
                 let binders = binders(s, "->", Scanner::term_binder)?;
                 let body = self.untyped(s)?;
+                s.extent.wrap(binders.len() - 1);
                 return Ok(binders.iter().rfold(body, |body, &name| make(s, Lam(name, body))));
             }
             let mut head = if at_constr(s) {
@@ -209,6 +221,7 @@ impl Reader {
                 self.untyped_atom(s)?
             };
             while at_term_argument(s) {
+                applied(s)?;
                 let node = Apply(head, self.untyped_atom(s)?);
                 head = make(s, node);
             }
@@ -231,18 +244,20 @@ impl Reader {
         use pir::Node::*;
         let start = s.at.next;
         let make = |s: &Scanner<'a, '_>, node| s.arena.pir_at(node, s.span(start));
-        descend(|| {
+        s.nested(|s| {
             if s.eat("\\") {
                 let binders = binders(s, "->", |s| {
                     s.expect("(")?;
                     enclosed(s, ")", |s| term_binder(s, End::Symbol))
                 })?;
                 let body = self.typed(s)?;
+                s.extent.wrap(binders.len() - 1);
                 return Ok(binders.iter().rfold(body, |body, x| make(s, Lam(x.name, x.ty, body))));
             }
             if s.eat("/\\") {
                 let binders = binders(s, "->", type_binder)?;
                 let body = self.typed(s)?;
+                s.extent.wrap(binders.len() - 1);
                 return Ok(binders.iter().rfold(body, |t, x| make(s, TyAbs(x.name, x.kind, t))));
             }
             let node = match s.bare_word() {
@@ -283,8 +298,10 @@ impl Reader {
     ) -> Parsed<pir::Term<'a>> {
         loop {
             let node = if !s.rest().starts_with("{-") && s.eat("{") {
+                applied(s)?;
                 pir::Node::TyInst(head, enclosed(s, "}", ty)?)
             } else if at_term_argument(s) {
+                applied(s)?;
                 pir::Node::Apply(head, self.typed_atom(s)?)
             } else {
                 return Ok(head);
