@@ -37,6 +37,11 @@ pub(crate) fn descend<R>(level: impl FnOnce() -> R) -> R {
     stacker::maybe_grow(128 * 1024, 4 * 1024 * 1024, level)
 }
 
+/// A key that tells a node from every other that is alive.
+pub(crate) fn address<T>(node: &T) -> usize {
+    std::ptr::from_ref(node).addr()
+}
+
 /// The nodes of a tree, parents first and left to right, without recursion.
 pub(crate) fn preorder<T: Copy>(
     root: T,

@@ -23,7 +23,8 @@ mod untyped;
 pub use error::Error;
 
 use crate::ast::{
-    AnyTerm, Arena, Constant, DatatypeStyle, Integer, Language, Pass, Program, Version, pir, uplc,
+    AnyTerm, Arena, Constant, DatatypeStyle, Integer, Language, Pass, Program, Version, address,
+    pir, uplc,
 };
 use crate::types;
 use error::Refusal;
@@ -192,8 +193,4 @@ const LOOK_AHEAD: usize = 64;
 /// Whether a constant is cheap enough to copy.
 fn is_small(constant: &Constant<'_>) -> bool {
     matches!(constant, Constant::Unit | Constant::Bool(_) | Constant::Integer(Integer::Small(_)))
-}
-
-fn address<T>(node: &T) -> usize {
-    std::ptr::from_ref(node).addr()
 }

@@ -37,7 +37,7 @@ pub(crate) use preserve::{Correspondence, correspondence};
 pub use scope::check_scope;
 
 use crate::ast::pir::{Datatype, Recursivity, Term};
-use crate::ast::{AnyTerm, Arena, Name, Program, Type, TypeConstructor};
+use crate::ast::{AnyTerm, Arena, Name, Program, Type, TypeConstructor, address};
 use error::{Cause, Fault};
 use hashbrown::HashMap;
 
@@ -76,10 +76,6 @@ pub(crate) enum Scrutinee<'a> {
 
 /// By the address of the `case`; `None` for a shared node that was met with two answers.
 type Scrutinees<'a> = HashMap<usize, Option<Scrutinee<'a>>>;
-
-fn address<T>(node: &T) -> usize {
-    std::ptr::from_ref(node).addr()
-}
 
 impl<'a> Typing<'a> {
     /// The escaping datatype that a free variable of the type stands for.

@@ -3,7 +3,7 @@
 use crate::console::Fallible;
 use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
 use plutus_assay::ast::Pass;
-use plutus_assay::eval::Observe;
+use plutus_assay::eval::{Observe, Variant};
 use plutus_assay::testing::{Inputs, Sampling};
 use std::ffi::OsStr;
 use std::path::PathBuf;
@@ -83,4 +83,9 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
     positive
         .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
         .ok_or("expected a positive number of seconds")
+}
+
+pub fn variant(text: &str) -> Result<Variant, &'static str> {
+    let named = Variant::ALL.iter().find(|variant| variant.to_string().eq_ignore_ascii_case(text));
+    named.copied().ok_or("expected A, B, C, D or E")
 }

@@ -3,7 +3,7 @@
 //! The machine does not copy `Data`, so its address tells. Other values are found by equality,
 //! which may be wrong; a wrong guess only wastes a sample.
 
-use crate::ast::Data;
+use crate::ast::{Data, address};
 use crate::eval::{Shape, Value};
 use crate::testing::input::{Form, Node, integer_form};
 use crate::testing::trial::Trial;
@@ -15,10 +15,6 @@ pub(super) struct Places<'r> {
     cells: HashMap<usize, usize>,
     /// The containers, by the address at which their items end.
     ends: HashMap<usize, usize>,
-}
-
-fn address<T>(item: &T) -> usize {
-    std::ptr::from_ref(item).addr()
 }
 
 fn end<T>(items: &[T]) -> usize {

@@ -1,7 +1,7 @@
 //! `assay diff`.
 
 use crate::console::{Console, Fallible, Status};
-use crate::options::SamplingArgs;
+use crate::options::{SamplingArgs, variant};
 use crate::progress::Bar;
 use crate::reports::{ReportArgs, save};
 use plutus_assay::ast::DatatypeStyle;
@@ -81,9 +81,4 @@ pub fn run(args: &Args, console: &Console) -> Fallible {
 fn percent(text: &str) -> Result<f64, &'static str> {
     let number = text.strip_suffix('%').unwrap_or(text).parse().ok();
     number.filter(|number: &f64| number.is_finite()).ok_or("expected a percentage, such as 5")
-}
-
-fn variant(text: &str) -> Result<Variant, &'static str> {
-    let named = Variant::ALL.iter().find(|variant| variant.to_string().eq_ignore_ascii_case(text));
-    named.copied().ok_or("expected A, B, C, D or E")
 }

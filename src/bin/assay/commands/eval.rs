@@ -1,6 +1,7 @@
 //! `assay eval`.
 
 use crate::console::{Console, Fallible, Status};
+use crate::options::variant;
 use plutus_assay::ast::{AnyTerm, Arena, Language, Program};
 use plutus_assay::eval::{Budget, CostModel, Evaluation, Ledger, Limits};
 use plutus_assay::eval::{Machine, Outcome, Prepared, Resource, Variant};
@@ -47,11 +48,6 @@ pub struct Args {
     /// Stop beyond this many MiB of values and stack
     #[arg(long, value_name = "MIB", default_value_t = Limits::default().memory >> 20)]
     max_memory: usize,
-}
-
-fn variant(text: &str) -> Result<Variant, &'static str> {
-    let named = Variant::ALL.iter().find(|variant| variant.to_string().eq_ignore_ascii_case(text));
-    named.copied().ok_or("expected A, B, C, D or E")
 }
 
 fn budget(text: &str) -> Result<Budget, &'static str> {
