@@ -110,6 +110,8 @@ pub(crate) struct Kernel<'k> {
     pub programs: [&'k Expr<'k>; 2],
     pub(super) observe: Observe,
     pub(super) safety: [Safety; 2],
+    /// Whether `after` may make a call that `before` never does, on its way to failing.
+    may_add_calls: bool,
     /// Whether a rule has relied on [`Safety::Assumed`].
     pub(super) assumed: bool,
     pub(super) clock: usize,
@@ -146,6 +148,7 @@ impl<'k> Kernel<'k> {
             programs,
             observe,
             safety,
+            may_add_calls: claim.subjects[1].may_add_calls(),
             assumed: false,
             clock: 0,
             steps: 0,
@@ -181,7 +184,7 @@ impl<'k> Kernel<'k> {
             (Goal::Run(run), Link::Ahead(side)) => self.ahead(run, side, out),
             (Goal::Run(run), Link::Reuse(side, fact)) => self.reuse(run, side, fact, out),
             (Goal::Run(run), Link::Split(side, frames)) => self.split(run, side, frames, out),
-            (Goal::Run(run), Link::Finish) => run.finish(out),
+            (Goal::Run(run), Link::Finish) => run.finish(self.may_add_calls, out),
             (Goal::Values(values), Link::Same) => values.same(),
             (Goal::Values(values), Link::Parts) => values.parts(out),
             (Goal::Values(values), Link::Bodies(facts)) => self.bodies(values, facts, out),

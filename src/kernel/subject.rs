@@ -10,7 +10,8 @@ pub(crate) enum Inputs {
     #[default]
     Typed,
     /// They hold values of a datatype that another type has replaced. The source could only pass
-    /// those around, so a matcher still meets only its own constructors.
+    /// those around, and this program calls its inputs only as the source does. So a matcher still
+    /// meets only its own constructors.
     Replaced,
     /// Nothing is known, so a matcher may meet anything, and may tell one style of datatype from
     /// the other.
@@ -69,6 +70,12 @@ impl<'a> Subject<'a> {
 
     pub(super) fn narrows_inputs(&self) -> bool {
         self.narrows_inputs
+    }
+
+    /// Under [`Inputs::Replaced`] a typed program could give an input an argument that fits only
+    /// the new type, and then believe the type of the result.
+    pub(super) fn may_add_calls(&self) -> bool {
+        self.inputs != Inputs::Replaced || self.typing.is_none()
     }
 
     /// Whether its meaning involves a style of datatype.

@@ -26,7 +26,7 @@ fn verify(
     let contents = Contents {
         format: FORMAT.into(),
         version: VERSION,
-        observe: Observe::Exact,
+        observe: Observe::Outcome,
         assumptions: assumptions.to_vec(),
         source_hash: programs[0].hash(),
         script_hashes: Default::default(),
@@ -102,6 +102,37 @@ fn a_datatype_that_is_only_passed_around_has_no_style() {
     let source = r"let data D | m where P : integer -> D in \(x : D) -> let !unused : D = P 1 in x";
     let step = (Scott, "finish bodies.0 beta.b finish same", r"\(x : unit) -> x");
     assert_eq!(verify(source, &[step], &[]).unwrap().datatypes, None);
+}
+
+#[test]
+fn no_call_is_added_once_a_datatype_is_replaced() {
+    // The input that opens a `D` gives `after` an `E` with no field, and then it returns.
+    let declared = "data E | m where A : integer -> E";
+    let source = |argument| {
+        format!(
+            r"let {declared} data D | n where Box : E -> D in \(f : {argument} -> E) -> error {{unit}}"
+        )
+    };
+    let fitting = "sop [sop []] []";
+    let after = format!(
+        r"let {declared} in \(f : {fitting} -> E) ->
+          let !e : E = f (constr ({fitting}) 0 [constr (sop []) 0 []])
+              !w : unit = m e {{unit -> unit}} (\(i : integer) (v : unit) -> error {{unit}}) ()
+          in ()"
+    );
+    let links =
+        "finish bodies.0 ahead.a beta.a beta.a beta.a split.a.9.9 select.a.1 beta.a beta.a finish";
+    let (step, same_type) = ((SumsOfProducts, links, &after[..]), source(fitting));
+    assert!(verify(&same_type, &[step], &[]).is_ok());
+    let replacing = (SumsOfProducts, "finish bodies.0 finish", &same_type[..]);
+    assert!(verify(&source("D"), &[replacing], &[]).is_ok());
+    for steps in [&[step][..], &[replacing, step]] {
+        let refused = verify(&source("D"), steps, &[]);
+        assert!(
+            matches!(refused, Err(Invalid::Step(last, _)) if last == steps.len()),
+            "{refused:?}"
+        );
+    }
 }
 
 #[test]
