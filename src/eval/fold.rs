@@ -10,6 +10,8 @@ use crate::ast::{Arena, Builtin, Constant};
 const FOLDED_NODES: usize = 1_000_000;
 /// What a byte of memory counts for, in processor units.
 const UNITS_PER_BYTE: u64 = 1_000;
+/// And a node of the result, which is copied and compared however much of it was shared.
+const UNITS_PER_NODE: u64 = 200_000;
 
 /// What a builtin call does under every semantics variant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,11 +54,33 @@ pub(crate) fn fold<'a>(
     // The copy comes first, since it bounds the size of what is compared.
     let folded = match &answers[0] {
         Folded::Value(constant) => {
-            let copy = Export::new(arena, &mut Allowance(FOLDED_NODES)).constant(constant);
+            let mut allowance = Allowance(FOLDED_NODES);
+            let copy = Export::new(arena, &mut allowance).constant(constant);
+            *work = work.saturating_add(UNITS_PER_NODE * (FOLDED_NODES - allowance.0) as u64);
             copy.map_or(Folded::Unknown, Folded::Value)
         }
         Folded::Fails => Folded::Fails,
         Folded::Unknown => Folded::Unknown,
     };
     if answers.iter().all(|answer| *answer == folded) { folded } else { Folded::Unknown }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ast::Data;
+
+    #[test]
+    fn a_result_counts_in_full_though_the_builtin_shares_it() {
+        let arena = Arena::new();
+        let work = |length| {
+            let items = arena.slice(&vec![Data::Bytes(&[]); length]);
+            let data = Constant::Data(arena.alloc(Data::List(items)));
+            let (arguments, mut work) = ([arena.alloc(data); 2], 0);
+            let folded = fold(&arena, Builtin::MkPairData, &arguments, &mut work);
+            assert!(matches!(folded, Folded::Value(_)));
+            work
+        };
+        assert!(work(1000) >= work(0) + 2000 * UNITS_PER_NODE);
+    }
 }
