@@ -34,7 +34,7 @@ pub fn run(
     let derivation = search::find(&claim, passes, &styles);
     ended(Phase::Search);
     let derivation = derivation.ok()?;
-    kernel::check(&claim, &derivation).ok()?;
+    let proof = kernel::check(&claim, derivation).ok()?;
     ended(Phase::Kernel);
-    Some(derivation.links.len())
+    Some(proof.derivation().links.len())
 }

@@ -58,7 +58,7 @@ impl Proof {
 }
 
 /// Follows the links once, with no search.
-pub(crate) fn check(claim: &Claim<'_, '_>, derivation: &Derivation) -> Result<Proof, Refusal> {
+pub(crate) fn check(claim: &Claim<'_, '_>, derivation: Derivation) -> Result<Proof, Refusal> {
     if claim.subjects[1].narrows_inputs() {
         return Err(Refusal::NarrowsInputs);
     }
@@ -66,19 +66,20 @@ pub(crate) fn check(claim: &Claim<'_, '_>, derivation: &Derivation) -> Result<Pr
         let [before, after] = claim.subjects.map(|subject| subject.program().term);
         before.alpha_eq(after).then_some(false).ok_or(Refusal::DifferentValues)?
     } else {
-        follow(claim, derivation)?
+        follow(claim, &derivation)?
     };
-    let mut rules = BTreeMap::new();
-    for run in derivation.links.chunk_by(|a, b| a.rule() == b.rule()) {
-        *rules.entry(run[0].rule()).or_default() += run.len();
+    let mut counts = [(Rule::Congruence, 0); Rule::COUNT];
+    for rule in derivation.links.iter().map(|link| link.rule()) {
+        counts[rule as usize] = (rule, counts[rule as usize].1 + 1);
     }
+    let rules = counts.into_iter().filter(|&(_, links)| links > 0).collect();
     let assumptions = assumed.then_some(Assumption::WellTyped).into_iter().collect();
     Ok(Proof {
         observe: claim.observe,
         assumptions,
         datatypes: derivation.style,
         rules,
-        derivation: derivation.clone(),
+        derivation,
     })
 }
 
@@ -98,8 +99,9 @@ fn follow(claim: &Claim<'_, '_>, derivation: &Derivation) -> Result<bool, Refusa
     // A pair counts as related from the moment that its proof starts, under that proof's facts.
     let proofs =
         derivation.links.iter().filter(|link| matches!(link, Link::Bodies(_) | Link::Parts));
-    let mut related: HashMap<PairKey, Chain<Facts>> =
-        HashMap::with_capacity(proofs.count().min(kernel.nodes()));
+    let proofs = proofs.count().min(kernel.nodes());
+    let mut related: HashMap<PairKey, Chain<Facts>> = HashMap::with_capacity(proofs);
+    kernel.identities.reserve(proofs);
     let limit = BASE_STEPS + STEPS_PER_NODE * kernel.nodes();
     for &link in &derivation.links {
         if kernel.steps > limit

@@ -45,6 +45,10 @@ pub(crate) struct Identities<'k> {
 }
 
 impl<'k> Identities<'k> {
+    pub(super) fn reserve(&mut self, pairs: usize) {
+        self.first.reserve(pairs);
+    }
+
     /// Most code is compared once, so identities are worked out only when it comes round again.
     pub fn key(&mut self, pair: [Value<'k>; 2]) -> PairKey {
         // Addresses are even, so the last bit is free to tell a closure from a call of it.

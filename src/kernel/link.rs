@@ -72,6 +72,11 @@ pub enum Rule {
     DropTrace,
 }
 
+impl Rule {
+    /// How many there are, given that this one is the last.
+    pub(super) const COUNT: usize = Rule::DropTrace as usize + 1;
+}
+
 /// A rewrite of what one side is waiting at.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(test, derive(Serialize, Deserialize))]

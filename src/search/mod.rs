@@ -40,7 +40,7 @@ pub(crate) fn prove(
     styles: &[DatatypeStyle],
 ) -> Result<Proof, Box<Mismatch>> {
     let derivation = find(claim, passes, styles)?;
-    kernel::check(claim, &derivation).map_err(|refusal| {
+    kernel::check(claim, derivation).map_err(|refusal| {
         let programs = claim.subjects.map(Subject::program);
         let reason = format!("the kernel refused: {refusal}");
         Mismatch::new(programs, programs.map(|program| program.term), reason)

@@ -156,8 +156,8 @@ impl Certificate {
             let claim =
                 Claim { subjects: [&before, &after], observe: contents.observe, assume_well_typed };
             let derivation = Derivation { style: step.datatypes, links };
-            let proof = kernel::check(&claim, &derivation)
-                .map_err(|refusal| failed(refusal.to_string()))?;
+            let proof =
+                kernel::check(&claim, derivation).map_err(|refusal| failed(refusal.to_string()))?;
             visit(&claim, &proof);
             assumptions.extend(proof.assumptions());
             assumed_of.extend(proof.assumptions().first().map(|_| number - 1));

@@ -17,7 +17,7 @@ impl Question {
     /// Whether the derivation is accepted. `None` if that turns on something that Coq leaves to
     /// the kernel: types, the limit on work, or a builtin that it does not define.
     pub fn of(claim: &Claim<'_, '_>, derivation: &Derivation) -> Option<Self> {
-        let verdict = kernel::check(claim, derivation).map(drop);
+        let verdict = kernel::check(claim, derivation.clone()).map(drop);
         if matches!(verdict, Err(Refusal::NarrowsInputs | Refusal::TooLong)) {
             return None;
         }

@@ -99,7 +99,7 @@ fn check(seed: u64, tally: &mut Tally) -> Option<()> {
     let styles = [style.unwrap_or_default()];
     let searched = search::prove(&claim, &[Pass::Auto], &styles).ok();
     let guessed = chaos::guess(&claim, styles[0], &mut dice)
-        .and_then(|derivation| kernel::check(&claim, &derivation).ok());
+        .and_then(|derivation| kernel::check(&claim, derivation).ok());
     tally.cases += 1;
     tally.accepted_by_chaos += usize::from(guessed.is_some());
     let proofs: Vec<Proof> = searched.into_iter().chain(guessed).collect();

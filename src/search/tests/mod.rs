@@ -47,7 +47,7 @@ impl Setting {
 
     fn check(self, texts: [&str; 2], derivation: &Derivation) -> Result<(), Refusal> {
         record::note(self, texts, derivation);
-        self.claim(texts, |claim| kernel::check(claim, derivation).map(drop))
+        self.claim(texts, |claim| kernel::check(claim, derivation.clone()).map(drop))
     }
 
     fn follow(self, texts: [&str; 2], links: &[Link]) -> Result<(), Refusal> {
