@@ -44,8 +44,8 @@ impl<'a> Writer<'_, 'a> {
         items: impl IntoIterator<Item = T>,
         mut item: impl FnMut(&mut Self, T) -> Id,
     ) -> Id {
-        let items: Vec<_> = items.into_iter().map(|each| item(self, each)).collect();
-        self.shared.list(ty, items, |_, id| id)
+        let items = items.into_iter().map(|each| item(self, each)).collect();
+        self.shared.list_of(ty, items)
     }
 
     fn bind(&mut self, name: Name<'a>) -> Id {

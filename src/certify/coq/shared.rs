@@ -80,14 +80,18 @@ impl Shared {
         self.intern(Application { head: text.into(), arguments: Box::default() })
     }
 
-    /// Types are given, which spares Coq from inferring them at every item.
     pub fn list<T>(
         &mut self,
         ty: &'static str,
         items: impl IntoIterator<Item = T>,
         mut item: impl FnMut(&mut Self, T) -> Id,
     ) -> Id {
-        let items: Vec<_> = items.into_iter().map(|each| item(self, each)).collect();
+        let items = items.into_iter().map(|each| item(self, each)).collect();
+        self.list_of(ty, items)
+    }
+
+    /// Types are given, which spares Coq from inferring them at every item.
+    pub fn list_of(&mut self, ty: &'static str, items: Vec<Id>) -> Id {
         let ty = self.word(ty);
         let empty = self.apply("@nil", [ty]);
         items.into_iter().rev().fold(empty, |rest, first| self.apply("@cons", [ty, first, rest]))

@@ -22,7 +22,12 @@ pub(super) struct Needs {
 impl Needs {
     /// Follows the links for as long as they apply.
     pub fn of(claim: &Claim<'_, '_>, derivation: &Derivation) -> Self {
-        let (bump, arena, mut needs) = (Bump::new(), Arena::new(), Needs::default());
+        let mut needs = Needs::default();
+        // The kernel does not run the programs of a renaming, so there is nothing to follow.
+        if derivation.links == [Link::Rename] {
+            return needs;
+        }
+        let (bump, arena) = (Bump::new(), Arena::new());
         let (mut kernel, start) = Kernel::start(&bump, &arena, claim, derivation.style);
         let mut open = vec![Goal::Run(start)];
         for &link in &derivation.links {
