@@ -3,8 +3,8 @@
 From Assay Require Export Cancels Inversion.
 
 Section Alike.
-  Context {store : Store} {setting : Setting} {world : World} (allowed : list rule) (begun :
-    lemma -> Prop).
+  Context {store : Store} {setting : Setting} {world : World}
+    (allowed : list rule) (begun : lemma -> Prop).
   Hypothesis store_ordered : ordered store.
   Hypothesis conditions : plain setting world.
   Hypothesis all_proved : forall l, begun l -> proved allowed begun l.
@@ -89,8 +89,8 @@ Section Alike.
     (called (value_of L f) x = Fail /\ called (value_of R g) y = Fail
       /\ made (value_of L f) x = None)
     \/ exists L' R' argument s t,
-         premise = Runs (inside Γ) s t /\ instance L' R' Γ /\ entered (f, argument) s
-           /\ entered (g, argument) t
+         premise = Runs (inside Γ) s t /\ instance L' R' Γ
+         /\ entered (f, argument) s /\ entered (g, argument) t
          /\ value_of L f = value_of L' f /\ x = option_map (value_of L') argument
          /\ value_of R g = value_of R' g /\ y = option_map (value_of R') argument.
   Proof.
@@ -148,8 +148,8 @@ Section Alike.
     cancels (fst p) (fst q) /\ bindings_alike (snd p) (snd q).
 
   Lemma entry_alike f g x y :
-    both (fun p q => code_alike p q /\ is_abstraction (fst p) = is_abstraction (fst q)) (opened f)
-      (opened g) ->
+    both (fun p q => code_alike p q /\ is_abstraction (fst p) = is_abstraction (fst q))
+      (opened f) (opened g) ->
     both alike x y -> both code_alike (entry f x) (entry g y).
   Proof.
     unfold entry. intros [|[s e] [t e'] [[related ?] kind]] arguments; [constructor|]. cbn in *.
@@ -159,8 +159,7 @@ Section Alike.
 
   Lemma closures_entry s t vs ws x y :
     cancels s t -> is_abstraction s = is_abstraction t -> Forall2 (both alike) vs ws ->
-    both alike x y ->
-    both code_alike (entry (Fun s vs) x) (entry (Fun t ws) y).
+    both alike x y -> both code_alike (entry (Fun s vs) x) (entry (Fun t ws) y).
   Proof.
     intros related ? ?. apply entry_alike. cbn. rewrite (proj1 cancels_free _ _ related).
     repeat constructor; auto. now apply restore_alike.
@@ -184,8 +183,7 @@ Section Alike.
 
   Lemma bodies_alike Γ older f g v w premise L R :
     extends Γ older -> by_bodies older f g premise -> derivable premise ->
-    all_identical [f; g] [v; w] ->
-    instance L R Γ -> alike (value_of L v) (value_of R w).
+    all_identical [f; g] [v; w] -> instance L R Γ -> alike (value_of L v) (value_of R w).
   Proof.
     intros ? ? ? same []%(instance_older _ _ _ older); [|assumption].
     injection (identical_meaning store_ordered L _ _ same) as <- _.
@@ -225,8 +223,8 @@ Section Alike.
   Lemma made_alike f g x y v w :
     alike f g -> both alike x y -> made f x = Some v -> made g y = Some w -> alike v w.
   Proof.
-    assert (direct : both code_alike (entry f x) (entry g y) -> made f x = Some v ->
-      made g y = Some w -> alike v w).
+    assert (direct : both code_alike (entry f x) (entry g y) ->
+      made f x = Some v -> made g y = Some w -> alike v w).
     { unfold made. intros [|[s e] [t e'] [? ?]]; [discriminate|].
       destruct (is_abstraction s) eqn:?, (is_abstraction t) eqn:?; intros [= <-] [= <-].
       apply close_alike; trivial; congruence. }
@@ -235,7 +233,7 @@ Section Alike.
       [now apply direct, closures_entry | now apply direct, members_entry |].
     assert (pending : forall ρ c s v, entered c s ->
       made (value_of ρ (fst c)) (option_map (value_of ρ) (snd c)) = Some v ->
-                      exists code e, closes code e s /\ v = close code (bindings_of ρ e)).
+      exists code e, closes code e s /\ v = close code (bindings_of ρ e)).
     { intros ρ c s u [? body e [_ ->]%(enters_meaning store_ordered ρ) | ? ? ? ? ? ? found].
       - destruct (is_abstraction body) eqn:?; intros [= <-]. eauto using closes.
       - cbn [fst]. now rewrite (value_of_stored store_ordered _ _ _ found). }
@@ -271,8 +269,8 @@ Section Alike.
   Proof.
     induction v as [v IH]
       using (well_founded_ind (Wf_nat.well_founded_ltof _ (fun v => Pos.to_nat (age v)))).
-    intros Γ w [<- atom | older premises ? apart derived |]%(has_origin _ _ store_ordered conditions
-      all_proved) valid;
+    intros Γ w [<- atom | older premises ? apart derived |]
+      %(has_origin _ _ store_ordered conditions all_proved) valid;
       [| |eauto using bodies_alike].
     { destruct v; try discriminate; rewrite ?value_of_symbol, ?value_of_literal;
         [apply valid | constructor]. }
@@ -280,12 +278,12 @@ Section Alike.
     assert (each : forall vs ws, (latest age vs < age v)%positive -> length vs = length ws ->
       (forall p, In p (pairwise older vs ws) -> derivable p) ->
       Forall2 alike (map (value_of L) vs) (map (value_of R) ws)).
-    { intros vs ws young lengths all%pairwise_derivable; [|assumption]. clear lengths.
-        unfold latest in young.
+    { intros vs ws young lengths all%pairwise_derivable; [|assumption].
+      clear lengths. unfold latest in young.
       induction all; cbn in *; constructor; [eapply IH; eauto; unfold Wf_nat.ltof | apply IHall];
         lia. }
-    destruct apart as [a b ? vs ws left right | a b ? ? vs ws left right | a b ? ? ? ? left right
-      | a b c d ? ? ? ? left right];
+    destruct apart as [a b ? vs ws left right | a b ? ? vs ws left right
+                      | a b ? ? ? ? left right | a b c d ? ? ? ? left right];
       pose proof (store_ordered _ _ left).
     1-3: rewrite (value_of_stored store_ordered _ _ _ left),
       (value_of_stored store_ordered _ _ _ right); cbn; unfold junk; auto.

@@ -94,9 +94,8 @@ Section Checker.
     end.
 
   (** Each link replaces the first open goal by its premises. *)
-  Fixpoint check_links (allowed : list rule) (links : list link) (open : list goal) (lemmas :
-    library)
-      : checker library :=
+  Fixpoint check_links (allowed : list rule) (links : list link) (open : list goal)
+      (lemmas : library) : checker library :=
     match links, open with
     | [], [] => Accept lemmas
     | l :: links, g :: open =>

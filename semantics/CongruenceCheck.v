@@ -107,8 +107,8 @@ Section Checkers.
     found <- as_closure g;;
     s <- enter_any f argument;;
     t <- enter_any g argument;;
-    Accept ([Runs (inside kept) s t], if is_closure && is_some found then [ByBodies kept f g]
-      else []).
+    Accept ([Runs (inside kept) s t],
+            if is_closure && is_some found then [ByBodies kept f g] else []).
 
   Definition as_symbol (v : value) : option positive := match v with Symbol σ => Some σ | _ =>
     None end.

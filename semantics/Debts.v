@@ -3,8 +3,8 @@
 From Assay Require Export Inversion.
 
 Section Debts.
-  Context {store : Store} {setting : Setting} {world : World} (allowed : list rule) (begun :
-    lemma -> Prop).
+  Context {store : Store} {setting : Setting} {world : World}
+    (allowed : list rule) (begun : lemma -> Prop).
   Hypothesis store_ordered : ordered store.
   Hypothesis conditions : plain setting world.
   Hypothesis all_proved : forall l, begun l -> proved allowed begun l.
@@ -31,8 +31,8 @@ Section Debts.
   Lemma bankrupt_learn ρ Γ a f :
     bankrupt ρ Γ -> a ↦ Learnt f -> is_true True ρ f -> bankrupt ρ (learn a Γ).
   Proof.
-    intros [] ? ?. split; cbn [learn known debts]; eauto using knows_more. unfold latest in *. cbn.
-    lia.
+    intros [] ? ?. split; cbn [learn known debts]; eauto using knows_more.
+    unfold latest in *. cbn. lia.
   Qed.
 
   Lemma must_be_movable ρ Γ o p :
@@ -61,10 +61,10 @@ Section Debts.
       intros v. apply after. intros ?%first_order_silent. congruence.
   Qed.
 
-  Lemma doomed_on d Γ s t : doomed (on d Γ s t) <->
-    forall ρ a, bankrupt ρ Γ ->
+  Lemma doomed_on d Γ s t : doomed (on d Γ s t) <-> forall ρ a, bankrupt ρ Γ ->
     means ρ (if (match d, debtor with Before, Before | After, After => true | _, _ => false end)
-      then s else t) a -> a ≽ Fail.
+             then s else t) a ->
+    a ≽ Fail.
   Proof. now destruct d; cbn; destruct debtor. Qed.
 
   Ltac older := unfold fresh; cbn [goal_age state_age on oriented of_side]; lia.
@@ -74,9 +74,8 @@ Section Debts.
     (forall p, In p premises -> doomed p) -> doomed g.
   Proof.
     intros [Γ s s' t t' ? ? | | ? ? ? paid_up | Γ o p E F relating fact ? σ stepping related learnt
-      | Γ m v n w E F stepping
-           | | | | | d | | |] derived IH; try exact I; try (now destruct d);
-               intros ρ a broke inside.
+           | Γ m v n w E F stepping | | | | | d | | |] derived IH;
+      try exact I; try (now destruct d); intros ρ a broke inside.
     - apply (IH _ (in_eq _ _) ρ a broke). destruct debtor; eauto using run_meaning.
     - now destruct debtor.
     - destruct broke as [owing]. now rewrite paid_up in owing.
@@ -84,8 +83,9 @@ Section Debts.
       apply (fails_after σ ρ (of_side debtor o p) (of_side debtor E F));
         [eauto using must_be_movable | subst σ g0; destruct debtor; older | now destruct debtor |].
       intros v b gives later. apply (IH _ (in_elt _ _ _) (set ρ σ v)); [|now destruct debtor].
-      eapply bankrupt_learn; [eapply bankrupt_fresh;
-        [apply set_before | subst σ g0; older | assumption] | eassumption |].
+      eapply bankrupt_learn;
+        [eapply bankrupt_fresh; [apply set_before | subst σ g0; older | assumption]
+        | eassumption |].
       intros q did first_order. left. rewrite set_here.
       rewrite <- (outcome_fresh store_ordered σ ρ)
         by (apply set_before || (subst σ g0; destruct did as [<-|[<-|[]]]; older)).
@@ -94,12 +94,12 @@ Section Debts.
       destruct did as [<-|[<-|[]]], debtor; cbn [of_side]; auto.
       symmetry. auto.
     - assert (unseen : observing = Outcome).
-      { apply (outcome_only conditions). apply (must_be_movable _ _ _ _ broke) in stepping.
-          now destruct debtor. }
-      assert (traced : forall m v E, within ρ E (perform ρ (Saturated trace [m; v])) a -> a ≽ Fail
-        \/ means ρ (Return v E) a).
+      { apply (outcome_only conditions).
+        apply (must_be_movable _ _ _ _ broke) in stepping. now destruct debtor. }
+      assert (traced : forall m v E, within ρ E (perform ρ (Saturated trace [m; v])) a ->
+        a ≽ Fail \/ means ρ (Return v E) a).
       { intros m' v' E'. cbn [perform map]. rewrite run_trace.
-          destruct (as_constant _) as [[]|]; eauto using within_fail.
+        destruct (as_constant _) as [[]|]; eauto using within_fail.
         intros logs. right. apply (within_steps _ _ _ _ _ logs). exact (log_unseen _ _ unseen). }
       specialize (IH _ (in_cons _ _ _ (in_eq _ _)) ρ a broke).
       destruct debtor; apply traced in inside as [|]; auto.
@@ -116,12 +116,12 @@ Section Debts.
   Proof.
     intros facts [? covered]%(invert_inspects conditions eq) each IH ? a broke inside;
       auto using eq_forms.
-    destruct (covered (ρ τ) _ eq_refl) as (shape & x & y & ? & ?
-      & (fact & ? & case%IH)%(case_for _ _ _ _ _ _ _ each) & _ & _ & fit).
+    destruct (covered (ρ τ) _ eq_refl) as
+      (shape & x & y & ? & ? & (fact & ? & case%IH)%(case_for _ _ _ _ _ _ _ each) & _ & _ & fit).
     pose proof (with_parts_before (fresh (Runs Δ s t)) ρ x y) as same.
     apply (case (with_parts (fresh (Runs Δ s t)) ρ x y)); [|eauto using means_fresh].
-    eapply bankrupt_learn; [eapply bankrupt_fresh;
-      [exact same | rewrite <- facts; older | assumption] | eassumption |].
+    eapply bankrupt_learn;
+      [eapply bankrupt_fresh; [exact same | rewrite <- facts; older | assumption] | eassumption |].
     cbn [is_true]. rewrite <- same by assumption. apply fit.
   Qed.
 
@@ -143,13 +143,13 @@ Section Debts.
       apply (IH _ (in_cons _ _ _ (in_eq _ _)) (set ρ (fresh g0) v)); [|now destruct debtor].
       eapply bankrupt_fresh; [apply set_before | subst g0; older | assumption].
     - unfold may_move in moving. rewrite (first_order_motion _ _ conditions) in moving.
-      assert (ages : (latest id (known Γ) < σ /\ operation_age o < σ /\ latest frame_age E < σ
-        /\ state_age u < σ)%positive)
+      assert (ages : (latest id (known Γ) < σ /\ operation_age o < σ
+                      /\ latest frame_age E < σ /\ state_age u < σ)%positive)
         by (subst σ g0; destruct d; older).
       destruct ages as (? & ? & ? & ?). clearbody σ. subst g0.
       specialize (IH _ (in_eq _ _)). rewrite doomed_on in *. intros ρ a broke inside.
       assert (still : forall v, outcome ρ o = Some v \/ outcome ρ o = None ->
-                      bankrupt (set ρ σ v) (learn fact (owing ((other d, σ) :: debts Γ) Γ))).
+        bankrupt (set ρ σ v) (learn fact (owing ((other d, σ) :: debts Γ) Γ))).
       { intros v gives. eapply bankrupt_learn; [|eassumption|].
         - apply (bankrupt_fresh σ ρ _ _ (set_before _ _ v)) in broke as []; [|assumption].
           split; cbn; auto.
@@ -159,16 +159,17 @@ Section Debts.
       + apply (fails_after σ ρ o E); eauto. unfold movable. now rewrite first_order_silent.
       + destruct (outcome ρ o) as [v|] eqn:?; [apply (IH (set ρ σ v)) | apply (IH (set ρ σ junk))];
           eauto using means_fresh, set_before.
-    - eapply invert_share in shares as (d & Γ & o & E & u & σ & Δ & ->
-        & premise%IH & facts & owing & first_order & gives); eauto.
+    - eapply invert_share in shares
+        as (d & Γ & o & E & u & σ & Δ & -> & premise%IH & facts & owing & first_order & gives);
+        eauto.
       rewrite doomed_on in *. intros ρ a broke inside.
       assert (still : is_entry d σ (debtor, owed) = false -> bankrupt ρ Δ).
-      { intros unpaid. destruct broke. split; rewrite ?facts, ?owing; trivial. apply filter_In.
-          now rewrite unpaid. }
+      { intros unpaid. destruct broke. split; rewrite ?facts, ?owing; trivial.
+        apply filter_In. now rewrite unpaid. }
       destruct (match d with Before => _ | After => _ end) eqn:own.
       + cbn [means] in inside. rewrite silent_perform in inside by now apply first_order_silent.
-        destruct (gives _ _ (is_known _ _ broke)) as [result | [_ result]]; rewrite result in
-          inside; [|eauto using within_fail].
+        destruct (gives _ _ (is_known _ _ broke)) as [result | [_ result]];
+          rewrite result in inside; [|eauto using within_fail].
         apply (premise ρ); [apply still | cbn; now rewrite value_of_symbol].
         apply first_order_constant in result as [c result]; [|assumption].
         apply is_no_constant in broke.
@@ -176,7 +177,7 @@ Section Debts.
           [now rewrite result in broke | now destruct d, debtor].
       + apply (premise ρ); [apply still; now destruct d, debtor | assumption].
     - destruct splits as [Γ s t τ shapes cases inspecting each
-        | Γ s t s' t' E F τ shapes cases σ left right unobserved _ _];
+                         | Γ s t s' t' E F τ shapes cases σ left right unobserved _ _];
         intros ρ a broke inside.
       + eapply cases_doomed; eauto. destruct debtor; older.
       + assert (unseen : observing = Outcome).

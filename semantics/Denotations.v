@@ -58,8 +58,10 @@ Definition with_items {A} (type : constant_type) (item : constant -> option A) (
     (f : list A -> folded) : folded :=
   match c with
   | Items actual items =>
-      match constant_type_beq actual type, map_option item items with true, Some items => f items
-        | _, _ => Fails end
+      match constant_type_beq actual type, map_option item items with
+      | true, Some items => f items
+      | _, _ => Fails
+      end
   | _ => Fails
   end.
 
@@ -125,8 +127,9 @@ Definition fold_builtin (b : builtin) (a : list constant) : folded :=
 
   | chooseData =>
       given [Data d; v0; v1; v2; v3; v4] := a then
-      Gives match d with DConstr _ _ => v0 | DMap _ => v1 | DList _ => v2 | DInteger _ => v3
-        | DBytes _ => v4 end
+      Gives match d with
+            | DConstr _ _ => v0 | DMap _ => v1 | DList _ => v2 | DInteger _ => v3 | DBytes _ => v4
+            end
   | constrData =>
       given [Integer tag; fields] := a then
       with_items (Atom TData) as_data fields

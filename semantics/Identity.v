@@ -134,15 +134,16 @@ Section Soundness.
     identical v w.
 
   Lemma compare_all_sound n : forall vs ws seen, truthful seen ->
-    yields (compare_all n vs ws seen)
-      (fun found => match found with Some seen => all_identical vs ws /\ truthful seen
-        | None => True end).
+    yields (compare_all n vs ws seen) (fun found =>
+      match found with Some seen => all_identical vs ws /\ truthful seen | None => True end).
   Proof.
     induction n as [|n IH]; intros vs ws seen known; cbn [compare_all]; [exact I|].
     destruct vs as [|v vs], ws as [|w ws]; try now cbn.
     assert (rest : forall seen, identical v w -> truthful seen -> yields (compare_all n vs ws seen)
-      (fun found => match found with Some s => all_identical (v :: vs) (w :: ws) /\ truthful s
-        | None => True end)).
+      (fun found => match found with
+                    | Some s => all_identical (v :: vs) (w :: ws) /\ truthful s
+                    | None => True
+                    end)).
     { intros s first ok. eapply yields_weaken; [exact (IH _ _ _ ok)|]. intros [|]; intuition. }
     destruct (value_eqb v w) eqn:E; [apply value_eq in E as <-; auto|].
     destruct (recalls seen v w) eqn:R.

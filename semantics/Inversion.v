@@ -2,14 +2,14 @@
 
 From Assay Require Export OneSided Translation.
 
-Definition of_side {A} (d : side) (before after : A) : A := match d with Before => before | After =>
-  after end.
+Definition of_side {A} (d : side) (before after : A) : A :=
+  match d with Before => before | After => after end.
 
 Definition is_waiting (s : state) : bool := match s with Waiting _ _ => true | _ => false end.
 
 Section Inversion.
-  Context {store : Store} {setting : Setting} {world : World} (allowed : list rule) (begun :
-    lemma -> Prop).
+  Context {store : Store} {setting : Setting} {world : World}
+    (allowed : list rule) (begun : lemma -> Prop).
   Hypothesis store_ordered : ordered store.
   Hypothesis conditions : plain setting world.
   Hypothesis all_proved : forall l, begun l -> proved allowed begun l.
@@ -31,12 +31,11 @@ Section Inversion.
     match g with Runs _ s t => is_waiting s || is_waiting t | _ => false end = false ->
     congruence begun g premises.
   Proof.
-    assert (waits : forall Γ s t τ shapes, inspects Γ s t τ shapes ->
-      is_waiting s || is_waiting t = true)
+    assert (waits : forall Γ s t τ shapes,
+      inspects Γ s t τ shapes -> is_waiting s || is_waiting t = true)
       by (intros * [[] ? ? E]; cbn in E; subst; cbn; auto using orb_true_r).
     intros [|[[]|[[]|[[]|[[]|[]]]]]]%primitive_cases; trivial; try destruct d; cbn;
-      rewrite ?orb_true_r; try discriminate;
-      erewrite waits by eassumption; discriminate.
+      rewrite ?orb_true_r; try discriminate; erewrite waits by eassumption; discriminate.
   Qed.
 
   Lemma pairwise_derivable Γ vs :
@@ -51,8 +50,7 @@ Section Inversion.
       value_derivation Γ v w
   | from_bodies older f g premise :
       extends Γ older -> by_bodies older f g premise -> derivable premise ->
-      all_identical [f; g] [v; w] ->
-      value_derivation Γ v w.
+      all_identical [f; g] [v; w] -> value_derivation Γ v w.
 
   Lemma all_identical_refl vs : all_identical vs vs.
   Proof. induction vs; repeat constructor; assumption. Qed.
@@ -62,22 +60,23 @@ Section Inversion.
     | Runs _ _ _ => True
     | Values Γ v w => value_derivation Γ v w
     | Calls Γ c d =>
-        exists older c' d' premise, extends Γ older /\ by_calls older c' d' premise
-          /\ derivable premise
+        exists older c' d' premise,
+          extends Γ older /\ by_calls older c' d' premise /\ derivable premise
           /\ all_identical (parts_of_call c') (parts_of_call c)
-            /\ all_identical (parts_of_call d') (parts_of_call d)
+          /\ all_identical (parts_of_call d') (parts_of_call d)
     end.
 
   (** A citation is replaced by the proof of what it cites. *)
   Lemma has_origin g : derivable g -> origin g.
   Proof.
-    assert (main : forall g premises, congruence begun g premises -> all_derivable premises ->
-      origin g).
+    assert (main : forall g premises,
+      congruence begun g premises -> all_derivable premises -> origin g).
     { assert (forall Γ, extends Γ Γ) by now exists [].
       intros h premises [] rest; try exact I; cbn [origin];
         try (exfalso; eapply untyped; eassumption);
-        try match goal with cited : begun _ |- _ => apply all_proved in
-          cited as (? & justified & ?); invert justified end;
+        try match goal with cited : begun _ |- _ =>
+          apply all_proved in cited as (? & justified & ?); invert justified
+        end;
         eauto 12 using value_derivation, all_identical_refl, in_eq. }
     intros [r [] premises _ applies rest]; [exact I | ..]; eauto using only_congruence.
   Qed.
@@ -98,15 +97,15 @@ Section Inversion.
     assert (compound : forall v, is_atom v = false -> as_constant (value_of ρ v) = None)
       by (intros x; generalize (compound_no_constant ρ x); now destruct x).
     intros [-> _ | ? ? _ [] _
-      | ? f g ? _ [? ? ? _ ?%entered_compound ?%entered_compound] _ same]%has_origin;
+           | ? f g ? _ [? ? ? _ ?%entered_compound ?%entered_compound] _ same]%has_origin;
       trivial; rewrite !compound; trivial;
       repeat match goal with E : all_identical (_ :: _) _ |- _ => invert E end;
-        eauto using identical_compound.
+      eauto using identical_compound.
   Qed.
 
   Lemma operands_outcome Γ o p premises : operands Γ o p premises -> all_derivable premises ->
     is_first_order o = is_first_order p
-      /\ (is_first_order o = true -> forall ρ, outcome ρ o = outcome ρ p).
+    /\ (is_first_order o = true -> forall ρ, outcome ρ o = outcome ρ p).
   Proof.
     intros [|b vs ws lengths|] rest; split; trivial; try discriminate. intros ? ρ.
     apply first_order_outcome; [assumption|].
@@ -119,8 +118,8 @@ Section Inversion.
     exists d Γ o E u σ Δ,
       g = on d Γ (Waiting o E) u /\ In (on d Δ (Return (Symbol σ) E) u) premises
       /\ known Δ = known Γ /\ debts Δ = debts (paid d σ Γ) /\ is_first_order o = true
-      /\ forall failure ρ, knows failure ρ (known Γ) -> outcome ρ o = Some (ρ σ) \/ failure
-        /\ outcome ρ o = None.
+      /\ forall failure ρ, knows failure ρ (known Γ) ->
+           outcome ρ o = Some (ρ σ) \/ failure /\ outcome ρ o = None.
   Proof.
     assert (motion : forall o, may_move o = true -> is_first_order o = true)
       by (unfold may_move; now rewrite (first_order_motion _ _ conditions)).
@@ -139,9 +138,8 @@ Section Inversion.
     all: intros failure ρ facts.
     1, 2: destruct repeated; eauto.
     assert (is_first_order p = true /\ outcome ρ o = outcome ρ p) as [? ->]; [|eauto].
-    destruct d; apply operands_outcome in related as [kind same]; auto using in_or_app; split;
-      try congruence;
-      [|symmetry]; apply same; congruence.
+    destruct d; apply operands_outcome in related as [kind same]; auto using in_or_app;
+      split; try congruence; [|symmetry]; apply same; congruence.
   Qed.
 
   (** * Split *)

@@ -77,8 +77,8 @@ Section Knowledge.
       rewrite <- (outcome_fresh σ ρ ρ') by (assumption || lia). auto.
     - assert (parts : map (value_of ρ) (parts_of_shape s) = map (value_of ρ') (parts_of_shape s))
         by (apply (values_of_same store_ordered σ); assumption || lia).
-      unfold fits in *. destruct s as [| | | | | | | | | |? []]; cbn [fits_by parts_of_shape map] in
-        *; trivial;
+      unfold fits in *.
+      destruct s as [| | | | | | | | | |? []]; cbn [fits_by parts_of_shape map] in *; trivial;
         first [rewrite <- parts | injection parts as <- <- | injection parts as <-]; assumption.
   Qed.
 
@@ -159,7 +159,8 @@ Section Knowledge.
       destruct c as [| | | |b|d|item [|x xs]| |x y| | |]; try discriminate; injection E as <-.
       - plain IsUnit; cbn; auto.
       - plain (IsBool b); destruct b; cbn; auto.
-      - destruct d; [plain (IsData 0) | plain (IsData 1) | plain (IsData 2) | plain (IsData 3)
+      - destruct d;
+          [plain (IsData 0) | plain (IsData 1) | plain (IsData 2) | plain (IsData 3)
           | plain (IsData 4)];
           cbn; eauto 7.
       - plain IsNil; cbn; eauto.

@@ -237,8 +237,8 @@ Section Soundness.
   Hint Constructors closure enters moves runs_to : core.
 
   Lemma as_closure_sound v :
-    yields (as_closure v) (fun found => match found with Some (code, e) => closure v code e
-      | None => True end).
+    yields (as_closure v)
+      (fun found => match found with Some (code, e) => closure v code e | None => True end).
   Proof.
     unfold as_closure. revert v. induction fuel; intros v; cbn [find_closure]; follow; eauto.
   Qed.

@@ -68,8 +68,10 @@ Section Meaning.
 
   Fixpoint value_within (fuel : nat) (ρ : valuation) (v : value) : val :=
     let at_address a position :=
-      match fuel, cell_at a with S fuel, Some c => cell_by (value_within fuel ρ) position c
-        | _, _ => junk end in
+      match fuel, cell_at a with
+      | S fuel, Some c => cell_by (value_within fuel ρ) position c
+      | _, _ => junk
+      end in
     match v with
     | Symbol σ => ρ σ
     | Literal c => Con c
@@ -186,8 +188,8 @@ Section Meaning.
         /\ equal_on (free code) e' (bindings_of ρ e))
       by (intros * ->; cbn; eauto using restore_equal).
     induction 1 as [a code e found | a members outer position code found member
-                   | a f argument code e body inner found _ [_ (e' & is_open & equal)] entered
-                       abstraction].
+                   | a f argument code e body inner found _ [_ (e' & is_open & equal)]
+                     entered abstraction].
     - apply (value_of_stored ρ) in found. auto.
     - split; [discriminate|]. rewrite (value_of_member _ _ _ _ found). cbn. rewrite member.
       eexists. split; [reflexivity|]. intros i used. rewrite (bindings_tie _ _ _ _ found).
@@ -241,8 +243,8 @@ Section Meaning.
         }
     assert (builds : forall v h parts, built v h parts ->
       value_of ρ v = build h (map (value_of ρ) parts)).
-    { destruct 1 as [a ? ? ? [E _]%(closure_meaning ρ) | ? ? ? ? ? E | ? ? ? ? E | ? ? ? E
-        | ? ? ? E];
+    { destruct 1 as [a ? ? ? [E _]%(closure_meaning ρ)
+                    | ? ? ? ? ? E | ? ? ? ? E | ? ? ? E | ? ? ? E];
         [rewrite (E a eq_refl) | rewrite (value_of_member _ _ _ _ E)
           | rewrite (value_of_stored _ _ _ E) ..];
         cbn; trivial; unfold close; f_equal; now apply capture. }

@@ -152,7 +152,7 @@ Section OneSided.
   Proof.
     intros inspects fit selected.
     destruct selected as [? ? arms ? ? chosen | ? ? arms ? ? ? ? ? chosen found
-      | ? ? arms ? ? ? ? ? chosen found
+                         | ? ? arms ? ? ? ? ? chosen found
                          | | | | | | ? vs ? ? five found | | | | | | | | | | | |
                          | b arguments ? ? ? needs excluding].
     1-3: injection inspects as ->; apply (choice_fits _ _ _ _ _ fit) in chosen; cbn [perform means];
@@ -161,8 +161,8 @@ Section OneSided.
     1: rewrite chosen; apply within_fail.
     1: rewrite chosen, (nth_error_nth _ _ _ (map_nth_error _ _ _ found)); apply within_fields.
     1: { destruct chosen as [rest ->]. rewrite (nth_error_nth _ _ _ (map_nth_error _ _ _ found)).
-      intros inside.
-         apply within_push. exists (fun f => apply_to (Give f) rest). split; [now left|].
+         intros inside. apply within_push.
+         exists (fun f => apply_to (Give f) rest). split; [now left|].
          apply (within_steps _ _ _ _ _ inside).
          etransitivity; [apply (apply_to_steps rest), then_give | apply apply_to_then]. }
     19: { cbn in inspects. rewrite needs in inspects. cbn [perform].
@@ -173,8 +173,9 @@ Section OneSided.
       decompose [ex and] fit; rewrite ?value_of_literal;
       repeat match goal with E : value_of _ _ = _ |- _ => rewrite E end; rewrite ?drop_run; trivial.
     1: { destruct vs as [|? [|? [|? [|? [|? []]]]]]; try discriminate.
-         match goal with E : shape_of_constant (Data ?d) = _ |- _ => destruct d;
-           injection E as <- end; now injection found as <-. }
+         match goal with E : shape_of_constant (Data ?d) = _ |- _ =>
+           destruct d; injection E as <-
+         end; now injection found as <-. }
     1-8: match goal with |- context [run_builtin ?b [Con ?c]] => generalize (folded_run b [c]) end;
       cbn; intros ->;
       trivial; apply within_fail.

@@ -6,8 +6,8 @@
 From Assay Require Export Alike Debts.
 
 Section Simulation.
-  Context {store : Store} {setting : Setting} {world : World} (allowed : list rule) (begun :
-    lemma -> Prop).
+  Context {store : Store} {setting : Setting} {world : World}
+    (allowed : list rule) (begun : lemma -> Prop).
   Hypothesis store_ordered : ordered store.
   Hypothesis conditions : plain setting world.
   Hypothesis all_proved : forall l, begun l -> proved allowed begun l.
@@ -24,8 +24,8 @@ Section Simulation.
 
   Definition holds (n : nat) (g : goal) : Prop :=
     match g with
-    | Runs Γ s t => forall L R a b, instance L R (known Γ) -> means L s a -> means R t b ->
-        agree n a b
+    | Runs Γ s t =>
+        forall L R a b, instance L R (known Γ) -> means L s a -> means R t b -> agree n a b
     | _ => True
     end.
 
@@ -36,15 +36,14 @@ Section Simulation.
     agree n (eval e s) (eval e' t).
   Proof.
     intros calls.
-    apply (cancels_induction (fun s t => forall e e', bindings_alike allowed begun e e' ->
-      agree n (eval e s) (eval e' t))
-                             (fun ss ts => forall e e', bindings_alike allowed begun e e' ->
-                                            Forall2 (agree n) (map (eval e) ss)
-                                              (map (eval e') ts)));
+    apply (cancels_induction
+      (fun s t => forall e e', bindings_alike allowed begun e e' ->
+        agree n (eval e s) (eval e' t))
+      (fun ss ts => forall e e', bindings_alike allowed begun e e' ->
+        Forall2 (agree n) (map (eval e) ss) (map (eval e') ts)));
       intros; cbn [eval map];
       auto 7 using agree_attempt, agree_give, agree_fail, agree_then, agree_choose, agree_construct,
-        close_alike, push_alike,
-        under_lam, under_delay, alike_builtins, alike_tuples.
+        close_alike, push_alike, under_lam, under_delay, alike_builtins, alike_tuples.
     - eapply agree_steps; [| reflexivity | eauto].
       etransitivity; [apply give_then|]. etransitivity; [apply invoke_steps|].
       apply eval_equal, restore_equal.
@@ -55,8 +54,8 @@ Section Simulation.
 
   Section Level.
     Variable n : nat.
-    Hypothesis shallower : forall m, n = S m -> calls_agree alike m /\ forall g, derivable g ->
-    holds m g.
+    Hypothesis shallower :
+      forall m, n = S m -> calls_agree alike m /\ forall g, derivable g -> holds m g.
 
     Lemma alike_calls : calls_agree alike n.
     Proof.
@@ -68,8 +67,8 @@ Section Simulation.
       destruct functions as [| |b forced vs ws all| | |Γ f g premise L R bodies derived ? ? ?].
       1, 2: apply agree_fail.
       - cbn [called]. rewrite (Forall2_length all).
-        destruct arguments; repeat destruct (_ : bool); auto 7 using agree_fail, agree_give,
-          agree_builtin, alike_builtins, Forall2_app.
+        destruct arguments; repeat destruct (_ : bool);
+          auto 7 using agree_fail, agree_give, agree_builtin, alike_builtins, Forall2_app.
       - now apply direct, closures_entry.
       - now apply direct, members_entry.
       - destruct (bodies_instance allowed begun store_ordered Γ f g premise L R x y)
@@ -119,8 +118,7 @@ Section Simulation.
       intros (? & ? & ?) ? ? (K & ? & ?)%within_then (K' & ? & ?)%within_then rest.
       eapply agree_steps; [eassumption ..|]. apply agree_then; [assumption|]. intros v w ?.
       apply (rest (set L σ v) (set R σ w)); [now apply instance_set | ..]; cbn [means];
-        rewrite value_of_symbol, set_here;
-        eauto using within_fresh, set_before.
+        rewrite value_of_symbol, set_here; eauto using within_fresh, set_before.
     Qed.
 
     Lemma outcome_either L R Γ o :
@@ -136,12 +134,11 @@ Section Simulation.
 
     (** Goes on from a first-order builtin that has given [v]. *)
     Lemma gives σ ρ o E v a : is_first_order o = true -> (latest frame_age E < σ)%positive ->
-      outcome ρ o = Some v ->
-      within ρ E (perform ρ o) a -> means (set ρ σ v) (Return (Symbol σ) E) a.
+      outcome ρ o = Some v -> within ρ E (perform ρ o) a ->
+      means (set ρ σ v) (Return (Symbol σ) E) a.
     Proof.
       intros ?%first_order_silent ? result. rewrite silent_perform, result by assumption.
-      cbn [means].
-      rewrite value_of_symbol, set_here. eauto using within_fresh, set_before.
+      cbn [means]. rewrite value_of_symbol, set_here. eauto using within_fresh, set_before.
     Qed.
 
     Lemma fails ρ o E a :
@@ -167,21 +164,22 @@ Section Simulation.
       intros σ related derived IH learnt rest L R a b valid left right.
       assert (latest id (known Γ) < σ /\ operation_age o < σ /\ operation_age p < σ
               /\ latest frame_age E < σ /\ latest frame_age F < σ)%positive as (? & ? & ? & ? & ?)
-                by (subst σ; older).
-      clearbody σ. destruct (operands_outcome _ _ store_ordered conditions all_proved _ _ _ _
-        related derived) as [kind same].
+        by (subst σ; older).
+      clearbody σ.
+      destruct (operands_outcome _ _ store_ordered conditions all_proved _ _ _ _ related derived)
+        as [kind same].
       destruct (is_first_order o) eqn:first_order.
-      - pose proof (outcome_either _ _ _ o valid first_order). pose proof (same eq_refl L).
-        pose proof (same eq_refl R).
+      - pose proof (outcome_either _ _ _ o valid first_order).
+        pose proof (same eq_refl L). pose proof (same eq_refl R).
         destruct (outcome L o) as [v|] eqn:result;
           [|apply both_fail; eauto using fails; apply (fails R p F); trivial; congruence].
         destruct (first_order_constant _ _ _ first_order result) as [c ->].
         apply (rest (set L σ (Con c)) (set R σ (Con c)));
           [|now apply (gives _ _ o) | apply (gives _ _ p); trivial; congruence].
-        eapply instance_learn; [apply instance_set; auto | eassumption | ..]; intros q did _; left;
-          rewrite set_here;
-          erewrite <- outcome_fresh by (try apply set_before; trivial; destruct did as [<-|[<-|[]]];
-            assumption);
+        eapply instance_learn; [apply instance_set; auto | eassumption | ..];
+          intros q did _; left; rewrite set_here;
+          erewrite <- outcome_fresh
+            by (try apply set_before; trivial; destruct did as [<-|[<-|[]]]; assumption);
           destruct did as [<-|[<-|[]]]; congruence.
       - apply (continues σ L R Γ (perform L o) (perform R p) E F); eauto using operands_agree.
         intros L' R' ? ? ?. apply rest.
@@ -193,8 +191,7 @@ Section Simulation.
       holds n g.
     Proof.
       intros [Γ s s' t t' ? ? | | Γ v w _ | Γ o p E F relating fact ? σ _ related learnt
-        | Γ m v m' w E F _
-             | | | | | d | | |] derived IH; try exact I; try (now destruct d).
+             | Γ m v m' w E F _ | | | | | d | | |] derived IH; try exact I; try (now destruct d).
       - intros L R a b ? ? ?. apply (IH _ (in_eq _ _) L R); eauto using run_meaning.
       - intros L R a b _. apply both_fail.
       - intros L R a b ? ? ?. eapply agree_steps; [eassumption ..|]. eauto using agree_give, in_eq.
@@ -215,25 +212,24 @@ Section Simulation.
     Proof.
       intros [d Γ o E u fact ? σ moving learnt] derived IH.
       unfold may_move in moving. rewrite (first_order_motion _ _ conditions) in moving.
-      assert (latest id (known Γ) < σ /\ operation_age o < σ /\ latest frame_age E < σ
-        /\ state_age u < σ)%positive
+      assert (latest id (known Γ) < σ /\ operation_age o < σ
+              /\ latest frame_age E < σ /\ state_age u < σ)%positive
         as (? & ? & ? & ?) by (subst σ g0; destruct d; older).
       clearbody σ. subst g0. specialize (IH _ (in_eq _ _)).
       pose proof (debtor_fails _ _ store_ordered conditions all_proved (other d) σ _
         (derived _ (in_eq _ _))) as unpaid.
-      assert (fact_true : forall failure ρ v, outcome ρ o = Some v \/ failure
-        /\ outcome ρ o = None ->
-                          is_true failure (set ρ σ v) (oriented d Done (Some o) None σ)).
+      assert (fact_true : forall failure ρ v,
+        outcome ρ o = Some v \/ failure /\ outcome ρ o = None ->
+        is_true failure (set ρ σ v) (oriented d Done (Some o) None σ)).
       { intros failure ρ v ?. destruct d; intros q [<-|[]] _;
           now rewrite set_here, <- (outcome_fresh store_ordered σ ρ) by auto using set_before. }
       assert (broke : forall ρ, knows False ρ (known Γ) -> outcome ρ o = None ->
-                      bankrupt (other d) σ (set ρ σ junk)
-                        (learn fact (owing ((other d, σ) :: debts Γ) Γ))).
+        bankrupt (other d) σ (set ρ σ junk) (learn fact (owing ((other d, σ) :: debts Γ) Γ))).
       { intros ρ ? ?. split; [now left | | now rewrite set_here |].
         - apply store_ordered in learnt. destruct d; cbn in learnt |- *; unfold id at 1; lia.
         - eapply knows_more; eauto using knows_fresh, knows_weaker, set_before. }
-      destruct d; intros L R a b valid left right; pose proof (outcome_either _ _ _ o valid moving)
-        as either;
+      destruct d; intros L R a b valid left right;
+        pose proof (outcome_either _ _ _ o valid moving) as either;
         (destruct (outcome L o) as [v|] eqn:result; symmetry in either;
          [ destruct (first_order_constant _ _ _ moving result) as [c ->];
            apply (IH (set L σ (Con c)) (set R σ (Con c)));
@@ -252,15 +248,13 @@ Section Simulation.
       (state_age s' <= state_age s)%positive -> (state_age t' <= state_age t)%positive ->
       holds n (Runs Γ s' t').
     Proof.
-      intros facts [? covered]%(invert_inspects conditions alike) each IH ? ? L R a b valid left
-        right; trivial.
+      intros facts [? covered]%(invert_inspects conditions alike) each IH ? ?
+        L R a b valid left right; trivial.
       set (σ := fresh (Runs Δ s t)) in *.
       assert (latest id (known Γ) < σ /\ state_age s' < σ /\ state_age t' < σ)%positive
-        as (? & ? & ?)
-        by (rewrite <- facts; subst σ; older).
-      destruct (covered _ _ (symbols_alike _ _ _ _ _ valid τ))
-        as (shape & x1 & x2 & y1 & y2 & (fact & ? & case%IH)%(case_for _ _ _ _ _ _ _ each) & ? & ?
-          & fit).
+        as (? & ? & ?) by (rewrite <- facts; subst σ; older).
+      destruct (covered _ _ (symbols_alike _ _ _ _ _ valid τ)) as (shape & x1 & x2 & y1 & y2
+        & (fact & ? & case%IH)%(case_for _ _ _ _ _ _ _ each) & ? & ? & fit).
       apply (case (with_parts σ L x1 x2) (with_parts σ R y1 y2));
         eauto using means_fresh, with_parts_before.
       eapply instance_learn; [repeat apply instance_set; assumption || lia | eassumption | ..];
@@ -281,17 +275,18 @@ Section Simulation.
       - eauto using reorder_holds.
       - eapply invert_share in shares as (d & Γ & o & E & u & σ & Δ & ->
           & premise%IH & facts & _ & ?%first_order_silent & done); eauto.
-        assert (forall ρ a, knows False ρ (known Γ) -> means ρ (Waiting o E) a ->
-          means ρ (Return (Symbol σ) E) a).
+        assert (forall ρ a, knows False ρ (known Γ) ->
+          means ρ (Waiting o E) a -> means ρ (Return (Symbol σ) E) a).
         { intros ρ a [result|[[] _]]%done. cbn [means].
-            now rewrite value_of_symbol, silent_perform, result. }
+          now rewrite value_of_symbol, silent_perform, result. }
         destruct d; intros L R a b valid ? ?; apply (premise L R); rewrite ?facts; trivial;
           destruct valid; auto.
       - destruct splits as [Γ s t τ shapes cases inspecting each
-          | Γ s t s' t' E F τ shapes cases σ left right _ inspecting each].
+                           | Γ s t s' t' E F τ shapes cases σ left right _ inspecting each].
         + eapply cases_hold; eauto; lia.
-        + intros L R a b valid ([? ?] & x & ? & ?)%(decomposes_meaning _ _ _ _ _ left) ([? ?] & y
-            & ? & ?)%(decomposes_meaning _ _ _ _ _ right).
+        + intros L R a b valid
+            ([? ?] & x & ? & ?)%(decomposes_meaning _ _ _ _ _ left)
+            ([? ?] & y & ? & ?)%(decomposes_meaning _ _ _ _ _ right).
           apply (continues (fresh (Runs Γ s t)) L R Γ x y E F); auto using in_elt; [older|].
           eapply (cases_hold _ _ _ _ _ _ _ _ _ eq_refl inspecting each); eauto using in_or_app.
     Qed.
@@ -305,8 +300,8 @@ Section Simulation.
   Lemma unbound_alike : bindings_alike allowed begun unbound unbound.
   Proof. constructor. Qed.
 
-  Lemma agreement_suffices s t : (forall n, agree n (eval unbound s) (eval unbound t)) ->
-    equivalent s t.
+  Lemma agreement_suffices s t :
+    (forall n, agree n (eval unbound s) (eval unbound t)) -> equivalent s t.
   Proof.
     intros programs use log seen.
     assert (whole : forall n, agree n (eval unbound (Let s use)) (eval unbound (Let t use))).
@@ -314,8 +309,7 @@ Section Simulation.
       apply cancels_agree;
         [apply simulation | apply cancels_refl | auto using push_alike, unbound_alike]. }
     split; intros (n & r & (m & r' & ? & same)%(whole n) & ->); exists m, r';
-      (split; [assumption|]);
-      destruct same as [|? ? E%(same_constant _ forms)]; cbn; congruence.
+      (split; [assumption|]); destruct same as [|? ? E%(same_constant _ forms)]; cbn; congruence.
   Qed.
 End Simulation.
 
@@ -331,8 +325,8 @@ Theorem related_equivalent setting world allowed s t :
 Proof.
   intros conditions [|store begun before after store_ordered all_proved derived]; [reflexivity|].
   apply (agreement_suffices allowed begun store_ordered conditions all_proved). intros n.
-  apply (proj2 (simulation _ _ store_ordered conditions all_proved n) _ derived (fun _ => Con Unit)
-    (fun _ => Con Unit)).
+  apply (proj2 (simulation _ _ store_ordered conditions all_proved n) _ derived
+    (fun _ => Con Unit) (fun _ => Con Unit)).
   - split; [constructor | easy ..].
   - now apply eval_equal.
   - now apply eval_equal.
@@ -340,13 +334,12 @@ Qed.
 
 (** The same, for a step of a certificate. *)
 Theorem translation_equivalent world style allowed before after :
-  lawful world -> translation (Relation observing Unknown Unknown FirstOrderBuiltins style allowed)
-    before after ->
+  lawful world ->
+  translation (Relation observing Unknown Unknown FirstOrderBuiltins style allowed) before after ->
   exists s t, erase style before = Some s /\ erase style after = Some t /\ equivalent s t.
 Proof.
   intros ? [s t ? ? derived]. exists s, t. repeat (split; [assumption|]). revert derived.
-  apply related_equivalent.
-  split; trivial. now intros [].
+  apply related_equivalent. split; trivial. now intros [].
 Qed.
 
 (** Cancelling [force (delay t)] in any context, at any number of places, keeps a program's

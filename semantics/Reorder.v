@@ -20,9 +20,8 @@ Definition on_atoms (o : operation) : bool :=
 (** A side that has its own result for [σ] may take [σ] for that of another operation too. If both
     sides did, their second results would be related only through their first ones; and for
     functions that chain may pass through the very goal that is being proved. *)
-Inductive may_take (d : side) (σ : positive) (older : facts) (own : option operation) (o :
-  operation)
-    (Γ : context) : context -> Prop :=
+Inductive may_take (d : side) (σ : positive) (older : facts) (own : option operation)
+    (o : operation) (Γ : context) : context -> Prop :=
 | take_first : own = None \/ is_first_order o = true -> may_take d σ older own o Γ Γ
 | take_copy :
     inherited Γ <= length older -> existsb (is_entry (other d) σ) (copies Γ) = false ->
@@ -130,8 +129,8 @@ Section Checkers.
     assert (turn : forall before after own others σ, oriented d pair before after = (own, others) ->
       Done before after σ = oriented d Done own others σ) by (destruct d; now intros * [= -> ->]).
     apply for_side_sound. intros. follow;
-      match goal with H : _ /\ _ |- _ => destruct H as [E learnt] end; erewrite turn in
-        learnt by eassumption.
+      match goal with H : _ /\ _ |- _ => destruct H as [E learnt] end;
+      erewrite turn in learnt by eassumption.
     - eapply Reuse_own; eauto using is_repeat_sound. rewrite E. apply in_elt.
     - match goal with H : _ && _ = true |- _ => apply andb_prop in H as [? ?] end.
       eapply Reuse_others; eauto using is_repeat_sound.

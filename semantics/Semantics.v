@@ -83,8 +83,9 @@ Definition passed (b : builtin) (first : constant) : option nat :=
   | ifThenElse, Truth true | chooseUnit, Unit | trace, Text _ | chooseList, Items _ [] => Some 0
   | ifThenElse, Truth false | chooseList, Items _ (_ :: _) => Some 1
   | chooseData, Data d =>
-      Some match d with DConstr _ _ => 0 | DMap _ => 1 | DList _ => 2 | DInteger _ => 3
-        | DBytes _ => 4 end
+      Some match d with
+           | DConstr _ _ => 0 | DMap _ => 1 | DList _ => 2 | DInteger _ => 3 | DBytes _ => 4
+           end
   | _, _ => None
   end.
 
@@ -156,8 +157,8 @@ Section Evaluation.
 
   Definition called (f : val) (argument : option val) : action :=
     match f, argument with
-    | Prim b forced arguments, None => if forced <? forces b then Give (Prim b (S forced) arguments)
-        else Fail
+    | Prim b forced arguments, None =>
+        if forced <? forces b then Give (Prim b (S forced) arguments) else Fail
     | Prim b forced arguments, Some v =>
         if negb (forced =? forces b) then Fail
         else if S (length arguments) =? arity b then run_builtin b (arguments ++ [v])

@@ -31,8 +31,8 @@ Fixpoint parameters (arm : term) : option nat :=
 
 (** Never empty: a value of an empty type is the result of something that did not return, and the
     other side must still be shown not to return. *)
-Definition shapes_of_case (σ : positive) (known : scrutinee) (arms : list term) (no_function :
-  bool) :=
+Definition shapes_of_case (σ : positive) (known : scrutinee) (arms : list term)
+    (no_function : bool) :=
   let cased choices := map (IsCased (length arms)) (Reject :: choices) in
   let untyped '(i, arm) :=
     match parameters arm, no_function with
@@ -78,8 +78,8 @@ Section Rules.
           (is_assumed d && is_empty (debts Γ) && rejects_functions k))
   | cases_of_builtin b arguments k position type shapes :
       inspection b = Some (position, type) -> shapes_of_type σ type = Some shapes ->
-      has_cases d Γ σ (Waiting (Saturated b arguments) k) (shapes ++ if is_checked d then []
-        else [IsNot type]).
+      has_cases d Γ σ (Waiting (Saturated b arguments) k)
+        (shapes ++ if is_checked d then [] else [IsNot type]).
 
   Section Relation.
     Context {store : Store}.
