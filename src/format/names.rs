@@ -10,13 +10,21 @@ use hashbrown::{HashMap, HashSet};
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Written<'t> {
     pub text: &'t str,
-    pub unique: Option<u64>,
+    pub suffix: Option<Suffix>,
 }
 
-/// What makes two written names the same variable. As upstream, a unique overrides the text.
+/// A number after a name's text.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Suffix {
+    Unique(u64),
+    /// A de Bruijn index: 1 is the nearest lambda. On a binder it means nothing.
+    Index(u64),
+}
+
+/// What makes two written names the same variable. As upstream, a suffix overrides the text.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Identity<'t> {
-    Unique(u64),
+    Suffix(Suffix),
     Text(&'t str),
 }
 
@@ -24,7 +32,7 @@ enum Identity<'t> {
 pub(super) struct Entry {
     /// Numbers the identities from 0.
     pub identity: usize,
-    pub has_unique: bool,
+    pub suffix: Option<Suffix>,
     /// Where a binder was written.
     pub span: Span,
 }
@@ -34,7 +42,7 @@ pub(super) struct Names<'a, 't> {
     identities: HashMap<Identity<'t>, usize>,
     /// For each identity, whether any binder has it.
     declared: Vec<bool>,
-    /// The texts of the readable syntax's term binders that have no unique.
+    /// The texts of the readable syntax's term binders that have no suffix.
     term_texts: HashSet<&'t str>,
     mentions: HashMap<Written<'t>, Name<'a>>,
     entries: HashMap<Name<'a>, Entry>,
@@ -60,7 +68,7 @@ impl<'a, 't> Names<'a, 't> {
 
     /// A binder that may hide a word which starts a term.
     pub fn term_binder(&mut self, written: Written<'t>, span: Span) -> Name<'a> {
-        if written.unique.is_none() {
+        if written.suffix.is_none() {
             self.term_texts.insert(written.text);
         }
         self.binder(written, span)
@@ -81,23 +89,23 @@ impl<'a, 't> Names<'a, 't> {
     }
 
     fn add(&mut self, written: Written<'t>, span: Span) -> (Name<'a>, usize) {
-        let key = written.unique.map_or(Identity::Text(written.text), Identity::Unique);
+        let key = written.suffix.map_or(Identity::Text(written.text), Identity::Suffix);
         let identity = *self.identities.entry(key).or_insert_with(|| {
             self.declared.push(false);
             self.declared.len() - 1
         });
         let name = self.arena.name(written.text);
-        self.entries.insert(name, Entry { identity, has_unique: written.unique.is_some(), span });
+        self.entries.insert(name, Entry { identity, suffix: written.suffix, span });
         (name, identity)
     }
 
-    /// Whether a binder of this text, without a unique, has been read. `None` if the text has not
+    /// Whether a binder of this text, without a suffix, has been read. `None` if the text has not
     /// been met at all.
     pub fn is_declared(&self, text: &'t str) -> Option<bool> {
         self.identities.get(&Identity::Text(text)).map(|&identity| self.declared[identity])
     }
 
-    /// Whether a name without a unique, which no binder has, passes a test.
+    /// Whether a name without a suffix, which no binder has, passes a test.
     pub fn any_free(&self, test: fn(&str) -> bool) -> bool {
         self.identities.iter().any(|(key, &identity)| {
             !self.declared[identity] && matches!(key, Identity::Text(text) if test(text))

@@ -1,7 +1,7 @@
 //! Points each mention of a name at its binder.
 
 use super::empty_list;
-use super::names::Names;
+use super::names::{Names, Suffix};
 use crate::ast::pir::{self, Binding, Datatype, Recursivity, VarDecl};
 use crate::ast::{
     AnyTerm, Arena, Builtin, Constant, Name, Span, Type, TypeConstructor, TypeNode, descend, uplc,
@@ -29,14 +29,17 @@ pub(super) struct Resolver<'a, 'n> {
     /// The innermost binder of each identity, in each space.
     binders: Vec<[Option<Name<'a>>; 2]>,
     hidden: Vec<(usize, Space, Option<Name<'a>>)>,
-    /// The first binder without a unique that hides something.
+    /// The binders of the untyped lambdas that are open, outermost first.
+    lambdas: Vec<Name<'a>>,
+    /// The first binder without a suffix that hides something.
     pub shadowed: Option<Span>,
 }
 
 impl<'a, 'n> Resolver<'a, 'n> {
     pub fn new(arena: &'a Arena, names: &'n Names<'a, 'n>, unbound: Unbound) -> Self {
         let binders = vec![[None; 2]; names.identities()];
-        Resolver { arena, names, unbound, binders, hidden: Vec::new(), shadowed: None }
+        let (hidden, lambdas) = Default::default();
+        Resolver { arena, names, unbound, binders, hidden, lambdas, shadowed: None }
     }
 
     pub fn term(&mut self, term: AnyTerm<'a>) -> AnyTerm<'a> {
@@ -54,7 +57,7 @@ impl<'a, 'n> Resolver<'a, 'n> {
             Space::Term => is_predefined_term(name.text()),
             Space::Type => type_constructor(name.text()).is_some(),
         };
-        if !entry.has_unique
+        if entry.suffix.is_none()
             && self.shadowed.is_none_or(|first| entry.span.start < first.start)
             && (hidden.is_some() || self.unbound == Unbound::Predefined && predefined())
         {
@@ -73,7 +76,11 @@ impl<'a, 'n> Resolver<'a, 'n> {
     }
 
     fn binder(&self, space: Space, name: Name<'a>) -> Option<Name<'a>> {
-        self.binders[self.names.entry(name).identity][space as usize]
+        let entry = self.names.entry(name);
+        let Some(Suffix::Index(index)) = entry.suffix else {
+            return self.binders[entry.identity][space as usize];
+        };
+        self.lambdas.get(self.lambdas.len().checked_sub(index.try_into().ok()?)?).copied()
     }
 
     /// The text of a mention that has its predefined meaning, if it has any; otherwise nothing.
@@ -86,7 +93,7 @@ impl<'a, 'n> Resolver<'a, 'n> {
     }
 
     fn may_be_predefined(&self, name: Name<'a>) -> bool {
-        self.unbound == Unbound::Predefined && !self.names.entry(name).has_unique
+        self.unbound == Unbound::Predefined && self.names.entry(name).suffix.is_none()
     }
 
     fn untyped(&mut self, term: uplc::Term<'a>) -> uplc::Term<'a> {
@@ -104,7 +111,10 @@ impl<'a, 'n> Resolver<'a, 'n> {
             },
             Lam(name, body) => self.scope(|r| {
                 r.bind(Space::Term, name);
-                Lam(name, r.untyped(body))
+                r.lambdas.push(name);
+                let body = r.untyped(body);
+                r.lambdas.pop();
+                Lam(name, body)
             }),
             Apply(f, body) if head(self, f) == "force" => Force(descend(|| self.untyped(body))),
             Apply(f, body) if head(self, f) == "delay" => Delay(descend(|| self.untyped(body))),

@@ -58,6 +58,19 @@ fn a_unique_decides_which_binder_is_meant() {
 }
 
 #[test]
+fn a_de_bruijn_index_counts_lambdas() {
+    same("(lam i!0 [(lam i!0 [i!2 i!1]) (delay i!1)])", r"\a -> (\b -> a b) (delay a)");
+    same(r"\force!0 case!0 -> force (case!1 force!2)", r"\a b -> force (b a)");
+    let arena = Arena::new();
+    for open in ["(lam i!0 i!0)", "(lam i!0 i!2)", "[(lam i!0 i!1) i!1]"] {
+        let error = Script::of(&parse(&arena, open).unwrap()).unwrap_err();
+        assert!(error.to_string().contains("free variable"), "{open}");
+    }
+    let typed = parse_as(&arena, "(lam i!0 (con unit) i!1)", Language::Plc).unwrap_err();
+    assert!(typed.to_string().contains("1:7: a de Bruijn index"), "{typed}");
+}
+
+#[test]
 fn a_name_that_hides_itself_is_printed_so() {
     let arena = Arena::new();
     let (x, other) = (arena.name("x"), arena.name("x"));

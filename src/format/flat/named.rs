@@ -4,7 +4,7 @@ use super::bits::{BitReader, BitWriter};
 use super::untyped::{self, Indices, Levels, ReadNames, WriteNames};
 use crate::ast::{Arena, Integer, Name, Program, Span, Version, uplc};
 use crate::format::error::{Error, Fault};
-use crate::format::names::{Names, Written, written_text};
+use crate::format::names::{Names, Suffix, Written, written_text};
 use hashbrown::HashMap;
 
 /// Decodes a `.uplc-flat` dump, which has a text beside every de Bruijn index.
@@ -65,7 +65,9 @@ impl<'a> WriteNames<'a> for Labelled<Levels<'a>> {
 impl BitReader<'_> {
     fn written<'a>(&mut self, arena: &'a Arena) -> Result<Written<'a>, Fault> {
         match (self.text(arena)?, self.integer(arena)?) {
-            (text, Integer::Small(unique)) => Ok(Written { text, unique: Some(unique as u64) }),
+            (text, Integer::Small(unique)) => {
+                Ok(Written { text, suffix: Some(Suffix::Unique(unique as u64)) })
+            }
             _ => Err(self.fault("a unique does not fit 64 bits")),
         }
     }

@@ -135,6 +135,7 @@ fn looks_readable(s: &Scanner) -> bool {
 }
 
 fn whole<'a>(s: &mut Scanner<'a, '_>, unbound: Unbound, language: Language) -> Parsed<AnyTerm<'a>> {
+    s.allows_indices = language == Language::Uplc;
     let term = match unbound {
         Unbound::Free => classic::read::program(s, language)?,
         Unbound::Predefined => readable::read::program(s, language)?,

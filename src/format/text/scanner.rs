@@ -3,7 +3,7 @@
 use crate::ast::{Arena, Integer, Language, Name, Span, Version};
 use crate::format::error::{Fault, abridge};
 use crate::format::extent::{Bounded, Excess, Extent, MAX_INTEGER_BITS};
-use crate::format::names::{Names, Written};
+use crate::format::names::{Names, Suffix, Written};
 use crate::format::validity;
 use num_bigint::{BigInt, BigUint};
 use std::f64::consts::LOG2_10;
@@ -25,6 +25,8 @@ pub(in crate::format) struct Scanner<'a, 't> {
     pub at: Cursor,
     pub text: &'t str,
     pub extent: Extent,
+    /// Whether a name may have a de Bruijn index, as it may in untyped code.
+    pub allows_indices: bool,
 }
 
 impl Bounded for Scanner<'_, '_> {
@@ -58,7 +60,8 @@ impl<'a, 't> Scanner<'a, 't> {
     pub fn new(arena: &'a Arena, text: &'t str) -> Self {
         let (names, at) = (Names::new(arena), Cursor { next: 0, previous_end: 0 });
         let (version, extent) = (Version::V1_1_0, Extent::default());
-        let mut scanner = Scanner { arena, names, version, at, text, extent };
+        let mut scanner =
+            Scanner { arena, names, version, at, text, extent, allows_indices: false };
         scanner.advance(0);
         scanner
     }
@@ -138,10 +141,10 @@ impl<'a, 't> Scanner<'a, 't> {
         if self.peek().is_some_and(starts_word) { prefix(self.rest(), continues_word) } else { "" }
     }
 
-    /// The next word, unless a unique makes it a name.
+    /// The next word, unless a suffix makes it a name.
     pub fn bare_word(&self) -> &'t str {
         let word = self.word();
-        if unique_digits(&self.rest()[word.len()..]).is_empty() { word } else { "" }
+        if suffix_mark(&self.rest()[word.len()..]).is_none() { word } else { "" }
     }
 
     pub fn eat_word(&mut self, word: &str) -> bool {
@@ -200,13 +203,20 @@ impl<'a, 't> Scanner<'a, 't> {
             None if self.at_name() => (self.word(), self.word().len()),
             None => return Err(self.expected("a name")),
         };
-        let digits = unique_digits(&rest[length..]);
-        if digits.is_empty() {
-            self.advance(length);
-            return Ok(Written { text, unique: None });
-        }
+        let (suffix, what): (fn(u64) -> Suffix, _) = match suffix_mark(&rest[length..]) {
+            None => {
+                self.advance(length);
+                return Ok(Written { text, suffix: None });
+            }
+            Some(b'-') => (Suffix::Unique, "a unique"),
+            Some(_) if self.allows_indices => (Suffix::Index, "an index"),
+            Some(_) => {
+                let message = "a de Bruijn index is read only in untyped Plutus Core";
+                return Err(Fault::new(self.at.next + length, message));
+            }
+        };
         self.at.next += length + 1;
-        Ok(Written { text, unique: Some(self.natural("a unique")?) })
+        Ok(Written { text, suffix: Some(suffix(self.natural(what)?)) })
     }
 
     pub fn binder(&mut self) -> Parsed<Name<'a>> {
@@ -284,8 +294,12 @@ impl<'a, 't> Scanner<'a, 't> {
     }
 }
 
-fn unique_digits(after_name: &str) -> &str {
-    after_name.strip_prefix('-').map_or("", |rest| prefix(rest, |byte| byte.is_ascii_digit()))
+/// The `-` of a unique or the `!` of an index, if either follows a name.
+fn suffix_mark(after_name: &str) -> Option<u8> {
+    match *after_name.as_bytes() {
+        [mark @ (b'-' | b'!'), b'0'..=b'9', ..] => Some(mark),
+        _ => None,
+    }
 }
 
 fn after_block_comment(text: &str) -> Option<&str> {
