@@ -24,6 +24,17 @@ fn an_ill_typed_program_exits_with_1_and_shows_the_place() {
 }
 
 #[test]
+fn text_that_is_in_every_language_is_typed_unless_its_name_says_not() {
+    let text = "[(builtin addInteger) (con integer 1)]";
+    let sandbox = Sandbox::with(&[("a", text), ("a.uplc", text), ("b", "(lam x x)")]);
+    assert_eq!(sandbox.assay(&["typecheck", "a"]).stdout, "integer -> integer\n");
+    for file in ["a.uplc", "b"] {
+        let output = sandbox.assay(&["typecheck", file]);
+        assert!(output.code == 2 && output.stderr.contains("is untyped"), "{}", output.stderr);
+    }
+}
+
+#[test]
 fn what_has_no_types_to_check_exits_with_2() {
     let sandbox = Sandbox::with(&[("a.uplc", "(lam x x)"), ("b.pir", "(lam x")]);
     for file in ["a.uplc", "b.pir", "missing.pir"] {

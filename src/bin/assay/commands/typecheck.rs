@@ -1,10 +1,11 @@
 //! `assay typecheck`.
 
 use crate::console::{Console, Fallible, Status};
-use plutus_assay::ast::{AnyTerm, Arena};
-use plutus_assay::{format, types};
+use plutus_assay::ast::{AnyTerm, Arena, Language, Program};
+use plutus_assay::format::{self, LoadOptions};
+use plutus_assay::types;
 use serde_json::json;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -12,13 +13,25 @@ pub struct Args {
     file: PathBuf,
 }
 
+/// Text such as a lone constant is in every language. Here it is typed, unless its name says not.
+fn load_typed<'a>(arena: &'a Arena, path: &Path) -> Fallible<Program<'a>> {
+    let program = format::load(arena, path)?;
+    if let AnyTerm::Typed(_) = program.term {
+        return Ok(program);
+    }
+    let mut options = LoadOptions::default();
+    options.language = Some(Language::Pir);
+    let source = program.source.filter(|_| format::language_of(path).is_none());
+    let typed = source.map(|it| format::decode(arena, it.name, it.text.as_bytes(), &options));
+    match typed {
+        Some(Ok(loaded)) => Ok(loaded.program),
+        _ => Err(format!("{} is untyped Plutus Core, which has no types", path.display()).into()),
+    }
+}
+
 pub fn run(args: &Args, console: &Console) -> Fallible {
     let arena = Arena::new();
-    let program = format::load(&arena, &args.file)?;
-    let file = args.file.display();
-    if let AnyTerm::Untyped(_) = program.term {
-        return Err(format!("{file} is untyped Plutus Core, which has no types").into());
-    }
+    let program = load_typed(&arena, &args.file)?;
     match types::infer(&arena, &program) {
         Ok(typing) => {
             let ty = typing.ty.to_string();
@@ -36,7 +49,7 @@ pub fn run(args: &Args, console: &Console) -> Fallible {
             } else if place.is_some() {
                 console.note(format_args!("error: {message}"));
             } else {
-                console.note(format_args!("error: {file}: {message}"));
+                console.note(format_args!("error: {}: {message}", args.file.display()));
             }
             if let Some(place) = program.source.and_then(|source| source.place(source.shadowed?)) {
                 console.note(format_args!(
