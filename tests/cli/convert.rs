@@ -45,6 +45,15 @@ fn a_validator_is_chosen_by_title() {
 }
 
 #[test]
+fn the_plutus_version_of_a_hash_is_given_by_either_option() {
+    let sandbox = Sandbox::with(&[("a.hex", "4d01000033222220051200120011")]);
+    for option in ["--plutus", "--plutus-version"] {
+        let hash = sandbox.assay(&["convert", "a.hex", "--to", "hash", option, "v1"]).stdout;
+        assert_eq!(hash, "67f33146617a5e61936081db3b2117cbf59bd2123748f58ac9678656\n");
+    }
+}
+
+#[test]
 fn a_failure_leaves_the_output_file_alone() {
     let sandbox = Sandbox::with(&[("a.uplc", "(lam x y)"), ("b.flat", "precious")]);
     let output = sandbox.assay(&["convert", "a.uplc", "--to", "flat", "-o", "b.flat"]);

@@ -77,6 +77,7 @@ fn the_cost_model_is_chosen_by_variant_ledger_or_file() {
     };
     assert_eq!(cpu(&["--variant", "a"]), 321_577);
     assert_eq!(cpu(&["--plutus-version", "v2", "--protocol-version", "8"]), 321_577);
+    assert_eq!(cpu(&["--plutus", "v2", "--protocol-version", "8"]), 321_577);
     assert_eq!(cpu(&["--cost-model", "costs.json"]), 181_208);
 }
 

@@ -21,7 +21,7 @@ pub struct Args {
     #[arg(long, value_name = "TITLE")]
     validator: Option<String>,
     /// v1 to v4, for an envelope or a hash when the input does not say
-    #[arg(long, value_name = "VERSION")]
+    #[arg(long, visible_alias = "plutus-version", value_name = "VERSION")]
     plutus: Option<PlutusVersion>,
 }
 

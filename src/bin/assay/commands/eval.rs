@@ -31,7 +31,7 @@ pub struct Args {
     #[arg(long, value_parser = variant, conflicts_with_all = ["plutus_version", "protocol_version"])]
     variant: Option<Variant>,
     /// The ledger language: v1, v2, v3 or v4 [default: what the file says, or v3]
-    #[arg(long, visible_alias = "ledger-language", value_name = "VERSION")]
+    #[arg(long, visible_aliases = ["plutus", "ledger-language"], value_name = "VERSION")]
     plutus_version: Option<PlutusVersion>,
     /// The ledger's major protocol version [default: the newest]
     #[arg(long, value_name = "N")]
