@@ -1,4 +1,4 @@
-//! Reading whole files, and the text and hex in them.
+//! Reading whole files, and the text, hex and JSON in them.
 
 use super::Error;
 use std::borrow::Cow;
@@ -98,4 +98,11 @@ pub fn decode_hex(text: &str) -> Result<Vec<u8>, Error> {
             None => format!("the hex has an odd number of digits, {}", digits.len()),
         })
     })
+}
+
+/// Whether text starts as a JSON object does, and so is in neither syntax.
+pub(super) fn is_json_object(text: &str) -> bool {
+    text.trim_start()
+        .strip_prefix('{')
+        .is_some_and(|rest| rest.trim_start().starts_with(['"', '}']))
 }

@@ -1,10 +1,10 @@
 //! Finds out what a file holds. Its name may give the language; its content gives the encoding.
 
 use super::blueprint::{self, Blueprint};
-use super::file::{decode_hex, decode_text, hex_digits, read_bytes, read_text};
+use super::file::{decode_hex, decode_text, hex_digits, is_json_object, read_bytes, read_text};
 use super::script::is_wrapped;
-use super::{Encoding, Error, Script, data, flat, text};
-use crate::ast::{AnyTerm, Arena, Constant, Language, Program, Source, pir, uplc};
+use super::{Encoding, Error, Script, flat, text};
+use crate::ast::{Arena, Language, Program, Source};
 use std::path::Path;
 
 /// What [`load_with`] cannot tell from a file.
@@ -93,12 +93,6 @@ struct File<'a, 'f> {
 /// An escape is a terminal's colour code.
 fn starts_binary(start: impl IntoIterator<Item = char>) -> bool {
     start.into_iter().take(20).any(|c| c.is_ascii_control() && !c.is_whitespace() && c != '\x1b')
-}
-
-fn is_json_object(text: &str) -> bool {
-    text.trim_start()
-        .strip_prefix('{')
-        .is_some_and(|rest| rest.trim_start().starts_with(['"', '}']))
 }
 
 /// Whether hex starts with a script's version, after at most two CBOR headers.
@@ -245,34 +239,4 @@ impl<'a> File<'a, '_> {
 
 fn not_a_blueprint() -> Error {
     Error::Content("a validator was chosen by title, but this is not a blueprint".into())
-}
-
-/// Reads an argument for a program: a term in either syntax, or data as CBOR hex or the JSON of
-/// `cardano-cli`. Digits alone are always CBOR, so the integer ten is `(10)` or `(con integer 10)`.
-pub fn parse_argument<'a>(
-    arena: &'a Arena,
-    text: &str,
-    language: Language,
-) -> Result<AnyTerm<'a>, Error> {
-    let text = text.trim_start_matches('\u{feff}').trim();
-    let digits = hex_digits(text);
-    let data = if is_json_object(text) {
-        data::from_json(arena, text)?
-    } else if !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_hexdigit()) {
-        let context = match text.parse::<u128>() {
-            Ok(number) => {
-                format!("digits alone are CBOR (the integer is `(con integer {number})`)")
-            }
-            Err(_) => "not the CBOR of data".to_owned(),
-        };
-        let data = decode_hex(text).and_then(|bytes| data::from_cbor(arena, &bytes));
-        data.map_err(|error| error.within(context))?
-    } else {
-        return text::read(arena, "<argument>", text, Some(language)).map(|program| program.term);
-    };
-    let constant = arena.alloc(Constant::Data(arena.alloc(data)));
-    Ok(match language {
-        Language::Uplc => arena.uplc(uplc::Node::Constant(constant)).into(),
-        _ => arena.pir(pir::Node::Constant(constant)).into(),
-    })
 }

@@ -4,6 +4,7 @@
 //! A reader gives each binder a [`Name`](crate::ast::Name) of its own, and accepts free variables:
 //! a pass that loses a binder is at fault, not its file.
 
+mod argument;
 mod blueprint;
 pub mod data;
 mod empty_list;
@@ -24,15 +25,14 @@ mod text;
 mod validity;
 mod write;
 
+pub use argument::parse_argument;
 pub use blueprint::{Blueprint, Schema, Validator};
 pub use error::Error;
 pub(crate) use error::Fault;
 pub(crate) use file::{MAX_FILE_BYTES, read_at_most};
 pub use file::{decode_hex, decode_text, read_text};
 pub use flat::from_flat;
-pub use load::{
-    LoadOptions, Loaded, decode, language_of, load, load_with, parse_argument, split_title,
-};
+pub use load::{LoadOptions, Loaded, decode, language_of, load, load_with, split_title};
 pub(crate) use load::{has_key, is_other_json};
 pub use save::save;
 pub use script::{PlutusVersion, Script, ScriptHash};

@@ -30,7 +30,7 @@ pub(crate) struct Occurrence<'a> {
 }
 
 pub(crate) fn annotated(term: AnyTerm<'_>) -> Annotated<'_> {
-    let mut printer = super::readable_printer();
+    let mut printer = super::print::readable_printer();
     printer.places = Some(Annotated::default());
     print::term(&mut printer, term, Position::Anywhere);
     let Annotated { mut terms, mut names, .. } = printer.places.unwrap_or_default();
