@@ -1,6 +1,6 @@
 //! Values of the built-in types.
 
-use super::{Arena, TypeConstructor, descend};
+use super::{Arena, TypeConstructor, address, descend};
 use hashbrown::HashSet;
 use num_bigint::BigInt;
 use std::borrow::Cow;
@@ -122,6 +122,19 @@ pub enum ConstantType<'a> {
     Pair(&'a ConstantType<'a>, &'a ConstantType<'a>),
 }
 
+impl<'a> ConstantType<'a> {
+    /// The built-in type constructor, and the types that it is applied to.
+    pub(crate) fn spine(&self) -> (TypeConstructor, impl Iterator<Item = &'a Self> + Clone) {
+        let (head, arguments) = match *self {
+            Self::Atom(head) => (head, [None, None]),
+            Self::List(item) => (TypeConstructor::List, [Some(item), None]),
+            Self::Array(item) => (TypeConstructor::Array, [Some(item), None]),
+            Self::Pair(first, second) => (TypeConstructor::Pair, [Some(first), Some(second)]),
+        };
+        (head, arguments.into_iter().flatten())
+    }
+}
+
 impl PartialEq for ConstantType<'_> {
     fn eq(&self, other: &Self) -> bool {
         match (self, other) {
@@ -210,7 +223,7 @@ struct EqualTypes(HashSet<(usize, usize)>);
 impl EqualTypes {
     fn same(&mut self, s: &ConstantType<'_>, t: &ConstantType<'_>) -> bool {
         use ConstantType::*;
-        let addresses = (std::ptr::from_ref(s).addr(), std::ptr::from_ref(t).addr());
+        let addresses = (address(s), address(t));
         // Noted in advance, since one difference ends the whole comparison.
         descend(|| match (s, t) {
             (Atom(a), Atom(b)) => a == b,

@@ -1,6 +1,6 @@
 //! Whole programs, in any of the three languages.
 
-use super::{Place, Source, Span, pir, uplc};
+use super::{Place, Source, Span, address, pir, uplc};
 use serde::{Deserialize, Serialize};
 use std::fmt;
 
@@ -74,8 +74,8 @@ impl AnyTerm<'_> {
     /// Tells this node from every other, for as long as its arena lives.
     pub(crate) fn address(self) -> usize {
         match self {
-            AnyTerm::Typed(term) => std::ptr::from_ref(term.node()).addr(),
-            AnyTerm::Untyped(term) => std::ptr::from_ref(term.node()).addr(),
+            AnyTerm::Typed(term) => address(term.node()),
+            AnyTerm::Untyped(term) => address(term.node()),
         }
     }
 

@@ -171,16 +171,10 @@ impl<'a> Type<'a> {
 
     /// The type of the constants of type `ty`.
     pub fn constant(arena: &'a Arena, ty: &ConstantType<'_>) -> Self {
-        let head = |constructor| arena.ty(TypeNode::Builtin(constructor));
-        let apply = |function, argument| {
+        let (head, arguments) = ty.spine();
+        arguments.fold(arena.ty(TypeNode::Builtin(head)), |function, argument| {
             arena.ty(TypeNode::App(function, descend(|| Self::constant(arena, argument))))
-        };
-        match *ty {
-            ConstantType::Atom(constructor) => head(constructor),
-            ConstantType::List(item) => apply(head(TypeConstructor::List), item),
-            ConstantType::Array(item) => apply(head(TypeConstructor::Array), item),
-            ConstantType::Pair(a, b) => apply(apply(head(TypeConstructor::Pair), a), b),
-        }
+        })
     }
 
     /// The argument types and the result of a chain of arrows, as written.

@@ -4,7 +4,9 @@ use super::Value;
 use super::builtin::bls::{self, Group};
 use super::heap::Heap;
 use super::value::{Assets, Boxed, Tag};
-use crate::ast::{Arena, Constant, ConstantType, Currency, Data, Integer, Name, Token, descend};
+use crate::ast::{
+    Arena, Constant, ConstantType, Currency, Data, Integer, Name, Token, address, descend,
+};
 use hashbrown::HashMap;
 
 /// The most nodes that a result may have. Sharing lets a short run build an immense one.
@@ -178,8 +180,7 @@ impl<'a, 'l> Export<'a, 'l> {
     }
 
     fn ty(&mut self, ty: &ConstantType<'_>) -> Option<&'a ConstantType<'a>> {
-        let address = std::ptr::from_ref(ty).addr();
-        if let Some(copy) = self.types.get(&address) {
+        if let Some(copy) = self.types.get(&address(ty)) {
             return Some(copy);
         }
         self.left.take(1)?;
@@ -191,6 +192,6 @@ impl<'a, 'l> Export<'a, 'l> {
                 ConstantType::Pair(a, b) => ConstantType::Pair(self.ty(a)?, self.ty(b)?),
             })
         });
-        Some(self.types.entry(address).or_insert(self.arena.alloc(copy?)))
+        Some(self.types.entry(address(ty)).or_insert(self.arena.alloc(copy?)))
     }
 }

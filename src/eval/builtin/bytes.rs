@@ -1,8 +1,6 @@
 //! Byte strings and text.
 
-use super::integer::fits;
-use super::{Called, Context, ILL_TYPED, byte, bytes_size, integer, integer_size, require};
-use super::{undefined, word};
+use super::{Called, Context, ILL_TYPED, byte, bytes_size, integer, integer_size, undefined, word};
 use crate::ast::{Builtin, Integer};
 use crate::eval::Value;
 
@@ -26,13 +24,11 @@ impl<'r> Context<'r> {
 
     pub(super) fn cons_byte(&mut self, a: &[Value<'r>]) -> Called<'r> {
         let (number, tail) = (integer(a[0])?, self.bounded_bytes(a[1])?);
-        let variant = self.model.variant;
         let head = match number {
-            _ if !variant.wraps_bytes() => byte(a[0])?,
+            _ if !self.model.variant.wraps_bytes() => byte(a[0])?,
             Integer::Small(number) => number as u8,
             Integer::Big(big) => {
-                let is_allowed = fits(number, 262_144) || !variant.is_bounded();
-                require(is_allowed, "an integer does not fit 262,144 bits")?;
+                self.check_bound(number)?;
                 let low = big.iter_u32_digits().next().unwrap_or(0) as u8;
                 if big.sign() == num_bigint::Sign::Minus { low.wrapping_neg() } else { low }
             }

@@ -15,12 +15,18 @@ pub(super) fn fits(value: Integer<'_>, bits: u64) -> bool {
 }
 
 impl<'r> Context<'r> {
+    /// Refuses an integer that is too large for the newer variants.
+    #[inline]
+    pub(super) fn check_bound(&self, value: Integer<'_>) -> Result<(), Abort> {
+        let is_allowed = fits(value, 262_144) || !self.model.variant.is_bounded();
+        require(is_allowed, "an integer does not fit 262,144 bits")
+    }
+
     /// Reads and charges for two integers, which the newer variants bound.
     fn operands(&mut self, builtin: Builtin, a: &[Value<'r>]) -> Result<[Integer<'r>; 2], Abort> {
         let operands = [integer(a[0])?, integer(a[1])?];
-        if self.model.variant.is_bounded() && builtin != Builtin::EqualsInteger {
-            let all_fit = operands.iter().all(|&operand| fits(operand, 262_144));
-            require(all_fit, "an integer does not fit 262,144 bits")?;
+        if builtin != Builtin::EqualsInteger {
+            operands.iter().try_for_each(|&operand| self.check_bound(operand))?;
         }
         match operands {
             [Integer::Small(_), Integer::Small(_)] => self.charge_unit(builtin)?,

@@ -34,6 +34,9 @@ fn cons_byte_string_wraps_except_in_plutus_v3() {
         assert_eq!(fails_under(&text), "CE");
         assert_eq!(endings(&text)[0], format!("(con bytestring #{byte})"));
     }
+    let huge = num_bigint::BigInt::from(1) << 262_143u32;
+    let text = format!("[(builtin consByteString) (con integer {huge}) (con bytestring #)]");
+    assert_eq!(fails_under(&text), "CDE");
 }
 
 #[test]

@@ -10,9 +10,7 @@ use crate::ast::{Arena, Builtin};
 use crate::eval::Value;
 use crate::eval::heap::Heap;
 use crate::format::Fault;
-use crate::format::flat::{BitReader, tag};
-
-const BUILTIN_BITS: u32 = 7;
+use crate::format::flat::{BUILTIN_BITS, BitReader, tag};
 
 pub(super) struct Flat<'a> {
     bytes: &'a [u8],

@@ -6,7 +6,7 @@ use crate::format::extent::{Bounded, Excess, Extent, MAX_INTEGER_BITS};
 use num_bigint::{BigInt, BigUint, Sign};
 use std::borrow::Cow;
 
-const BUILTIN_BITS: u32 = 7;
+pub(crate) const BUILTIN_BITS: u32 = 7;
 
 /// Reads bits, the most significant of each byte first.
 pub(crate) struct BitReader<'b> {

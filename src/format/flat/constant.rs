@@ -156,15 +156,10 @@ impl BitWriter {
     }
 
     fn constant_type(&mut self, ty: &ConstantType) {
-        let (head, arguments) = match *ty {
-            ConstantType::Atom(head) => (head, [None, None]),
-            ConstantType::List(item) => (TypeConstructor::List, [Some(item), None]),
-            ConstantType::Array(item) => (TypeConstructor::Array, [Some(item), None]),
-            ConstantType::Pair(a, b) => (TypeConstructor::Pair, [Some(a), Some(b)]),
-        };
-        arguments.iter().flatten().for_each(|_| self.type_tag(None));
+        let (head, arguments) = ty.spine();
+        arguments.clone().for_each(|_| self.type_tag(None));
         self.type_tag(Some(head));
-        arguments.iter().flatten().for_each(|argument| descend(|| self.constant_type(argument)));
+        arguments.for_each(|argument| descend(|| self.constant_type(argument)));
     }
 
     fn value(&mut self, constant: &Constant) -> Result<(), Error> {

@@ -6,7 +6,7 @@ mod named;
 mod typed;
 mod untyped;
 
-pub(crate) use bits::BitReader;
+pub(crate) use bits::{BUILTIN_BITS, BitReader};
 pub(super) use named::{from_named_flat, to_named_flat};
 pub(super) use typed::{from_typed_flat, to_typed_flat};
 pub use untyped::from_flat;

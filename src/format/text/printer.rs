@@ -152,14 +152,13 @@ impl<'a> Printer<'a> {
     }
 
     pub fn constant_type(&mut self, ty: &ConstantType) {
-        let (head, arguments) = match *ty {
-            ConstantType::Atom(constructor) => return self.text(constructor.name()),
-            ConstantType::List(item) => ("(list", [Some(item), None]),
-            ConstantType::Array(item) => ("(array", [Some(item), None]),
-            ConstantType::Pair(first, second) => ("(pair", [Some(first), Some(second)]),
-        };
-        self.text(head);
-        for argument in arguments.into_iter().flatten() {
+        let (head, arguments) = ty.spine();
+        if head.arity() == 0 {
+            return self.text(head.name());
+        }
+        self.text("(");
+        self.text(head.name());
+        for argument in arguments {
             self.text(" ");
             self.node(|p| p.constant_type(argument));
         }
