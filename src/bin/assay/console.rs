@@ -2,6 +2,7 @@
 
 use crate::colour;
 use clap::ColorChoice;
+use plutus_assay::testing;
 use serde::Serialize;
 use std::error::Error;
 use std::fmt::Display;
@@ -13,6 +14,16 @@ pub enum Status {
     Passed = 0,
     Failed = 1,
     Undecided = 3,
+}
+
+impl From<testing::Verdict> for Status {
+    fn from(verdict: testing::Verdict) -> Self {
+        match verdict {
+            testing::Verdict::Agree => Status::Passed,
+            testing::Verdict::Refuted => Status::Failed,
+            _ => Status::Undecided,
+        }
+    }
 }
 
 /// An error is bad usage or unreadable input, and exits with 2.

@@ -2,7 +2,7 @@
 
 use crate::console::Fallible;
 use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
-use plutus_assay::ast::Pass;
+use plutus_assay::ast::{DatatypeStyle, Pass};
 use plutus_assay::eval::{Observe, Variant};
 use plutus_assay::testing::{Inputs, Sampling};
 use std::ffi::OsStr;
@@ -56,6 +56,30 @@ impl SamplingArgs {
     }
 }
 
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum Assume {
+    /// The untyped program before the pass never goes wrong by a type error
+    WellTyped,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum Style {
+    /// A value is the function that matches on it
+    Scott,
+    /// Sums of products: `constr` and `case`
+    #[value(alias = "sums-of-products")]
+    Sop,
+}
+
+impl From<Style> for DatatypeStyle {
+    fn from(style: Style) -> Self {
+        match style {
+            Style::Scott => DatatypeStyle::Scott,
+            Style::Sop => DatatypeStyle::SumsOfProducts,
+        }
+    }
+}
+
 /// Reads a pass as the library does, with its suggestion, and lists the names for completion.
 #[derive(Clone)]
 pub struct PassName;
@@ -78,7 +102,7 @@ impl TypedValueParser for PassName {
     }
 }
 
-fn seconds(text: &str) -> Result<Duration, &'static str> {
+pub fn seconds(text: &str) -> Result<Duration, &'static str> {
     let positive = text.parse().ok().filter(|&seconds: &f64| seconds > 0.0);
     positive
         .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())

@@ -1,7 +1,7 @@
 //! `assay certify`.
 
 use crate::console::{Console, Fallible, Status};
-use crate::options::{PassName, SamplingArgs};
+use crate::options::{Assume, PassName, SamplingArgs};
 use crate::progress::Bar;
 use crate::reports::{ReportArgs, save};
 use plutus_assay::ast::{Arena, Pass};
@@ -30,12 +30,6 @@ pub struct Args {
     reports: ReportArgs,
     #[command(flatten)]
     sampling: SamplingArgs,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Assume {
-    /// The untyped program before the pass never goes wrong by a type error
-    WellTyped,
 }
 
 pub fn run(args: &Args, console: &Console) -> Fallible {

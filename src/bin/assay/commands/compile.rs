@@ -1,8 +1,9 @@
 //! `assay compile`.
 
 use crate::console::{Console, Fallible, Status};
+use crate::options::Style;
 use crate::progress::Bar;
-use plutus_assay::ast::{AnyTerm, Arena, DatatypeStyle, Pass, Program};
+use plutus_assay::ast::{AnyTerm, Arena, Pass, Program};
 use plutus_assay::compile;
 use plutus_assay::format::{self, Encoding};
 use serde_json::json;
@@ -25,24 +26,13 @@ pub struct Args {
     datatypes: Option<Style>,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Style {
-    /// A value is the function that matches on it
-    Scott,
-    /// Sums of products: `constr` and `case`
-    Sop,
-}
-
 pub fn run(args: &Args, console: &Console) -> Fallible {
     check_destinations(args)?;
     let arena = Arena::new();
     let source = format::load(&arena, &args.file)?;
     let mut options = compile::Options::default();
     options.target = args.output.as_ref().and_then(format::language_of);
-    options.datatypes = args.datatypes.map(|style| match style {
-        Style::Scott => DatatypeStyle::Scott,
-        Style::Sop => DatatypeStyle::SumsOfProducts,
-    });
+    options.datatypes = args.datatypes.map(Into::into);
     let steps =
         Bar::Spinner("compiling").during(|| compile::pipeline(&arena, &source, &options))?;
     let result = steps.last().map_or(&source, |(_, program)| program);

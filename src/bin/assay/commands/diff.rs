@@ -1,13 +1,12 @@
 //! `assay diff`.
 
 use crate::console::{Console, Fallible, Status};
-use crate::options::{SamplingArgs, variant};
+use crate::options::{Assume, SamplingArgs, Style, variant};
 use crate::progress::Bar;
 use crate::reports::{ReportArgs, save};
-use plutus_assay::ast::DatatypeStyle;
 use plutus_assay::eval::Variant;
 use plutus_assay::report;
-use plutus_assay::testing::{self, DiffOptions, Verdict};
+use plutus_assay::testing::{self, DiffOptions};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -35,15 +34,8 @@ pub struct Args {
     #[arg(long, value_parser = variant)]
     variant: Option<Variant>,
     /// Set aside the inputs on which an untyped A meets a run-time type error
-    #[arg(long, value_name = "NAME", value_parser = ["well-typed"])]
-    assume: Option<String>,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Style {
-    Scott,
-    #[value(alias = "sop")]
-    SumsOfProducts,
+    #[arg(long, value_name = "NAME")]
+    assume: Option<Assume>,
 }
 
 pub fn run(args: &Args, console: &Console) -> Fallible {
@@ -52,10 +44,7 @@ pub fn run(args: &Args, console: &Console) -> Fallible {
     options.sampling = args.sampling.sampling()?;
     options.sampling.variant = args.variant;
     options.sampling.assume_well_typed = args.assume.is_some();
-    options.sampling.datatypes = args.datatypes.map(|style| match style {
-        Style::Scott => DatatypeStyle::Scott,
-        Style::SumsOfProducts => DatatypeStyle::SumsOfProducts,
-    });
+    options.sampling.datatypes = args.datatypes.map(Into::into);
     options.max_cost_growth = args.max_cost_growth;
     options.validator = args.validator.clone();
     let bar = Bar::counting("pairs", &mut options.sampling);
@@ -70,12 +59,7 @@ pub fn run(args: &Args, console: &Console) -> Fallible {
     };
     args.reports.junit.save(&report)?;
     console.verdict(&report, &report)?;
-    Ok(match report.verdict() {
-        _ if report.is_too_costly() => Status::Failed,
-        Verdict::Agree => Status::Passed,
-        Verdict::Refuted => Status::Failed,
-        _ => Status::Undecided,
-    })
+    Ok(if report.is_too_costly() { Status::Failed } else { report.verdict().into() })
 }
 
 fn percent(text: &str) -> Result<f64, &'static str> {

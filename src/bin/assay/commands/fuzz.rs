@@ -1,14 +1,13 @@
 //! `assay fuzz`.
 
-use crate::console::{Console, Fallible, Status};
-use crate::options::{PassName, SamplingArgs};
+use crate::console::{Console, Fallible};
+use crate::options::{Assume, PassName, SamplingArgs, seconds};
 use crate::reports::JunitArgs;
 use indicatif::{ProgressBar, ProgressStyle};
 use plutus_assay::ast::{Language, Pass};
 use plutus_assay::compile;
 use plutus_assay::format::Encoding;
 use plutus_assay::harness::{Command, Harness, Report, Shard};
-use plutus_assay::testing::Verdict;
 use std::num::{NonZeroU64, NonZeroUsize};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -55,7 +54,8 @@ pub struct Args {
     format: Format,
     /// How long one run of the command may take
     #[arg(long, value_name = "SECONDS", default_value = "10", conflicts_with = "pass")]
-    timeout: f64,
+    #[arg(value_parser = seconds)]
+    timeout: Duration,
     /// Roughly how many nodes a program has, before it is lowered
     #[arg(long, value_name = "N", default_value = "60", value_parser = clap::value_parser!(u32).range(1..=100_000))]
     size: u32,
@@ -66,8 +66,8 @@ pub struct Args {
     #[arg(long)]
     old_builtins: bool,
     /// Make only UPLC that is erased from typed code, and give it only well-typed inputs
-    #[arg(long, value_name = "NAME", value_parser = ["well-typed"])]
-    assume: Option<String>,
+    #[arg(long, value_name = "NAME")]
+    assume: Option<Assume>,
     #[command(flatten)]
     junit: JunitArgs,
     #[command(flatten)]
@@ -146,11 +146,7 @@ pub fn run(args: &Args, console: &Console) -> Fallible {
     args.junit.save(&report)?;
     console
         .verdict(&Answer { report: &report, saved, interrupted }, format!("{report}{ending}"))?;
-    Ok(match report.verdict {
-        Verdict::Agree => Status::Passed,
-        Verdict::Refuted => Status::Failed,
-        _ => Status::Undecided,
-    })
+    Ok(report.verdict.into())
 }
 
 fn harness(args: &Args) -> Fallible<Harness<'static>> {
@@ -161,7 +157,7 @@ fn harness(args: &Args) -> Fallible<Harness<'static>> {
     });
     let mut harness = match args.command.clone() {
         Some(command) => {
-            Harness::command(language.unwrap_or(Language::Uplc), configure(command, args)?)
+            Harness::command(language.unwrap_or(Language::Uplc), configure(command, args))
         }
         None => {
             let takes = |&language: &Language| compile::supports(args.pass[0], language);
@@ -184,9 +180,8 @@ fn harness(args: &Args) -> Fallible<Harness<'static>> {
     Ok(harness.certify(&args.certify))
 }
 
-fn configure(mut command: Command, args: &Args) -> Fallible<Command> {
-    let timeout = Duration::try_from_secs_f64(args.timeout).ok().filter(|time| !time.is_zero());
-    command.timeout = timeout.ok_or("--timeout needs a positive number of seconds")?;
+fn configure(mut command: Command, args: &Args) -> Command {
+    command.timeout = args.timeout;
     command.encoding = match args.format {
         Format::Classic => Encoding::Classic,
         Format::Readable => Encoding::Readable,
@@ -194,7 +189,7 @@ fn configure(mut command: Command, args: &Args) -> Fallible<Command> {
         Format::Cbor => Encoding::Cbor,
         Format::Hex => Encoding::Hex,
     };
-    Ok(command)
+    command
 }
 
 /// It is drawn on standard error, and only if that is a terminal.
