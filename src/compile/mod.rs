@@ -120,7 +120,8 @@ pub fn pipeline<'a>(
     steps.collect()
 }
 
-fn validate<'a>(arena: &'a Arena, program: &Program<'a>) -> Result<(), types::Error> {
+/// Fails unless a program is closed, and well typed if it has types.
+pub(crate) fn validate<'a>(arena: &'a Arena, program: &Program<'a>) -> Result<(), types::Error> {
     match program.term {
         AnyTerm::Typed(_) => types::infer(arena, program).map(drop),
         AnyTerm::Untyped(_) => types::check_scope(program),

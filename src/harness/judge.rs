@@ -4,9 +4,9 @@ use super::finding::{Listing, Signature, file_names};
 use super::{Failure, Fault, Finding, Harness};
 use crate::ast::{AnyTerm, Arena, Program, Source};
 use crate::certify::{self, Assumption};
+use crate::compile;
 use crate::testing::programs::shrink;
 use crate::testing::{self, Comparison, Sampling, Verdict};
-use crate::types;
 use std::collections::HashMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Mutex;
@@ -81,11 +81,7 @@ impl<'h> Judge<'h> {
 
     pub fn given(&self, index: u64, program: &Program) -> Case {
         let arena = Arena::new();
-        let formed = match program.term {
-            AnyTerm::Typed(_) => types::infer(&arena, program).map(drop),
-            AnyTerm::Untyped(_) => types::check_scope(program),
-        };
-        if let Err(error) = formed {
+        if let Err(error) = compile::validate(&arena, program) {
             return Case::Aborted(format!("program {index} is not well formed: {error}"));
         }
         // Shrinking untyped code would lose the types that the pass may rely on.

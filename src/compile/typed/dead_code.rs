@@ -1,7 +1,7 @@
 //! `dead-code`: drops the bindings that nothing live mentions and that have no effect.
 
 use super::effects::{Effects, is_quiet};
-use super::syntax::{annotations, bound_names, declared_types, type_variables};
+use super::syntax::{annotations, bound_names, declared_types, map_right_side, type_variables};
 use crate::ast::pir::{Binding, Node, Recursivity, Term};
 use crate::ast::{Arena, Name, descend};
 use hashbrown::HashMap;
@@ -75,11 +75,6 @@ impl<'a> Sweep<'a> {
 
     fn binding(&mut self, binding: Binding<'a>) -> Binding<'a> {
         declared_types(&binding).flat_map(type_variables).for_each(|name| self.mention(name));
-        match binding {
-            Binding::Term(strictness, decl, term) => {
-                Binding::Term(strictness, decl, self.term(term))
-            }
-            other => other,
-        }
+        map_right_side(binding, |term| self.term(term))
     }
 }

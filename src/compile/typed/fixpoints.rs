@@ -1,8 +1,8 @@
 //! `let-rec`: computes a group of functions as a tuple, with a fixed-point combinator.
 //!
 //! The combinators are bound once, around the program: `fix1` for one function, and `fixN` over
-//! `fixBy` for more. A wide group becomes a [table](super::table). A group that holds anything but strict lambdas is left as it is;
-//! `thunk-recursions` and `non-strict` leave none.
+//! `fixBy` for more. A wide group becomes a [table](super::table). A group that holds anything but
+//! strict lambdas is left as it is; `thunk-recursions` and `non-strict` leave none.
 
 use super::groups::function;
 use super::syntax::{abstractions, bind, bottom_up, call, lams, strict, variable};

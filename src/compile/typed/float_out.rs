@@ -2,7 +2,9 @@
 //! nearest binder that it depends on.
 
 use super::effects::{Effects, is_quiet};
-use super::syntax::{annotations, bind, bound_names, declared_types, type_variables};
+use super::syntax::{
+    Group, annotations, bind, bound_names, declared_types, map_right_side, nest, type_variables,
+};
 use crate::ast::pir::{Binding, Node, Recursivity, Term};
 use crate::ast::{Arena, Name, descend};
 use hashbrown::HashMap;
@@ -13,8 +15,6 @@ pub(crate) fn float_out<'a>(arena: &'a Arena, term: Term<'a>) -> Term<'a> {
     let mut floater = Floater { arena, effects, anchors, levels, needed: BinaryHeap::new() };
     floater.anchored([], |floater| floater.term(term))
 }
-
-type Group<'a> = (Recursivity, Vec<Binding<'a>>);
 
 struct Floater<'a> {
     arena: &'a Arena,
@@ -45,9 +45,7 @@ impl<'a> Floater<'a> {
         let body = descend(|| inside(self));
         let moved = self.anchors.pop().flatten().unwrap_or_default();
         self.forget_from(level);
-        moved
-            .iter()
-            .rfold(body, |body, (recursivity, group)| bind(self.arena, *recursivity, group, body))
+        nest(self.arena, &moved, body)
     }
 
     fn forget_from(&mut self, level: usize) {
@@ -112,10 +110,7 @@ impl<'a> Floater<'a> {
         }
         let finished = group.iter().map(|&binding| {
             declared_types(&binding).flat_map(type_variables).for_each(|name| self.mention(name));
-            match binding {
-                Binding::Term(s, decl, term) => Binding::Term(s, decl, descend(|| self.term(term))),
-                other => other,
-            }
+            map_right_side(binding, |term| descend(|| self.term(term)))
         });
         let finished = finished.collect();
         self.anchors.truncate(level);

@@ -1,12 +1,10 @@
 //! `rec-split` and `thunk-recursions`, which take recursive groups apart.
 
 use super::effects::is_quiet;
-use super::syntax::{bind, bottom_up, declared_types, strict, type_variables};
+use super::syntax::{Group, bind, bottom_up, declared_types, nest, strict, type_variables};
 use crate::ast::pir::{Binding, Node, Recursivity, Strictness, Term};
 use crate::ast::{Arena, Component, Mentions, Type, TypeNode, components};
 use hashbrown::HashMap;
-
-type Group<'a> = (Recursivity, Vec<Binding<'a>>);
 
 pub(crate) fn rec_split<'a>(arena: &'a Arena, term: Term<'a>) -> Term<'a> {
     recursive_lets(arena, term, |_, parts, body| nest(arena, &parts, body))
@@ -42,10 +40,6 @@ pub(super) fn function<'a>(binding: &Binding<'a>) -> Option<(Type<'a>, Type<'a>)
         (&TypeNode::Fun(from, to), Node::Lam(..)) => Some((from, to)),
         _ => None,
     }
-}
-
-fn nest<'a>(arena: &'a Arena, groups: &[Group<'a>], body: Term<'a>) -> Term<'a> {
-    groups.iter().rfold(body, |body, (recursivity, group)| bind(arena, *recursivity, group, body))
 }
 
 /// Replaces each recursive `let`, given its group, the group's smallest parts, and its body.

@@ -7,7 +7,7 @@
 use super::dead_code::dead_code;
 use super::effects::{Effects, is_quiet};
 use super::rename::rename_with;
-use super::syntax::{bind, call, strict};
+use super::syntax::{bind, call, map_right_side, strict};
 use crate::ast::pir::{Binding, Node, Recursivity, Strictness, Term, VarDecl};
 use crate::ast::{Arena, Name, descend};
 use crate::compile::is_small;
@@ -72,12 +72,7 @@ impl<'a> Inliner<'a> {
     }
 
     fn binding(&mut self, binding: Binding<'a>) -> Binding<'a> {
-        match binding {
-            Binding::Term(strictness, decl, term) => {
-                Binding::Term(strictness, decl, self.term(term))
-            }
-            other => other,
-        }
+        map_right_side(binding, |term| self.term(term))
     }
 
     fn is_atom(&mut self, term: Term<'a>) -> bool {

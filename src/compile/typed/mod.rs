@@ -21,4 +21,4 @@ pub(super) use float_out::float_out;
 pub(super) use groups::{rec_split, thunk_recursions};
 pub(super) use inline::inline;
 pub(super) use lets::{let_merge, let_nonrec, let_types, non_strict};
-pub(crate) use rename::rename;
+pub(super) use rename::rename;

@@ -45,6 +45,25 @@ pub(crate) fn bind<'a>(
     }
 }
 
+/// The bindings of one `let`.
+pub(super) type Group<'a> = (Recursivity, Vec<Binding<'a>>);
+
+/// A `let` for each group, the first outermost.
+pub(super) fn nest<'a>(arena: &'a Arena, groups: &[Group<'a>], body: Term<'a>) -> Term<'a> {
+    groups.iter().rfold(body, |body, (recursivity, group)| bind(arena, *recursivity, group, body))
+}
+
+/// The same binding with a new right side, if it binds a term.
+pub(super) fn map_right_side<'a>(
+    binding: Binding<'a>,
+    change: impl FnOnce(Term<'a>) -> Term<'a>,
+) -> Binding<'a> {
+    match binding {
+        Binding::Term(strictness, decl, term) => Binding::Term(strictness, decl, change(term)),
+        other => other,
+    }
+}
+
 pub(crate) fn strict<'a>(decl: VarDecl<'a>, right_side: Term<'a>) -> Binding<'a> {
     Binding::Term(Strictness::Strict, decl, right_side)
 }
