@@ -215,3 +215,13 @@ fn blueprints_are_paired_by_title() {
     assert_eq!(report["pairs"][1]["counterexample"]["runs"][1]["replay"][2], "b.json#two");
     assert_eq!(diff(files, &["--validator", "one"]).1.code, 0);
 }
+
+#[test]
+fn a_replay_runs_under_the_variant_of_the_comparison() {
+    // Only variant E refuses a byte that is out of range.
+    let cons = "(program 1.0.0 [(builtin consByteString) (con integer 256) (con bytestring #)])";
+    let sandbox = Sandbox::with(&[("cons.uplc", cons)]);
+    let envelope = sandbox.assay(&["convert", "cons.uplc", "--to", "envelope", "--plutus", "v2"]);
+    let found = replayed([("a.uplc", "(con bytestring #00)"), ("b.plutus", &envelope.stdout)]);
+    assert_eq!(found["difference"], "failure");
+}

@@ -108,10 +108,11 @@ fn compare<'a>(
 ) -> Result<([Program<'a>; 2], Pair), DiffError> {
     let (before, after) = (load(arena, &job.sides[0])?, load(arena, &job.sides[1])?);
     let mut sampling = options.sampling.clone();
-    let declared = before.script.as_ref().and_then(|script| script.version);
-    let ledger = declared.and_then(|version| Ledger::new(version, Ledger::NEWEST_PROTOCOL).ok());
-    let implied = ledger.map(Ledger::variant).filter(|&variant| variant != Variant::default());
-    sampling.variant = sampling.variant.or(implied);
+    // A replay takes its own file's variant, so it must be told if either declares an unusual one.
+    let declared = [&before, &after].map(declared_variant);
+    if declared != [Variant::default(); 2] {
+        sampling.variant.get_or_insert(declared[0]);
+    }
     if let Some((blueprint, validator)) = job.sides.iter().find_map(Side::validator) {
         let count = (sampling.samples / 50).clamp(1, schemas::MOST_INPUTS);
         sampling.inputs = sampling.inputs.followed_by(schemas::inputs(
@@ -128,6 +129,12 @@ fn compare<'a>(
         growth.zip(options.max_cost_growth).is_some_and(|(growth, most)| growth > most);
     let pair = Pair { name: job.name.clone(), cost_growth: growth, too_costly, comparison };
     Ok(([before.program, after.program], pair))
+}
+
+fn declared_variant(loaded: &format::Loaded<'_>) -> Variant {
+    let version = loaded.script.as_ref().and_then(|script| script.version);
+    let ledger = version.and_then(|version| Ledger::new(version, Ledger::NEWEST_PROTOCOL).ok());
+    ledger.map(Ledger::variant).unwrap_or_default()
 }
 
 fn load<'a>(arena: &'a Arena, side: &Side) -> Result<format::Loaded<'a>, format::Error> {
