@@ -81,6 +81,25 @@ impl Display for Evidence {
     }
 }
 
+impl Counterexample {
+    /// Up to `count` of each side's messages, around the first that differs.
+    pub(crate) fn log_excerpts(&self, count: usize, separator: &str) -> [String; 2] {
+        let [first, second] = self.runs.each_ref().map(|run| &run.logs);
+        let common = first.iter().zip(second).take_while(|(a, b)| a == b).count();
+        [first, second].map(|logs| {
+            if logs.is_empty() {
+                return "none".to_owned();
+            }
+            let start = common.saturating_sub(count / 2).min(logs.len().saturating_sub(count));
+            let end = logs.len().min(start + count);
+            let elided = |count: usize| (count > 0).then(|| format!("({count} more)"));
+            let shown = logs[start..end].iter().map(|message| format!("{message:?}"));
+            let parts = elided(start).into_iter().chain(shown).chain(elided(logs.len() - end));
+            parts.collect::<Vec<_>>().join(separator)
+        })
+    }
+}
+
 impl Display for Counterexample {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let [first, second] = &self.runs;
@@ -88,13 +107,16 @@ impl Display for Counterexample {
         if shared {
             first.write_input(f)?;
         }
-        let common = first.logs.iter().zip(&second.logs).take_while(|(a, b)| a == b).count();
-        for (side, run) in SIDES.iter().zip(&self.runs) {
+        let logs = self.log_excerpts(SHOWN_LOGS, ", ");
+        for ((side, run), logs) in SIDES.iter().zip(&self.runs).zip(logs) {
             if !shared {
                 run.write_input(f)?;
             }
             writeln!(f, "  {side:8}  {}", run.outcome)?;
-            writeln!(f, "    logs    {}", logs_near(&run.logs, common))?;
+            writeln!(f, "    logs    {logs}")?;
+        }
+        if self.difference == Difference::Result && first.outcome == second.outcome {
+            writeln!(f, "  note      they differ in a part that is left out; a replay prints it")?;
         }
         self.runs.iter().try_for_each(|run| writeln!(f, "  replay    {}", run.command()))
     }
@@ -123,19 +145,6 @@ impl Witness {
         self.arguments.iter().try_for_each(|argument| writeln!(f, "  argument  {argument}"))?;
         self.then.iter().try_for_each(|then| writeln!(f, "  then      {then}"))
     }
-}
-
-/// The messages around position `focus`.
-fn logs_near(logs: &[String], focus: usize) -> String {
-    if logs.is_empty() {
-        return "none".to_owned();
-    }
-    let start = focus.saturating_sub(SHOWN_LOGS / 2).min(logs.len().saturating_sub(SHOWN_LOGS));
-    let end = logs.len().min(start + SHOWN_LOGS);
-    let elided = |count: usize| (count > 0).then(|| format!("({count} more)"));
-    let shown = logs[start..end].iter().map(|message| format!("{message:?}"));
-    let parts = elided(start).into_iter().chain(shown).chain(elided(logs.len() - end));
-    parts.collect::<Vec<_>>().join(", ")
 }
 
 fn quoted(word: &str) -> Cow<'_, str> {

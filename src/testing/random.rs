@@ -4,7 +4,7 @@ use std::hash::{Hash, Hasher};
 
 const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
 
-/// The SplitMix64 generator.
+/// The SplitMix64 generator, written out so that a seed means the same in every release.
 pub(super) struct Rng(pub u64);
 
 impl Rng {

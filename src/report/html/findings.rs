@@ -112,23 +112,9 @@ fn counterexample(f: &mut Formatter<'_>, counterexample: &Counterexample) -> Res
         row(f, "then", runs.map(|run| verbatim(run.then.as_deref().unwrap_or_default())))?;
     }
     row(f, "outcome", runs.map(|run| verbatim(&run.outcome)))?;
-    let common = runs[0].logs.iter().zip(&runs[1].logs).take_while(|(a, b)| a == b).count();
-    row(f, "logs", runs.map(|run| logs(&run.logs, common)))?;
+    row(f, "logs", counterexample.log_excerpts(SHOWN_LOGS, "\n").map(verbatim))?;
     row(f, "replay", runs.map(|run| verbatim(run.command())))?;
     f.write_str("</table>")
-}
-
-/// The messages around the first that differs.
-fn logs(messages: &[String], common: usize) -> String {
-    if messages.is_empty() {
-        return "none".into();
-    }
-    let start = common.saturating_sub(SHOWN_LOGS / 2);
-    let end = messages.len().min(start + SHOWN_LOGS);
-    let elided = |count: usize| (count > 0).then(|| format!("({count} more)"));
-    let shown = messages[start..end].iter().map(|message| format!("{message:?}"));
-    let lines = elided(start).into_iter().chain(shown).chain(elided(messages.len() - end));
-    verbatim(lines.collect::<Vec<_>>().join("\n"))
 }
 
 fn evidence(f: &mut Formatter<'_>, comparison: &Comparison) -> Result {

@@ -2,9 +2,10 @@
 //!
 //! Every argument is untyped code, which the machine can give to a program of any language.
 
-use super::{Assets, Form, Node, Terms};
+use super::{Assets, Form, Node};
 use crate::ast::uplc::{self, Term};
-use crate::ast::{Arena, Builtin, Constant, Currency, Data, Integer, Name, Token};
+use crate::ast::{Arena, Constant, Currency, Data, Integer, Name, Token};
+use crate::testing::programs::build::Uplc;
 use crate::testing::sorts::{Sort, SortId, Sorts};
 
 /// An argument, as each side takes it.
@@ -86,12 +87,11 @@ impl<'r> Builder<'_, '_, 'r> {
 
     fn term(&mut self, form: &Form, side: usize, parts: &[Term<'r>]) -> Term<'r> {
         use uplc::Node::{Apply, Case, Constr, Delay, Error, Force, Lam, Var};
-        let (arena, terms) = (self.arena, Terms(self.arena));
+        let (arena, terms) = (self.arena, Uplc::new(self.arena));
         let scott = |sort: SortId| match self.sorts.get(sort) {
             Sort::Sum(sum) if sum.scott[side] => Some(sum),
             _ => None,
         };
-        let delay = |term| terms.node(Delay(term));
         terms.node(match *form {
             Form::Constr(sort, tag) => match scott(sort) {
                 Some(sum) => return terms.scott(sum.constructors.len(), tag as usize, parts),
@@ -107,12 +107,9 @@ impl<'r> Builder<'_, '_, 'r> {
             Form::Delay => Delay(parts[0]),
             Form::Force => Force(parts[0]),
             Form::Call(builtin) => return terms.call(builtin, parts.iter().copied()),
-            Form::If => {
-                Force(terms.call(Builtin::IfThenElse, [parts[0], delay(parts[1]), delay(parts[2])]))
-            }
+            Form::If => return terms.if_then_else(parts[0], parts[1], parts[2]),
             Form::Trace(number) => {
-                let message = Constant::String(arena.text(&format!("input {number}")));
-                Force(terms.call(Builtin::Trace, [terms.constant(message), delay(parts[0])]))
+                Force(terms.trace(&format!("input {number}"), terms.delay(parts[0])))
             }
             _ => Error,
         })
@@ -146,7 +143,7 @@ impl<'r> Builder<'_, '_, 'r> {
     fn terms(&mut self, built: Built<'r>) -> Argument<'r> {
         match built {
             Built::Terms(terms) => terms,
-            _ => [Terms(self.arena).constant(self.constant(built)); 2],
+            _ => [Uplc::new(self.arena).constant(self.constant(built)); 2],
         }
     }
 }

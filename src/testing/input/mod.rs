@@ -17,7 +17,6 @@ pub(super) use build::{Argument, build};
 pub(super) use dictionary::Dictionary;
 pub(super) use generate::{DataKind, Generator};
 pub(super) use mutate::{Change, Edit};
-pub(super) use terms::Terms;
 
 use super::random::fingerprint;
 use super::sorts::SortId;

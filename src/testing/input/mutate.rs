@@ -3,6 +3,10 @@
 use super::{DataKind, Form, Generator, Input, Node};
 use crate::testing::sorts::SortId;
 
+/// The most items, and the most nodes, of a stretched list.
+const STRETCHED_ITEMS: usize = 256;
+const STRETCHED_NODES: usize = 4096;
+
 /// A change at one node of an input.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(in crate::testing) struct Edit {
@@ -94,6 +98,45 @@ impl Generator<'_, '_> {
         self.edit(input, &Edit { at, change })
     }
 
+    /// Gives a list, or a value of a recursive sum, about as many items as a constant of the
+    /// programs says. A length that they count up, or an index, gives no hint.
+    pub fn stretch(&mut self, input: &mut Input) -> Option<()> {
+        let lengths = self.dictionary.integers.iter().filter_map(|form| match form {
+            Form::Integer(value) => usize::try_from(&**value).ok(),
+            _ => None,
+        });
+        let lengths: Vec<_> = lengths.filter(|it| (3..=STRETCHED_ITEMS).contains(it)).collect();
+        let length = self.rng.pick(&lengths)? + self.rng.below(2);
+        let lists = input.positions(|node| {
+            node.form.item().is_some() || matches!(node.form, Form::Constr(..) if node.children > 0)
+        });
+        let at = *self.rng.pick(&lists)?;
+        let Node { form, children, .. } = input.nodes[at].clone();
+        let (span, bounds) = (input.span(at), input.child_bounds(at));
+        let tree = if let Some(item) = form.item() {
+            let (kept, new) = (length.min(children as usize), self.small(item)?);
+            let last = if kept > 0 { input.subtree(bounds[kept - 1]) } else { &new };
+            let mut tree = input.nodes[at..bounds[kept]].to_vec();
+            tree[0].children = length as u32;
+            tree.extend(repeated(last, length - kept)?);
+            tree
+        } else {
+            let Form::Constr(sort, _) = form else { return None };
+            let inner = input.span(span.clone().skip(1).find(|&it| input.nodes[it].slot == sort)?);
+            let (before, after) =
+                (&input.nodes[at..inner.start], &input.nodes[inner.end..span.end]);
+            // Under a function, the inside could mention its variables.
+            if !input.nodes[span].iter().all(|node| node.form.is_first_order()) {
+                return None;
+            }
+            let mut layer = before.to_vec();
+            layer[0].slot = sort;
+            [repeated(&layer, length)?, self.small(sort)?, repeated(after, length)?].concat()
+        };
+        input.replace(at, &tree);
+        Some(())
+    }
+
     /// A constant or constructor of `donor` that can take the place of `like`.
     fn borrow(&mut self, donor: &Input, like: &Node) -> Option<Vec<Node>> {
         let fits = |node: &Node| node.slot == like.slot && node.slot != SortId::OPAQUE;
@@ -172,6 +215,11 @@ impl Generator<'_, '_> {
         input.replace(at, &outer.nodes);
         Some(())
     }
+}
+
+fn repeated(nodes: &[Node], times: usize) -> Option<Vec<Node>> {
+    let count = nodes.len() * times;
+    (count <= STRETCHED_NODES).then(|| nodes.iter().cycle().take(count).cloned().collect())
 }
 
 /// Whether two nodes may well play the same part.

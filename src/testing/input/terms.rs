@@ -1,48 +1,33 @@
 //! The pieces of untyped code that arguments and probes are made of.
 
+use crate::ast::Name;
 use crate::ast::uplc::{Node, Term};
-use crate::ast::{Arena, Builtin, Constant, Name};
+use crate::testing::programs::build::Uplc;
 use crate::testing::sorts::Sum;
 
-#[derive(Clone, Copy)]
-pub(in crate::testing) struct Terms<'r>(pub &'r Arena);
-
-impl<'r> Terms<'r> {
-    pub fn node(self, node: Node<'r>) -> Term<'r> {
-        self.0.uplc(node)
-    }
-
-    pub fn constant(self, constant: Constant<'r>) -> Term<'r> {
-        self.node(Node::Constant(self.0.alloc(constant)))
-    }
-
-    pub fn apply(self, function: Term<'r>, to: impl IntoIterator<Item = Term<'r>>) -> Term<'r> {
-        to.into_iter()
-            .fold(function, |function, argument| self.node(Node::Apply(function, argument)))
-    }
-
-    pub fn call(self, builtin: Builtin, to: impl IntoIterator<Item = Term<'r>>) -> Term<'r> {
-        let head = self.node(Node::Builtin(builtin));
-        self.apply((0..builtin.forces()).fold(head, |head, _| self.node(Node::Force(head))), to)
-    }
-
+impl<'r> Uplc<'r> {
     /// A function of `count` parameters.
-    pub fn function(
+    pub(in crate::testing) fn function(
         self,
         prefix: &str,
         count: usize,
         body: impl FnOnce(&[Term<'r>]) -> Term<'r>,
     ) -> Term<'r> {
         let names: Vec<Name> = (0..count).map(|at| self.0.name(&format!("{prefix}{at}"))).collect();
-        let variables: Vec<_> = names.iter().map(|&name| self.node(Node::Var(name))).collect();
+        let variables: Vec<_> = names.iter().map(|&name| self.var(name)).collect();
         names.iter().rfold(body(&variables), |body, &name| self.node(Node::Lam(name, body)))
     }
 
     /// A Scott-encoded value of a sum of `count` constructors. Its fields run before it is matched.
-    pub fn scott(self, count: usize, tag: usize, fields: &[Term<'r>]) -> Term<'r> {
+    pub(in crate::testing) fn scott(
+        self,
+        count: usize,
+        tag: usize,
+        fields: &[Term<'r>],
+    ) -> Term<'r> {
         let value = |fields: &[Term<'r>]| {
             let matcher = |cases: &[Term<'r>]| self.apply(cases[tag], fields.iter().copied());
-            self.node(Node::Delay(self.function("case", count, matcher)))
+            self.delay(self.function("case", count, matcher))
         };
         let is_value = |field: &Term<'r>| {
             matches!(
@@ -58,18 +43,24 @@ impl<'r> Terms<'r> {
     }
 
     /// Turns the outer layer of a Scott-encoded value into a `constr`.
-    pub fn decode(self, sum: &Sum, value: Term<'r>) -> Term<'r> {
+    pub(in crate::testing) fn decode(self, sum: &Sum, value: Term<'r>) -> Term<'r> {
         let cases = (0..).zip(&sum.constructors).map(|(tag, fields)| {
-            let constr = |fields: &[Term<'r>]| self.node(Node::Constr(tag, self.0.slice(fields)));
+            let constr = |fields: &[Term<'r>]| self.constr(tag, fields.iter().copied());
             self.function("field", fields.len(), constr)
         });
-        self.apply(self.node(Node::Force(value)), cases)
+        self.apply(self.force(value), cases)
     }
 
     /// One field of a `constr` with this tag and number of fields.
-    pub fn field(self, value: Term<'r>, tag: u64, arity: usize, at: usize) -> Term<'r> {
-        let others = (0..tag).map(|_| self.node(Node::Error));
+    pub(in crate::testing) fn field(
+        self,
+        value: Term<'r>,
+        tag: u64,
+        arity: usize,
+        at: usize,
+    ) -> Term<'r> {
+        let others = (0..tag).map(|_| self.error());
         let chosen = self.function("field", arity, |fields| fields[at]);
-        self.node(Node::Case(value, self.0.collect(others.chain([chosen]))))
+        self.case(value, others.chain([chosen]))
     }
 }

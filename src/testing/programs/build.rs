@@ -27,7 +27,7 @@ macro_rules! builder {
     ($(#[$doc:meta])* $builder:ident $language:ident) => {
         $(#[$doc])*
         #[derive(Clone, Copy)]
-        pub struct $builder<'a>(&'a Arena);
+        pub struct $builder<'a>(pub(in crate::testing) &'a Arena);
 
         impl<'a> $builder<'a> {
             /// A builder whose terms live in `arena`.
@@ -309,8 +309,7 @@ impl<'a> Pir<'a> {
         value: pir::Term<'a>,
         body: impl FnOnce(pir::Term<'a>) -> pir::Term<'a>,
     ) -> pir::Term<'a> {
-        let (decl, variable) = syntax::variable(self.0, text, ty);
-        self.bind(Recursivity::NonRec, &[syntax::strict(decl, value)], body(variable))
+        self.let_term(Strictness::Strict, text, ty, value, body)
     }
 
     /// A binding whose right side runs at every use.
@@ -321,12 +320,19 @@ impl<'a> Pir<'a> {
         value: pir::Term<'a>,
         body: impl FnOnce(pir::Term<'a>) -> pir::Term<'a>,
     ) -> pir::Term<'a> {
+        self.let_term(Strictness::NonStrict, text, ty, value, body)
+    }
+
+    fn let_term(
+        self,
+        strictness: Strictness,
+        text: &str,
+        ty: Type<'a>,
+        value: pir::Term<'a>,
+        body: impl FnOnce(pir::Term<'a>) -> pir::Term<'a>,
+    ) -> pir::Term<'a> {
         let (decl, variable) = syntax::variable(self.0, text, ty);
-        self.bind(
-            Recursivity::NonRec,
-            &[Binding::Term(Strictness::NonStrict, decl, value)],
-            body(variable),
-        )
+        self.bind(Recursivity::NonRec, &[Binding::Term(strictness, decl, value)], body(variable))
     }
 
     /// A strict binding that its own right side can use.

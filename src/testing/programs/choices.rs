@@ -1,25 +1,25 @@
 //! The source of a generator's decisions.
 
+use crate::testing::random::Rng;
+
 /// Choice 0 is always the simplest, and is what is left when the bytes run out.
 pub(super) enum Choices<'b> {
-    Seeded(u64),
+    Seeded(Rng),
     Bytes(&'b [u8]),
 }
 
 impl Choices<'_> {
+    pub fn seeded(seed: u64) -> Self {
+        Choices::Seeded(Rng(seed))
+    }
+
     /// A number below `bound`, or 0 if there is none.
     pub fn below(&mut self, bound: usize) -> usize {
         if bound <= 1 {
             return 0;
         }
         let drawn = match self {
-            // SplitMix64, written out so that a seed means the same in every release.
-            Choices::Seeded(state) => {
-                *state = state.wrapping_add(0x9e37_79b9_7f4a_7c15);
-                let mixed = (*state ^ (*state >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-                let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-                mixed ^ (mixed >> 31)
-            }
+            Choices::Seeded(rng) => rng.word(),
             Choices::Bytes(bytes) => {
                 let width = (bound - 1).ilog2() as usize / 8 + 1;
                 let (taken, rest) = bytes.split_at(width.min(bytes.len()));

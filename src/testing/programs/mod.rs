@@ -79,7 +79,7 @@ impl Generator {
 
     /// The program that has this seed.
     pub fn from_seed<'a>(&self, arena: &'a Arena, seed: u64) -> Program<'a> {
-        self.generate(arena, &mut Choices::Seeded(seed))
+        self.generate(arena, &mut Choices::seeded(seed))
     }
 
     /// The program that these bytes choose, for a coverage-guided fuzzer. Any bytes will do.
@@ -98,7 +98,7 @@ impl Generator {
         if self.language != Language::Uplc || !self.well_typed {
             return shrink(arena, &self.from_seed(arena, seed), still_fails);
         }
-        let source = self.source(arena, &mut Choices::Seeded(seed));
+        let source = self.source(arena, &mut Choices::seeded(seed));
         let smallest = shrink(arena, &source, |source| {
             self.lower(arena, source).is_ok_and(|program| still_fails(&program))
         });

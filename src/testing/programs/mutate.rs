@@ -48,7 +48,7 @@ const ATTEMPTS: usize = 32;
 /// allows is equally likely to be tried. Of a typed program it is well typed if one of a few
 /// attempts is. It always differs in syntax, but may behave the same.
 pub fn mutate<'a>(arena: &'a Arena, program: &Program<'a>, seed: u64) -> Option<Mutant<'a>> {
-    let (sites, choices) = (Sites::of(program.term), &mut Choices::Seeded(seed));
+    let (sites, choices) = (Sites::of(program.term), &mut Choices::seeded(seed));
     let options = sites.0.iter().enumerate();
     let mut options: Vec<_> = options
         .flat_map(|(site, it)| changes(it.term).into_iter().map(move |change| (change, site)))

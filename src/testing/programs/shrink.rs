@@ -75,22 +75,20 @@ pub(super) fn candidates<'a>(
     let is_copy = |other: &&Site<'a>| other.term.alpha_eq(term);
     let repeats = !edits.is_empty() && sites.0.iter().filter(is_copy).nth(1).is_some();
     let edited = edits.into_iter().flat_map(move |(_, edit)| {
-        let everywhere = repeats.then(|| replace_all(arena, program.term, term, edit));
+        let at_copy = |other: AnyTerm<'a>| other.alpha_eq(term).then_some(edit);
+        let everywhere = repeats.then(|| rewrite(arena, program.term, &at_copy));
         everywhere.into_iter().chain([sites.replace(arena, site, edit)])
     });
     edited.map(move |term| Program { term, ..program }).filter(is_valid)
 }
 
-fn replace_all<'a>(
+/// Replaces each outermost subterm for which `rule` has something.
+fn rewrite<'a>(
     arena: &'a Arena,
     term: AnyTerm<'a>,
-    old: AnyTerm<'a>,
-    new: AnyTerm<'a>,
+    rule: &impl Fn(AnyTerm<'a>) -> Option<AnyTerm<'a>>,
 ) -> AnyTerm<'a> {
-    if term.alpha_eq(old) {
-        return new;
-    }
-    map_children(arena, term, |child| replace_all(arena, child, old, new))
+    rule(term).unwrap_or_else(|| map_children(arena, term, |child| rewrite(arena, child, rule)))
 }
 
 fn shallow_subterms(term: AnyTerm<'_>) -> Vec<AnyTerm<'_>> {
@@ -109,11 +107,11 @@ fn substitute<'a>(
     name: Name<'a>,
     new: AnyTerm<'a>,
 ) -> AnyTerm<'a> {
-    match form(term) {
-        Form::Var(found) if found == name => new,
-        Form::Lam(bound, _) if bound == name => term,
-        _ => map_children(arena, term, |child| substitute(arena, child, name, new)),
-    }
+    rewrite(arena, term, &|part| match form(part) {
+        Form::Var(found) if found == name => Some(new),
+        Form::Lam(bound, _) if bound == name => Some(part),
+        _ => None,
+    })
 }
 
 /// A `let` with one binding dropped or inlined, one constructor dropped, or no recursion.

@@ -2,7 +2,7 @@
 
 use crate::ast::pir::{self, Recursivity};
 use crate::ast::{AnyTerm, Arena, Constant, Name, Program, uplc};
-use crate::types;
+use crate::compile;
 
 #[derive(Clone, Copy)]
 pub(super) struct Site<'a> {
@@ -166,8 +166,5 @@ pub(super) fn constant<'a>(
 
 /// Whether a program is closed, and well typed if it has types.
 pub(super) fn is_valid(program: &Program<'_>) -> bool {
-    match program.term {
-        AnyTerm::Typed(_) => types::infer(&Arena::new(), program).is_ok(),
-        AnyTerm::Untyped(_) => types::check_scope(program).is_ok(),
-    }
+    compile::validate(&Arena::new(), program).is_ok()
 }

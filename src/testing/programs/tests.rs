@@ -1,7 +1,7 @@
 use super::sites::is_valid;
 use super::*;
 use crate::ast::{AnyTerm, Builtin, uplc};
-use crate::format;
+use crate::{eval, format};
 use quickcheck::{Arbitrary, Gen};
 use std::collections::BTreeSet;
 
@@ -23,7 +23,7 @@ fn programs_are_valid_and_repeatable() {
 
 #[test]
 fn any_bytes_give_a_valid_program() {
-    let mut choices = Choices::Seeded(1);
+    let mut choices = Choices::seeded(1);
     for length in 0..300 {
         let random: Vec<_> = (0..length).map(|_| choices.below(256) as u8).collect();
         for bytes in [random, vec![length as u8; 2000]] {
@@ -97,4 +97,43 @@ fn mutants_differ_stay_closed_and_cover_every_change() {
         changes.insert(mutant.change);
     }
     assert_eq!(changes.len(), 7);
+}
+
+#[test]
+fn built_bindings_run_as_their_strictness_says() {
+    let arena = Arena::new();
+    let b = build::Pir::new(&arena);
+    let int = b.integer_type();
+    let (noisy, double) =
+        (b.trace(int, "run", b.integer(1)), |x| b.call(Builtin::AddInteger, [x, x]));
+    let logs = |term| {
+        let program = Program::new(term);
+        assert!(is_valid(&program));
+        eval::evaluate(&arena, &program, &[], &eval::Options::default()).logs.len()
+    };
+    assert_eq!(logs(b.let_strict("x", int, noisy, double)), 1);
+    assert_eq!(logs(b.let_non_strict("x", int, noisy, double)), 2);
+    assert_eq!(logs(b.let_non_strict("x", int, noisy, |_| b.integer(0))), 0);
+
+    let body = |go, n| {
+        let again =
+            b.trace(int, "run", b.apply(go, [b.call(Builtin::SubtractInteger, [n, b.integer(1)])]));
+        b.if_then_else(int, b.call(Builtin::EqualsInteger, [n, b.integer(0)]), n, again)
+    };
+    let count_down = |go| b.lam("n", int, |n| body(go, n));
+    assert_eq!(
+        logs(b.let_rec("go", b.fun(int, int), count_down, |go| b.apply(go, [b.integer(3)]))),
+        3
+    );
+}
+
+#[test]
+fn built_untyped_terms_are_those_of_the_syntax() {
+    let arena = Arena::new();
+    let b = build::Uplc::new(&arena);
+    let branch = b.lam("x", |x| b.if_then_else(x, b.trace("yes", b.bytes(&[7])), b.error()));
+    let built = b.let_strict("v", b.constr(1, [b.bool(true)]), |v| b.case(v, [b.unit(), branch]));
+    let text = r#"(\v -> case v [(), \x ->
+        force (force ifThenElse x (delay (force trace "yes" #07)) (delay error))]) (constr 1 [True])"#;
+    assert!(format::parse_as(&arena, text, Language::Uplc).unwrap().term.alpha_eq(built.into()));
 }

@@ -19,6 +19,8 @@ const REPEATS: usize = 200;
 pub(super) const WIDEST_ROUND: usize = 32;
 /// A round has one input for this many samples so far, since early ones teach the most.
 const SAMPLES_PER_PLACE: usize = 16;
+/// After this many samples in a row that reach nothing new, the search has stalled.
+const STALL: usize = 200;
 /// A round of fewer steps ends before other threads could wake.
 const SHARED_WORK: u64 = 20_000;
 
@@ -34,6 +36,8 @@ pub(super) struct Effort {
     base: u64,
     attempts: usize,
     repeats: usize,
+    /// The samples since the last that reached a new feature.
+    barren: usize,
     idle_repairs: usize,
     suspicions: usize,
     /// The steps of the quickest sample that ended.
@@ -50,6 +54,7 @@ impl Effort {
             base: STEPS + STEPS_PER_NODE * size as u64,
             attempts: 0,
             repeats: 0,
+            barren: 0,
             idle_repairs: 0,
             suspicions: 0,
             quickest: None,
@@ -69,6 +74,16 @@ impl Effort {
     /// Whether there are as many samples as were asked for.
     pub fn is_complete(&self) -> bool {
         self.attempts >= self.samples
+    }
+
+    /// Whether dearer ways to make an input are worth their samples.
+    pub fn is_stalled(&self) -> bool {
+        self.barren >= STALL
+    }
+
+    /// Long inputs often run out of steps, which must not be what ends the search.
+    pub fn allows_stretching(&self) -> bool {
+        self.is_stalled() && self.waste < self.per_sample(WASTE_PER_SAMPLE) / 4
     }
 
     pub fn remains(&self) -> bool {
@@ -137,6 +152,7 @@ impl Effort {
             self.work += work;
             self.attempts += usize::from(is_new);
             self.repeats = if is_new { 0 } else { self.repeats + 1 };
+            self.barren = if sample.novelty == Novelty::Feature { 0 } else { self.barren + 1 };
             self.idle_repairs += usize::from(sample.repaired_idly);
         }
     }

@@ -1,9 +1,8 @@
 //! Reads from the tests that a run made how its input could take the other branch of each.
-//!
-//! An operand is traced to the input through the builtin that took it out of `Data`, through
-//! arithmetic with one unknown, or failing that by being equal to a leaf.
 
-use super::places::{Places, could_be, leaf};
+use super::inverses::{position, resized, spliced};
+use super::places::{Places, SIZE, could_be, small_leaf};
+use super::sources::Sources;
 use crate::ast::{Builtin, Data, Integer};
 use crate::eval::Value;
 use crate::testing::input::{Change, DataKind, Edit, Form, Input, data_nodes, integer_form};
@@ -11,10 +10,8 @@ use crate::testing::random::{Rng, fingerprint};
 use crate::testing::trial::{Event, Operation, Trial};
 use hashbrown::HashMap;
 use num_bigint::BigInt;
-use num_traits::{ToPrimitive, Zero};
+use num_traits::Zero;
 
-/// The most nodes or bytes that a hint puts into an input.
-const SIZE: usize = 4096;
 /// How often one place in a program gives hints in one run.
 const REPEATS: usize = 16;
 /// How many events before the end of a run may have caused it.
@@ -37,22 +34,11 @@ impl Hint {
     }
 }
 
-/// How an integer of a run depends on the input.
-#[derive(Clone)]
-enum Source {
-    /// It changes by this much for each unit of a leaf.
-    Leaf(usize, BigInt),
-    Tag(usize),
-    Length(usize),
-    Byte(usize, usize),
-}
-
 struct Reader<'h, 'r> {
     input: &'h Input,
     places: &'h Places<'r>,
-    rng: Rng,
-    /// The sources of each integer, and the leaves that hold each string, the likeliest last.
-    sources: HashMap<Form, Vec<Source>>,
+    sources: Sources<'h, 'r>,
+    /// Each with a number for the way in which it turns the test.
     edits: Vec<(usize, Edit)>,
 }
 
@@ -64,18 +50,13 @@ pub(super) fn hints<'r>(
     seed: u64,
 ) -> Vec<Hint> {
     let (input, events) = (&trial.record.input, &trial.events[side]);
-    let mut reader =
-        Reader { input, places, rng: Rng(seed), sources: HashMap::new(), edits: Vec::new() };
-    for (at, node) in input.nodes.iter().enumerate() {
-        if let Form::Integer(_) | Form::Bytes(_) | Form::Text(_) = node.form {
-            reader.learn(node.form.clone(), Source::Leaf(at, 1.into()));
-        }
-    }
+    let sources = Sources::new(input, places);
+    let mut reader = Reader { input, places, sources, edits: Vec::new() };
     let mut visits: HashMap<u32, usize> = HashMap::new();
     let mut hints = Vec::new();
     for (event, distance) in events.iter().zip((0..events.len()).rev()) {
-        reader.rng = Rng(seed);
-        reader.trace(event);
+        reader.sources.rng = Rng(seed);
+        reader.sources.trace(event);
         let visits = visits.entry(event.place).or_default();
         *visits += 1;
         if distance < LAST_EVENTS || *visits <= REPEATS {
@@ -92,65 +73,10 @@ pub(super) fn hints<'r>(
 }
 
 impl<'r> Reader<'_, 'r> {
-    fn learn(&mut self, value: Form, source: Source) {
-        self.sources.entry(value).or_default().push(source);
-    }
-
-    fn source(&mut self, value: &Form) -> Option<Source> {
-        let sources = self.sources.get(value)?;
-        if self.rng.one_in(3) { self.rng.pick(sources) } else { sources.last() }.cloned()
-    }
-
-    fn leaf_of(&mut self, value: Value<'_>) -> Option<usize> {
-        match self.source(&leaf(value)?)? {
-            Source::Leaf(at, _) => Some(at),
-            _ => None,
-        }
-    }
-
-    /// Notes where the result of an event comes from.
-    fn trace(&mut self, event: &Event<'r>) -> Option<()> {
-        use Builtin::*;
-        let (Operation::Builtin(builtin), [x, y]) = (event.operation, event.operands) else {
-            return None;
-        };
-        let source = match builtin {
-            UnConstrData => {
-                let data @ Data::Constr(tag, _) = x.as_data()? else { return None };
-                self.learn(integer_form(*tag), Source::Tag(self.places.cell(data)?));
-                return Some(());
-            }
-            UnIData | UnBData => Source::Leaf(self.places.cell(x.as_data()?)? + 1, 1.into()),
-            LengthOfByteString => Source::Length(self.leaf_of(x)?),
-            IndexByteString => Source::Byte(self.leaf_of(x)?, y.as_integer()?.to_big().to_usize()?),
-            AddInteger | SubtractInteger | MultiplyInteger | ModInteger | RemainderInteger => {
-                let first = self.rng.below(2);
-                let (unknown, at, slope) = [first, 1 - first].into_iter().find_map(|unknown| {
-                    match self.source(&small(event.operands[unknown])?)? {
-                        Source::Leaf(at, slope) if slope.bits() < 64 => Some((unknown, at, slope)),
-                        _ => None,
-                    }
-                })?;
-                let factor = match (builtin, unknown) {
-                    (MultiplyInteger, _) => {
-                        event.operands[1 - unknown].as_integer()?.to_big().into_owned()
-                    }
-                    (SubtractInteger, 1) => (-1).into(),
-                    (ModInteger | RemainderInteger, 1) => return None,
-                    _ => 1.into(),
-                };
-                Source::Leaf(at, Some(slope * factor).filter(|slope| !slope.is_zero())?)
-            }
-            _ => return None,
-        };
-        self.learn(small(event.result?)?, source);
-        Some(())
-    }
-
     /// Suggests edits that would change the outcome of an event.
     fn turn(&mut self, event: &Event<'r>) -> Option<()> {
         use Builtin::*;
-        let [x, y] = event.operands;
+        let [x, y, _] = event.operands;
         match event.operation {
             Operation::Builtin(EqualsInteger | LessThanInteger | LessThanEqualsInteger) => {
                 let equality = event.operation == Operation::Builtin(EqualsInteger);
@@ -164,20 +90,26 @@ impl<'r> Reader<'_, 'r> {
             Operation::Builtin(
                 EqualsByteString | LessThanByteString | LessThanEqualsByteString | EqualsString,
             ) => {
-                self.equate(small(x)?, small(y)?);
+                self.equate(small_leaf(x)?, small_leaf(y)?);
             }
             Operation::Builtin(EqualsData) => self.equate_data(x.as_data()?, y.as_data()?),
             Operation::Builtin(DivideInteger | QuotientInteger | ModInteger | RemainderInteger) => {
                 self.aim(0, y.as_integer()?, u8::from(event.result.is_none()).into());
             }
             Operation::Builtin(IndexByteString) => {
-                let (length, index) = (x.as_bytes()?.len(), y.as_integer()?);
-                self.aim(0, index, if event.result.is_some() { length } else { 0 }.into());
-                self.aim(
-                    1,
-                    Integer::Small(length as i64),
-                    &*index.to_big() + u8::from(event.result.is_none()),
-                );
+                let (bytes, within) = (x.as_bytes()?, event.result.is_some());
+                self.aim(0, y.as_integer()?, if within { bytes.len() } else { 0 }.into());
+                let length = position(y)?.checked_add(usize::from(!within))?;
+                self.want(1, &small_leaf(x)?, resized(bytes, length)?);
+            }
+            Operation::Builtin(ReadBit) => {
+                // Bits are counted from the end.
+                let (bytes, bit) = (x.as_bytes()?, position(y)?);
+                let changed = match bytes.len().checked_sub(bit / 8 + 1) {
+                    Some(at) => spliced(bytes, at, 1, &[bytes[at] ^ 1 << (bit % 8)]),
+                    None => resized(bytes, bit / 8 + 1),
+                };
+                self.want(0, &small_leaf(x)?, changed?);
             }
             // A check that passed may be one that the other side has lost.
             Operation::Builtin(UnConstrData | UnMapData | UnListData | UnIData | UnBData) => {
@@ -202,7 +134,7 @@ impl<'r> Reader<'_, 'r> {
                 let at = match self.places.container(x) {
                     Some((at, _)) => at,
                     None if self.input.nodes.len() > SIZE => return None,
-                    None => *self.rng.pick(&self.input.positions(could_be(x)))?,
+                    None => *self.sources.rng.pick(&self.input.positions(could_be(x)))?,
                 };
                 let kept = (self.input.nodes[at].children as usize).saturating_sub(left);
                 let change = if left == 0 { Change::Grow } else { Change::Truncate(kept) };
@@ -215,40 +147,36 @@ impl<'r> Reader<'_, 'r> {
 
     /// Suggests an edit that would make an integer of the run become `target`.
     fn aim(&mut self, way: usize, value: Integer<'_>, target: BigInt) -> Option<()> {
-        let gap =
-            Some(&target - &*value.to_big()).filter(|gap| !gap.is_zero() && gap.bits() < 4096)?;
-        let source = self.source(&integer_form(value))?;
-        let (Source::Leaf(at, _) | Source::Tag(at) | Source::Length(at) | Source::Byte(at, _)) =
-            source;
-        let form = match (source, &self.input.nodes[at].form) {
-            (Source::Leaf(_, slope), Form::Integer(old)) => Form::integer(&**old + gap / slope),
-            (Source::Tag(_), Form::DataConstr(_)) => Form::DataConstr(target.to_u64()?),
-            (Source::Length(_), Form::Bytes(old)) => {
-                let length = target.to_usize().filter(|&length| length <= SIZE)?;
-                Form::Bytes(old.iter().copied().chain(std::iter::repeat(1)).take(length).collect())
-            }
-            (Source::Byte(_, index), Form::Bytes(old)) => {
-                let mut bytes = old.to_vec();
-                *bytes.get_mut(index)? = target.to_u8()?;
-                Form::Bytes(bytes.into())
-            }
-            _ => return None,
-        };
-        self.edits.push((way, Edit { at, change: Change::Relabel(form) }));
+        let gap = &target - &*value.to_big();
+        if gap.is_zero() || gap.bits() >= 4096 {
+            return None;
+        }
+        self.want(way, &integer_form(value), Form::integer(target))
+    }
+
+    fn want(&mut self, way: usize, value: &Form, target: Form) -> Option<()> {
+        let source = self.sources.of(value)?;
+        let edit = self.sources.solve(source, target)?;
+        self.edits.push((way, edit));
         Some(())
     }
 
-    /// Suggests making two leaves equal, or different if they are equal.
+    /// Suggests making two integers or strings equal, or different if they are equal.
     fn equate(&mut self, x: Form, y: Form) {
         for (way, (from, to)) in [(&x, &y), (&y, &x)].into_iter().enumerate() {
-            let Some(Source::Leaf(at, _)) = self.source(from) else { continue };
-            let changes = if x == y {
-                vec![Change::Become(self.input.nodes[at].slot)]
-            } else {
-                vec![Change::Relabel(to.clone()), Change::RelabelAll(to.clone())]
-            };
-            let ways = (way..).step_by(2).zip(changes);
-            self.edits.extend(ways.map(|(way, change)| (way, Edit { at, change })));
+            let Some(source) = self.sources.of_operand(from) else { continue };
+            let at = source.at;
+            if x == y {
+                let change = Change::Become(self.input.nodes[at].slot);
+                self.edits.push((way, Edit { at, change }));
+            } else if let Some(edit) = self.sources.solve(source, to.clone()) {
+                let everywhere = match &edit.change {
+                    Change::Relabel(form) => Some(Change::RelabelAll(form.clone())),
+                    _ => None,
+                };
+                self.edits.push((way, edit));
+                self.edits.extend(everywhere.map(|change| (way + 2, Edit { at, change })));
+            }
         }
     }
 
@@ -267,6 +195,14 @@ impl<'r> Reader<'_, 'r> {
             }
             let parts = match (x, y) {
                 _ if !self.edits.is_empty() => None,
+                (Data::Constr(a, _), Data::Constr(b, _)) if a != b => {
+                    return self.equate(integer_form(*a), integer_form(*b));
+                }
+                (Data::Map(a), Data::Map(b)) => {
+                    let entries = a.iter().zip(*b);
+                    let mut parts = entries.flat_map(|(a, b)| [(&a.0, &b.0), (&a.1, &b.1)]);
+                    parts.find(|(a, b)| equal || a != b)
+                }
                 (Data::Constr(_, a), Data::Constr(_, b)) | (Data::List(a), Data::List(b)) => {
                     a.iter().zip(*b).find(|(a, b)| equal || a != b)
                 }
@@ -282,13 +218,4 @@ impl<'r> Reader<'_, 'r> {
             (x, y) = parts;
         }
     }
-}
-
-/// The leaf that is equal to a value, unless it is too large to be worth following.
-fn small(value: Value<'_>) -> Option<Form> {
-    let size = match value.as_integer() {
-        Some(Integer::Big(big)) => big.bits() as usize / 8,
-        _ => value.as_bytes().or(value.as_string().map(str::as_bytes)).map_or(0, <[u8]>::len),
-    };
-    if size <= SIZE { leaf(value) } else { None }
 }

@@ -2,7 +2,8 @@
 //!
 //! An input that reaches something new is kept. The next one comes from a [hint](hints) about a
 //! kept input, from a random change to one, or from nothing. While an input fails for having the
-//! wrong shape, it is [repaired](repair) and run again.
+//! wrong shape, it is [repaired](repair) and run again. When no hint waits and nothing new
+//! is being reached, some inputs have a list stretched, and some are [chased](Follow::Chase).
 //!
 //! Inputs are tried in rounds. Each of a round sees only what was known when the round began, and
 //! what they find is taken in in their order, so any number of threads gives the same result.
@@ -11,10 +12,14 @@ mod corpus;
 mod crew;
 mod effort;
 mod hints;
+mod inverses;
 mod places;
 mod repair;
 mod runner;
 mod shrink;
+mod sources;
+#[cfg(test)]
+mod tests;
 mod witness;
 
 use super::input::{Change, Dictionary, Generator, Input, data_nodes};
@@ -29,7 +34,7 @@ use corpus::Corpus;
 use crew::Crew;
 use effort::{Effort, WIDEST_ROUND};
 use hashbrown::HashSet;
-use runner::{Found, Origin, Outing, SUSPECTED, Sample};
+use runner::{Follow, Found, Origin, Outing, SUSPECTED, Sample};
 
 /// The most inputs that are remembered, to run none twice.
 const REMEMBERED: usize = 1 << 22;
@@ -132,19 +137,27 @@ impl Search<'_, '_> {
         if let Some((entry, edit)) = (choice < 12).then(|| self.corpus.hint()).flatten() {
             let mut input = entry.input.clone();
             self.generator.edit(&mut input, &edit);
-            return (
-                input,
-                Origin::Made { steps: entry.steps, grows: edit.change == Change::Grow },
-            );
+            let follow = if edit.change == Change::Grow { Follow::Item } else { Follow::Repairs };
+            return (input, Origin::Made { steps: entry.steps, follow });
         }
+        let fresh = (Input::default(), Origin::Made { steps: 0, follow: Follow::Repairs });
         let (Some(entry), Some(donor)) = (self.corpus.pick(rng), self.corpus.pick(rng)) else {
-            return (Input::default(), Origin::Made { steps: 0, grows: false });
+            return fresh;
         };
         // A new input is as good as a changed one only while they are small.
         if rng.one_in(if entry.input.nodes.len() < 32 { 3 } else { 40 }) {
-            return (Input::default(), Origin::Made { steps: 0, grows: false });
+            return fresh;
         }
         let mut input = entry.input.clone();
+        // These two take turns that no hint wanted.
+        let stretches = choice == 0 && self.effort.allows_stretching();
+        let chases = (1..3).contains(&choice) && self.effort.is_stalled();
+        let follow = if chases { Follow::Chase } else { Follow::Repairs };
+        let origin = Origin::Made { steps: entry.steps, follow };
+        if stretches && self.generator.stretch(&mut input).is_some() {
+            return (input, origin);
+        }
+        let rng = &mut self.generator.rng;
         let count = rng.among([1, 1, 1, 2, 2, 4]);
         let place = |_| {
             let tested = rng.pick(&entry.tested).copied().filter(|_| !rng.one_in(3));
@@ -157,7 +170,7 @@ impl Search<'_, '_> {
         for &at in places.iter().rev() {
             self.generator.mutate(&mut input, at, &donor.input);
         }
-        (input, Origin::Made { steps: entry.steps, grows: false })
+        (input, origin)
     }
 
     fn play(&mut self, round: Vec<(Input, Origin)>) -> Result<(), Found> {

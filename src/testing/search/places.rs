@@ -3,11 +3,14 @@
 //! The machine does not copy `Data`, so its address tells. Other values are found by equality,
 //! which may be wrong; a wrong guess only wastes a sample.
 
-use crate::ast::{Data, address};
+use crate::ast::{Data, Integer, address};
 use crate::eval::{Shape, Value};
 use crate::testing::input::{Form, Node, integer_form};
 use crate::testing::trial::Trial;
 use hashbrown::HashMap;
+
+/// The most nodes or bytes that a hint puts into an input.
+pub(super) const SIZE: usize = 4096;
 
 pub(super) struct Places<'r> {
     /// Every `Data` in the input, with its position.
@@ -73,10 +76,19 @@ impl<'r> Places<'r> {
 }
 
 /// The leaf that is equal to a value.
-pub(super) fn leaf(value: Value<'_>) -> Option<Form> {
+fn leaf(value: Value<'_>) -> Option<Form> {
     (value.as_integer().map(integer_form))
         .or_else(|| value.as_bytes().map(|bytes| Form::Bytes(bytes.into())))
         .or_else(|| value.as_string().map(|text| Form::Text(text.into())))
+}
+
+/// The same, unless it is too large to be worth following.
+pub(super) fn small_leaf(value: Value<'_>) -> Option<Form> {
+    let size = match value.as_integer() {
+        Some(Integer::Big(big)) => big.bits() as usize / 8,
+        _ => value.as_bytes().or(value.as_string().map(str::as_bytes)).map_or(0, <[u8]>::len),
+    };
+    if size <= SIZE { leaf(value) } else { None }
 }
 
 /// A test for the nodes that could have been built into a value.

@@ -2,7 +2,7 @@
 
 use super::corpus::Entry;
 use super::effort::{self, Effort};
-use super::hints::{self, Hint};
+use super::hints::{self, Hint, LAST_EVENTS};
 use super::places::Places;
 use super::repair;
 use crate::ast::Arena;
@@ -12,10 +12,6 @@ use crate::testing::trial::{Bench, Ending, Features, Gain, Novelty, Plan, Record
 use crate::testing::{Cost, Difference, Sampling};
 use hashbrown::HashSet;
 
-/// How many repairs in a row may reach nothing new. A new item of a list gets more, since it must
-/// pass a whole decoder, which may be well known, before it can matter.
-const PATIENCE: usize = 32;
-const PATIENCE_FOR_ITEM: usize = 256;
 /// An input with more nodes is kept only for a new feature, as reading its hints is slow.
 const LARGE: usize = 400;
 
@@ -29,8 +25,32 @@ pub(super) struct Found(pub Record, pub u64);
 pub(super) enum Origin {
     /// By the user.
     Given,
-    /// From an input that took so many steps. `grows` says that a hint added an item to it.
-    Made { steps: u64, grows: bool },
+    /// From an input that took so many steps.
+    Made { steps: u64, follow: Follow },
+}
+
+/// How a made input is followed up.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Follow {
+    /// It is repaired while it has the wrong shape.
+    Repairs,
+    /// The same for longer, as a hint added an item to it.
+    Item,
+    /// Its last test is turned too, again and again, until it reaches something new. This passes
+    /// tests that depend on each other, where turning one upsets an earlier one.
+    Chase,
+}
+
+impl Follow {
+    /// How many runs in a row may reach nothing new. A new item of a list must pass a whole
+    /// decoder, which may be well known, before it can matter.
+    fn patience(self) -> usize {
+        match self {
+            Follow::Repairs => 32,
+            Follow::Item => 256,
+            Follow::Chase => 16,
+        }
+    }
 }
 
 /// What is counted of a run.
@@ -87,10 +107,11 @@ impl Runner<'_, '_> {
         mut effort: Effort,
         seen: &HashSet<u64>,
     ) -> Outing {
-        let (given, mut steps, grows) = match origin {
-            Origin::Given => (true, 0, false),
-            Origin::Made { steps, grows } => (false, steps, grows),
+        let (given, mut steps, follow) = match origin {
+            Origin::Given => (true, 0, Follow::Repairs),
+            Origin::Made { steps, follow } => (false, steps, follow),
         };
+        let mut last_edited = None;
         let (mut outing, mut novelty, mut idle) = (Outing::default(), Novelty::None, 0);
         loop {
             let is_new = |print| {
@@ -100,17 +121,24 @@ impl Runner<'_, '_> {
                 self.sample(&input, effort.allowance(steps), given, &effort, is_new);
             novelty = novelty.max(record.novelty);
             idle = if record.novelty == Novelty::Feature { 0 } else { idle + 1 };
-            let is_idle = idle > 0 && !grows && novelty == Novelty::None;
+            let is_idle = idle > 0 && follow == Follow::Repairs && novelty == Novelty::None;
             let differs = matches!(record.ending, Ending::Differs(_));
             let worthwhile = !(given || differs || sample.took_nothing)
-                && idle < if grows { PATIENCE_FOR_ITEM } else { PATIENCE }
+                && idle < follow.patience()
                 && effort.allows_repair(is_idle);
             sample.repaired_idly = worthwhile && is_idle;
             effort.spend(&sample, is_new(sample.fingerprint));
             outing.samples.push(sample);
-            let repair = repair.filter(|_| worthwhile && effort.remains());
-            if repair.is_some_and(|edit| self.generator.edit(&mut record.input, &edit).is_some()) {
-                (input, steps) = (record.input, record.steps);
+            let chases = follow == Follow::Chase
+                && novelty == Novelty::None
+                && record.ending != Ending::Exhausted;
+            if worthwhile
+                && effort.remains()
+                && let Some(edit) =
+                    repair.or_else(|| chases.then(|| self.chase(&record, allowed, last_edited))?)
+                && self.generator.edit(&mut record.input, &edit).is_some()
+            {
+                (input, steps, last_edited) = (record.input, record.steps, Some(edit.at));
                 continue;
             }
             outing.gains = self.bench.features.each_mut().map(Features::take_gains);
@@ -191,19 +219,39 @@ impl Runner<'_, '_> {
         matches!(confirmed.ending, Ending::Differs(_)).then_some(Found(confirmed, far))
     }
 
-    /// Runs an input once more, to read its hints.
-    fn keep(&mut self, record: &Record, steps: u64, ended: bool, needs: Novelty) -> Kept {
+    /// Runs an input once more, to read each side's hints.
+    fn hints(&mut self, input: &Input, steps: u64) -> (Input, [Vec<Hint>; 2]) {
         let (arena, plan) = (Arena::new(), Plan { steps, record_events: true });
-        let trial = self.bench.run(&arena, &mut self.generator, &record.input, plan);
+        let trial = self.bench.run(&arena, &mut self.generator, input, plan);
         let (places, seed) = (Places::new(&trial), self.generator.rng.word());
         let hints = [0, 1].map(|side| hints::hints(&trial, side, &places, seed));
+        (trial.record.input, hints)
+    }
+
+    fn keep(&mut self, record: &Record, steps: u64, ended: bool, needs: Novelty) -> Kept {
+        let (input, hints) = self.hints(&record.input, steps);
         let entry = Entry {
-            input: trial.record.input,
+            input,
             steps: if ended { record.steps } else { 0 },
             returned: record.ending == Ending::Returned,
             tested: Vec::new(),
         };
         Kept { needs, entry, hints }
+    }
+
+    /// An edit that turns one of a run's last tests, most often the very last. If it can, it
+    /// spares the node that the edit before it set.
+    fn chase(&mut self, record: &Record, steps: u64, spared: Option<usize>) -> Option<Edit> {
+        let (input, [first, second]) = self.hints(&record.input, steps);
+        let rng = &mut self.generator.rng;
+        let mut hints = if rng.one_in(2) { first } else { second };
+        hints.retain(|hint| !hint.spoils());
+        let reach = hints.last()?.distance + if rng.one_in(4) { LAST_EVENTS } else { 0 };
+        hints.retain(|hint| hint.distance <= reach);
+        if hints.iter().any(|hint| Some(hint.edit.at) != spared) {
+            hints.retain(|hint| Some(hint.edit.at) != spared);
+        }
+        rng.pick(&hints).filter(|_| input == record.input).map(|hint| hint.edit.clone())
     }
 }
 

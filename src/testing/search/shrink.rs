@@ -1,18 +1,20 @@
 //! Makes a counterexample smaller while it still shows the same kind of difference.
 
-use super::runner::Runner;
-use crate::testing::Difference;
+use super::runner::{Runner, SUSPECTED};
 use crate::testing::input::{Form, Input, Node};
 use crate::testing::sorts::SortId;
 use crate::testing::trial::{Ending, Record};
 use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
+use std::sync::Arc;
 
 const TRIALS: usize = 10_000;
 /// In steps.
 const WORK: u64 = 100_000_000;
 /// The most parts of a value that are tried in its place.
 const HOISTS: usize = 16;
+/// The most runs of a byte string that are tried as zeros.
+const ZEROED_RUNS: usize = 16;
 
 struct Shrinker<'s, 'g, 'a> {
     runner: &'s mut Runner<'g, 'a>,
@@ -59,9 +61,8 @@ impl Shrinker<'_, '_, '_> {
         change(&mut input);
         let record = self.runner.run(&input, self.steps);
         (self.trials, self.work) = (self.trials + 1, self.work + record.work);
-        let suspected = |ending| ending == Ending::Differs(Difference::SuspectedNonTermination);
         let better = matches!(record.ending, Ending::Differs(_))
-            && suspected(record.ending) == suspected(self.best.ending)
+            && (record.ending == SUSPECTED) == (self.best.ending == SUSPECTED)
             && record.input.nodes.len() <= self.best.input.nodes.len()
             && record.input != self.best.input;
         if better {
@@ -144,9 +145,7 @@ impl Shrinker<'_, '_, '_> {
             Form::Integer(value) => nearer_zero(value).into_iter().map(Form::integer).collect(),
             Form::Bytes(bytes) => {
                 let shorter = prefixes(bytes.len()).map(|length| bytes[..length].into());
-                let zeroed =
-                    bytes.iter().any(|&byte| byte != 0).then(|| vec![0; bytes.len()].into());
-                shorter.chain(zeroed).map(Form::Bytes).collect()
+                shorter.chain(partly_zeroed(bytes)).map(Form::Bytes).collect()
             }
             Form::Text(text) => prefixes(text.len())
                 .filter_map(|length| Some(Form::Text(text.get(..length)?.into())))
@@ -182,6 +181,21 @@ fn nearer_zero(value: &BigInt) -> Vec<BigInt> {
         nearer.insert(1, -value);
     }
     nearer
+}
+
+/// The bytes with ever shorter runs of them set to zero.
+fn partly_zeroed(bytes: &[u8]) -> Vec<Arc<[u8]>> {
+    let count = bytes.len();
+    let lengths =
+        std::iter::successors(Some(count.max(1)), |&run| (run > 1).then(|| run.div_ceil(2)));
+    let runs =
+        lengths.flat_map(|run| (0..count).step_by(run).map(move |at| at..count.min(at + run)));
+    let zeroed = runs.filter(|run| bytes[run.clone()].iter().any(|&byte| byte != 0)).map(|run| {
+        let mut zeroed = bytes.to_vec();
+        zeroed[run].fill(0);
+        zeroed.into()
+    });
+    zeroed.take(ZEROED_RUNS).collect()
 }
 
 fn prefixes(length: usize) -> impl Iterator<Item = usize> {

@@ -1,13 +1,12 @@
 //! Turns a difference into two runs that anyone can repeat.
 
-use super::runner::{Found, Runner};
-use crate::ast::uplc::{Node, Term};
-use crate::ast::{Arena, Program};
+use super::runner::{Found, Runner, SUSPECTED};
+use crate::ast::{Arena, Language, Program};
 use crate::eval::{self, Limits, Machine};
 use crate::format;
-use crate::testing::input::Terms;
+use crate::testing::programs::build::Uplc;
 use crate::testing::trial::{Ending, Plan, Turn};
-use crate::testing::{Counterexample, Difference, Outcome, Witness};
+use crate::testing::{Counterexample, Outcome, Witness};
 
 /// The most nodes shown of a result.
 const SHOWN_NODES: usize = 400;
@@ -21,7 +20,7 @@ impl Runner<'_, '_> {
         Found(mut record, steps): Found,
     ) -> Counterexample {
         // A suspicion was shrunk before it was confirmed.
-        let suspected = record.ending == Ending::Differs(Difference::SuspectedNonTermination);
+        let suspected = record.ending == SUSPECTED;
         if self.sampling.shrink && !suspected {
             record = self.shrink(record, steps);
         }
@@ -47,7 +46,7 @@ impl Runner<'_, '_> {
     fn replay(&self, side: usize, program: &Program<'_>, probe: &Probe, steps: u64) -> Witness {
         let arena = Arena::new();
         let parse = |text: &String| {
-            let read = format::parse_as(&arena, text, crate::ast::Language::Uplc);
+            let read = format::parse_as(&arena, text, Language::Uplc);
             read.expect("a printed term can be read").term
         };
         let arguments: Vec<_> = probe.arguments.iter().map(parse).collect();
@@ -72,7 +71,7 @@ impl Runner<'_, '_> {
         if matches!(outcome, Outcome::Exhausted(_)) || steps > Limits::default().steps {
             option("--steps", steps.to_string());
         }
-        let readable = |term| format::excerpt(term, usize::MAX);
+        let readable = |term| one_line(&format::readable(term));
         Witness {
             arguments: arguments.into_iter().map(readable).collect(),
             then: then.map(readable),
@@ -93,26 +92,26 @@ struct Probe {
 impl Probe {
     fn new(route: &[Turn<'_>], side: usize) -> Self {
         let arguments = route.iter().map_while(|turn| match turn {
-            Turn::Apply(argument) => Some(one_line(argument[side])),
+            Turn::Apply(argument) => Some(one_line(&format::classic(argument[side]))),
             _ => None,
         });
         let arguments: Vec<_> = arguments.collect();
         let mut rest: Vec<_> = route[arguments.len()..].iter().collect();
         rest.retain(|turn| !matches!(turn, Turn::Decode(sum) if !sum.scott[side]));
         let arena = Arena::new();
-        let terms = Terms(&arena);
+        let terms = Uplc::new(&arena);
         let then = terms.function("result", 1, |result| {
             rest.iter().fold(result[0], |value, turn| match turn {
                 Turn::Apply(argument) => terms.apply(value, [argument[side]]),
-                Turn::Force => terms.node(Node::Force(value)),
+                Turn::Force => terms.force(value),
                 Turn::Decode(sum) => terms.decode(sum, value),
                 Turn::Field { tag, arity, at } => terms.field(value, *tag, *arity, *at),
             })
         });
-        Probe { arguments, then: (!rest.is_empty()).then(|| one_line(then)) }
+        Probe { arguments, then: (!rest.is_empty()).then(|| one_line(&format::classic(then))) }
     }
 }
 
-fn one_line(term: Term<'_>) -> String {
-    format::classic(term).lines().map(str::trim).collect::<Vec<_>>().join(" ")
+fn one_line(text: &str) -> String {
+    text.lines().map(str::trim).collect::<Vec<_>>().join(" ")
 }

@@ -97,7 +97,8 @@ pub(in crate::testing) struct Event<'r> {
     /// A hash of the site and of the last few branches before it.
     pub place: u32,
     pub operation: Operation,
-    pub operands: [Value<'r>; 2],
+    /// The first three. If there are fewer, the last is repeated.
+    pub operands: [Value<'r>; 3],
     pub result: Option<Value<'r>>,
 }
 
@@ -148,7 +149,7 @@ impl<'r> Monitor<'r> {
             events.push(Event {
                 place,
                 operation,
-                operands: [of[0], of[of.len().min(2) - 1]],
+                operands: [0, 1, 2].map(|at| of[at.min(of.len() - 1)]),
                 result,
             });
         }

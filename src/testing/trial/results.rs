@@ -1,9 +1,10 @@
 //! Compares two values as far as that takes no calls.
 
 use super::{Ending, Probe, Turn, Values};
+use crate::ast::{Constant, Data};
 use crate::eval::Shape;
 use crate::testing::Difference;
-use crate::testing::input::Terms;
+use crate::testing::programs::build::Uplc;
 use crate::testing::sorts::{Sort, SortId, Sorts, Sum};
 
 /// The most parts of one result that are compared. With sharing, there can be vastly more.
@@ -141,7 +142,7 @@ impl<'r> Probe<'r, '_> {
         sum: &Sum,
         values: Values<'r>,
     ) -> Result<Values<'r>, Ending> {
-        let terms = Terms(self.arena);
+        let terms = Uplc::new(self.arena);
         let decoder = || terms.function("value", 1, |value| terms.decode(sum, value[0]));
         let decoder = *self.decoders.entry(sort).or_insert_with(decoder);
         self.both(|run, side| {
@@ -155,8 +156,7 @@ impl<'r> Probe<'r, '_> {
 }
 
 /// Whether a constant can be walked. `Data` that shares its parts can be exponentially large.
-fn is_small(constant: &crate::ast::Constant<'_>) -> bool {
-    use crate::ast::{Constant, Data};
+fn is_small(constant: &Constant<'_>) -> bool {
     if !matches!(
         constant,
         Constant::Data(_) | Constant::List(..) | Constant::Array(..) | Constant::Pair(..)
