@@ -31,6 +31,10 @@ impl<'a> Name<'a> {
     pub fn fresh(self, arena: &'a Arena) -> Self {
         Name(arena.alloc(self.text()))
     }
+
+    pub(super) fn address(self) -> usize {
+        super::address(self.0)
+    }
 }
 
 impl PartialEq for Name<'_> {

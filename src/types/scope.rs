@@ -34,20 +34,21 @@ impl<'a> Walk<'a> {
         self.terms.get(name).ok_or_else(|| Cause::FreeVariable(name.text().into()).into())
     }
 
-    fn untyped(&mut self, term: uplc::Term<'a>) -> Checked<'a, ()> {
-        match *term.node() {
-            uplc::Node::Var(name) => self.variable(name).map_err(|fault| fault.at(term.span())),
-            uplc::Node::Lam(name, body) => self.scoped(|walk| {
-                walk.terms.bind(name, ());
-                walk.untyped(body)
-            }),
-            uplc::Node::Apply(f, argument) => {
-                descend(|| self.untyped(f).and_then(|()| self.untyped(argument)))
+    /// It does so little at a node that fresh stack would be most of a recursion's cost.
+    fn untyped(&mut self, program: uplc::Term<'a>) -> Checked<'a, ()> {
+        let mut pending = vec![(program, 0)];
+        while let Some((term, depth)) = pending.pop() {
+            self.terms.close(depth);
+            match *term.node() {
+                uplc::Node::Var(name) => self.variable(name).map_err(|it| it.at(term.span()))?,
+                uplc::Node::Lam(name, _) => self.terms.bind(name, ()),
+                _ => {}
             }
-            _ => {
-                until_failure(|visit| term.for_each_child(visit), |it| descend(|| self.untyped(it)))
-            }
+            let older = pending.len();
+            term.for_each_child(|child| pending.push((child, self.terms.depth())));
+            pending[older..].reverse();
         }
+        Ok(())
     }
 
     fn ty(&mut self, ty: Type<'a>) -> Checked<'a, ()> {
