@@ -23,6 +23,16 @@ impl Mentions {
     pub fn components(&self, group: &[Binding<'_>]) -> Vec<Component> {
         components(&self.0[&identify(group)])
     }
+
+    /// The same for any group. It and the groups inside it are walked when first asked for.
+    pub fn split(&mut self, group: &[Binding<'_>]) -> Vec<Component> {
+        if !self.0.contains_key(&identify(group)) {
+            let mut walk = MentionWalk { found: std::mem::take(self), ..MentionWalk::default() };
+            walk.recursive(group, None);
+            *self = walk.found;
+        }
+        self.components(group)
+    }
 }
 
 #[derive(Default)]
@@ -58,20 +68,20 @@ impl<'a> MentionWalk<'a> {
                 }
                 self.visit(body);
             }
-            Node::Let(Recursivity::Rec, group, body) => self.recursive(group, body),
+            Node::Let(Recursivity::Rec, group, body) => self.recursive(group, Some(body)),
             _ => term.for_each_child(|child| self.visit(child)),
         });
         self.scope.close(depth);
     }
 
-    fn recursive(&mut self, group: &[Binding<'a>], body: Term<'a>) {
+    fn recursive(&mut self, group: &[Binding<'a>], body: Option<Term<'a>>) {
         let position = self.open.len();
         self.open.push(Vec::new());
         for (member, binding) in group.iter().enumerate() {
             let entry = binding.right_side().map(|_| (position, member));
             binding.term_names().for_each(|name| self.scope.bind(name, entry));
         }
-        for part in group.iter().map(Binding::right_side).chain([Some(body)]) {
+        for part in group.iter().map(Binding::right_side).chain([body]) {
             self.open[position].push(Vec::new());
             part.into_iter().for_each(|term| self.visit(term));
         }

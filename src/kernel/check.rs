@@ -2,15 +2,13 @@
 
 use super::chain::Chain;
 use super::goal::{Facts, Goal, Kernel};
-use super::identity::PairKey;
+use super::identity::{PairKey, PairMap};
 use super::link::{Assumption, Derivation, Link, Refusal, Rule};
 use super::subject::Subject;
 use crate::ast::{Arena, DatatypeStyle};
 use crate::eval::Observe;
 use bumpalo::Bump;
-use hashbrown::HashMap;
-use serde::Serialize;
-use std::collections::BTreeMap;
+use serde::{Serialize, Serializer};
 
 /// That two programs behave alike. The second must [follow](Subject::follow) the first.
 #[derive(Clone, Copy)]
@@ -26,8 +24,7 @@ pub struct Proof {
     observe: Observe,
     assumptions: Vec<Assumption>,
     datatypes: DatatypeStyle,
-    rules: BTreeMap<Rule, usize>,
-    #[serde(skip)]
+    #[serde(rename = "rules", serialize_with = "serialize_rules")]
     derivation: Derivation,
 }
 
@@ -53,8 +50,12 @@ impl Proof {
 
     /// The rules that the derivation used, each with its number of links.
     pub fn rules(&self) -> impl Iterator<Item = (Rule, usize)> {
-        self.rules.iter().map(|(&rule, &links)| (rule, links))
+        self.derivation.rules().into_iter()
     }
+}
+
+fn serialize_rules<S: Serializer>(derivation: &Derivation, out: S) -> Result<S::Ok, S::Error> {
+    derivation.rules().serialize(out)
 }
 
 /// Follows the links once, with no search.
@@ -62,25 +63,9 @@ pub(crate) fn check(claim: &Claim<'_, '_>, derivation: Derivation) -> Result<Pro
     if claim.subjects[1].narrows_inputs() {
         return Err(Refusal::NarrowsInputs);
     }
-    let assumed = if derivation.links == [Link::Rename] {
-        let [before, after] = claim.subjects.map(|subject| subject.program().term);
-        before.alpha_eq(after).then_some(false).ok_or(Refusal::DifferentValues)?
-    } else {
-        follow(claim, &derivation)?
-    };
-    let mut counts = [(Rule::Congruence, 0); Rule::COUNT];
-    for rule in derivation.links.iter().map(|link| link.rule()) {
-        counts[rule as usize] = (rule, counts[rule as usize].1 + 1);
-    }
-    let rules = counts.into_iter().filter(|&(_, links)| links > 0).collect();
+    let assumed = follow(claim, &derivation, |_, _, _| {})?;
     let assumptions = assumed.then_some(Assumption::WellTyped).into_iter().collect();
-    Ok(Proof {
-        observe: claim.observe,
-        assumptions,
-        datatypes: derivation.style,
-        rules,
-        derivation,
-    })
+    Ok(Proof { observe: claim.observe, assumptions, datatypes: derivation.style, derivation })
 }
 
 /// A derivation may take this many machine steps, and more for each node: well above what search
@@ -91,17 +76,22 @@ const BYTES_PER_STEP: usize = 256;
 /// In the cost model's processor units.
 const FOLDING_PER_STEP: u64 = 5_000_000;
 
-/// Tells whether the assumption was used.
-fn follow(claim: &Claim<'_, '_>, derivation: &Derivation) -> Result<bool, Refusal> {
+/// Tells whether the assumption was used. `visit` sees each goal with its link, and the number of
+/// other goals that are open. A renaming has no goals.
+pub(crate) fn follow(
+    claim: &Claim<'_, '_>,
+    derivation: &Derivation,
+    mut visit: impl FnMut(&Goal<'_>, Link, usize),
+) -> Result<bool, Refusal> {
+    if derivation.links == [Link::Rename] {
+        let [before, after] = claim.subjects.map(|subject| subject.program().term);
+        return before.alpha_eq(after).then_some(false).ok_or(Refusal::DifferentValues);
+    }
     let (bump, arena) = (Bump::new(), Arena::new());
     let (mut kernel, start) = Kernel::start(&bump, &arena, claim, derivation.style);
     let mut open = vec![Goal::Run(start)];
     // A pair counts as related from the moment that its proof starts, under that proof's facts.
-    let proofs =
-        derivation.links.iter().filter(|link| matches!(link, Link::Bodies(_) | Link::Parts));
-    let proofs = proofs.count().min(kernel.nodes());
-    let mut related: HashMap<PairKey, Chain<Facts>> = HashMap::with_capacity(proofs);
-    kernel.identities.reserve(proofs);
+    let mut related = PairMap::<Chain<Facts>>::default();
     let limit = BASE_STEPS + STEPS_PER_NODE * kernel.nodes();
     for &link in &derivation.links {
         if kernel.steps > limit
@@ -110,11 +100,19 @@ fn follow(claim: &Claim<'_, '_>, derivation: &Derivation) -> Result<bool, Refusa
         {
             return Err(Refusal::TooLong);
         }
-        let Some(goal) = &open.pop() else { return Err(Refusal::WrongLength) };
+        let (first, others) = open.split_last_mut().ok_or(Refusal::WrongLength)?;
+        visit(first, link, others.len());
+        // The commonest link has one premise, which can take its goal's place without a copy.
+        if let (Goal::Run(run), Link::Reduce(side, reduction)) = (first, link) {
+            kernel.steps += 1;
+            kernel.reduce(run, side, reduction)?;
+            continue;
+        }
+        let goal = &open.pop().ok_or(Refusal::WrongLength)?;
         if let (Goal::Values(values), Link::Known) = (goal, link) {
             let holds = |key| {
                 related
-                    .get(&key)
+                    .get(key)
                     .is_some_and(|all| all.iter().any(|facts| values.known.facts.extends(facts)))
             };
             if holds(PairKey::exactly(values.pair)) || holds(kernel.identities.key(values.pair)) {
@@ -137,8 +135,7 @@ fn follow(claim: &Claim<'_, '_>, derivation: &Derivation) -> Result<bool, Refusa
             }
             _ => continue,
         };
-        let all = related.entry(key).or_insert(Chain::EMPTY);
-        *all = all.push(&bump, facts);
+        related.insert(key, related.get(key).unwrap_or(Chain::EMPTY).push(&bump, facts));
     }
     if open.is_empty() { Ok(kernel.assumed) } else { Err(Refusal::WrongLength) }
 }

@@ -58,7 +58,8 @@ impl<'k> Kernel<'k> {
             return Err(Refusal::Inapplicable);
         };
         before.0.closure().and(after.0.closure()).ok_or(Refusal::Inapplicable)?;
-        out.push(run.values([before, after].map(|call| self.value(Content::Call(call)))));
+        let calls = [before, after].map(|call| self.value(Content::Call(self.bump.alloc(call))));
+        out.push(run.values(calls));
         let result = self.symbol();
         self.go_on(*run, [result; 2], out)
     }
@@ -162,7 +163,9 @@ impl<'k> Kernel<'k> {
             [Op::Builtin(f, v), Op::Builtin(g, w)] if f == g => {
                 out.extend(v.iter().zip(w).map(|(&v, &w)| run.values([v, w])));
             }
-            [Op::Case(v, s, before), Op::Case(w, t, after)] if s.arms.len() == t.arms.len() => {
+            [Op::Case(v, &(s, before)), Op::Case(w, &(t, after))]
+                if s.arms.len() == t.arms.len() =>
+            {
                 out.push(run.values([v, w]));
                 for (s, t) in s.arms.iter().zip(t.arms) {
                     let sides = [

@@ -10,14 +10,14 @@ use crate::ast::DatatypeStyle;
 use crate::ast::pir::Datatype;
 use crate::types::Scrutinee;
 
-impl<'k> Maker<'k> {
+impl<'k> Maker<'k, '_> {
     /// The closed code of each constructor, then of the matcher.
     pub(super) fn datatype(
         self,
-        datatype: &Datatype<'k>,
+        datatype: &Datatype<'_>,
         style: DatatypeStyle,
         inputs: Inputs,
-    ) -> Vec<&'k Expr<'k>> {
+    ) -> Vec<Expr<'k>> {
         let arities =
             datatype.constructors.iter().map(|constructor| constructor.ty.uncurry().0.len());
         let arities: &[usize] = self.bump.alloc_slice_fill_iter(arities);
@@ -27,7 +27,7 @@ impl<'k> Maker<'k> {
     }
 
     /// `λx̄. constr i x̄`, or `λx̄. delay (λb̄. bᵢ x̄)`.
-    fn constructor(self, tag: usize, arities: &[usize], style: DatatypeStyle) -> &'k Expr<'k> {
+    fn constructor(self, tag: usize, arities: &[usize], style: DatatypeStyle) -> Expr<'k> {
         let (fields, arms) = (arities[tag], arities.len());
         let value = match style {
             DatatypeStyle::SumsOfProducts => {
@@ -35,7 +35,8 @@ impl<'k> Maker<'k> {
             }
             DatatypeStyle::Scott => {
                 let arm = self.node(Form::Var(arms - 1 - tag));
-                let apply = |function, &field| self.node(Form::Apply(function, field));
+                let apply =
+                    |function, &field| self.node(Form::Apply(self.bump.alloc([function, field])));
                 let call = self.variables(fields, arms).iter().fold(arm, apply);
                 self.repeat(1, Form::Delay, self.repeat(arms, Form::Lam, call))
             }
@@ -44,7 +45,7 @@ impl<'k> Maker<'k> {
     }
 
     /// `λx. delay (λb̄. case x b̄)`, or `λx. x`.
-    fn matcher(self, arities: &'k [usize], style: DatatypeStyle, inputs: Inputs) -> &'k Expr<'k> {
+    fn matcher(self, arities: &'k [usize], style: DatatypeStyle, inputs: Inputs) -> Expr<'k> {
         let count = arities.len();
         let body = match style {
             DatatypeStyle::SumsOfProducts => {
@@ -53,7 +54,7 @@ impl<'k> Maker<'k> {
                     scrutinee: (inputs != Inputs::Unknown).then_some(Scrutinee::Sum(arities)),
                 };
                 let case =
-                    self.node(Form::Case(self.node(Form::Var(count)), self.bump.alloc(branches)));
+                    self.node(Form::Case(self.bump.alloc((self.node(Form::Var(count)), branches))));
                 self.repeat(1, Form::Delay, self.repeat(count, Form::Lam, case))
             }
             DatatypeStyle::Scott => self.node(Form::Var(0)),
@@ -62,18 +63,13 @@ impl<'k> Maker<'k> {
     }
 
     /// The `count` variables that were bound just outside the nearest `skipped`, outermost first.
-    fn variables(self, count: usize, skipped: usize) -> &'k [&'k Expr<'k>] {
+    fn variables(self, count: usize, skipped: usize) -> &'k [Expr<'k>] {
         self.bump.alloc_slice_fill_iter(
             (0..count).rev().map(|index| self.node(Form::Var(skipped + index))),
         )
     }
 
-    fn repeat(
-        self,
-        count: usize,
-        wrap: fn(&'k Expr<'k>) -> Form<'k>,
-        body: &'k Expr<'k>,
-    ) -> &'k Expr<'k> {
-        (0..count).fold(body, |body, _| self.node(wrap(body)))
+    fn repeat(self, count: usize, wrap: fn(&'k Expr<'k>) -> Form<'k>, body: Expr<'k>) -> Expr<'k> {
+        (0..count).fold(body, |body, _| self.node(wrap(self.bump.alloc(body))))
     }
 }

@@ -3,177 +3,249 @@
 //! This is what a program means to the kernel. Types have no effect on a run, so they go: a type
 //! abstraction is a `delay`, and so is the right side of a non-strict binding.
 
-use super::expr::{Branches, Expr, Form};
+use super::expr::{Branches, Expr, Form, Group};
 use super::subject::{Inputs, Subject};
 use crate::ast::pir::{self, Binding, Recursivity, Strictness};
 use crate::ast::{AnyTerm, DatatypeStyle, Mentions, Name, Scope, descend, uplc};
-use crate::types::Typing;
+use crate::types::{Scrutinee, Typing};
 use bumpalo::Bump;
+use std::cell::{Cell, RefCell};
+
+/// Numbers the nodes of both programs.
+#[derive(Default)]
+struct Register<'k> {
+    count: Cell<u32>,
+    /// The term that each stands for, if that is wanted.
+    origins: Option<RefCell<Vec<AnyTerm<'k>>>>,
+}
 
 /// Makes nodes that stand for one source term.
 #[derive(Clone, Copy)]
-pub(super) struct Maker<'k> {
+pub(super) struct Maker<'k, 't> {
     pub bump: &'k Bump,
-    pub origin: AnyTerm<'k>,
-    pub generated: bool,
+    register: &'t Register<'k>,
+    origin: AnyTerm<'k>,
+    generated: bool,
 }
 
-impl<'k> Maker<'k> {
-    fn new(bump: &'k Bump, origin: impl Into<AnyTerm<'k>>) -> Self {
-        Maker { bump, origin: origin.into(), generated: false }
-    }
-
+impl<'k> Maker<'k, '_> {
     #[inline(always)]
-    pub fn node(self, form: Form<'k>) -> &'k Expr<'k> {
-        let mut size = 1_u32;
-        form.for_each_child(|child, _| size = size.saturating_add(child.size));
-        self.bump.alloc(Expr { form, origin: self.origin, size, generated: self.generated })
+    pub fn node(self, form: Form<'k>) -> Expr<'k> {
+        let Register { count, origins } = self.register;
+        if let Some(origins) = origins {
+            origins.borrow_mut().push(self.origin);
+        }
+        Expr::new(form, count.replace(count.get().wrapping_add(1)), self.generated)
     }
 }
 
 #[derive(Clone, Copy)]
 struct Variable {
-    level: usize,
+    level: u32,
     by_name: bool,
 }
 
 /// What a `let` becomes, outermost first.
 enum Layer<'k> {
-    Let(&'k Expr<'k>),
-    Rec(&'k [&'k Expr<'k>]),
+    Let(Expr<'k>),
+    Rec(&'k [Expr<'k>]),
 }
 
 struct Eraser<'k, 't> {
     bump: &'k Bump,
+    register: &'t Register<'k>,
     style: DatatypeStyle,
     inputs: Inputs,
     typing: Option<&'t Typing<'k>>,
     mentions: Mentions,
     scope: Scope<'k, Variable>,
+    /// Those of the `let`s that are being erased, each with its `let`.
+    layers: Vec<(pir::Term<'k>, Layer<'k>)>,
+}
+
+/// A term of either language.
+trait Erasable<'k>: Copy {
+    fn erase(self, eraser: &mut Eraser<'k, '_>) -> Expr<'k>;
+}
+
+impl<'k> Erasable<'k> for uplc::Term<'k> {
+    fn erase(self, eraser: &mut Eraser<'k, '_>) -> Expr<'k> {
+        eraser.untyped(self)
+    }
+}
+
+impl<'k> Erasable<'k> for pir::Term<'k> {
+    fn erase(self, eraser: &mut Eraser<'k, '_>) -> Expr<'k> {
+        eraser.typed(self)
+    }
 }
 
 pub(super) fn erase<'k>(
     bump: &'k Bump,
+    subjects: [&Subject<'k>; 2],
+    style: DatatypeStyle,
+) -> [&'k Expr<'k>; 2] {
+    let register = Register::default();
+    subjects.map(|subject| &*bump.alloc(program(bump, &register, subject, style)))
+}
+
+/// The term that each node stands for, by [`Expr::number`]. Only messages need it.
+pub(crate) fn origins<'k>(
+    bump: &'k Bump,
+    subjects: [&Subject<'k>; 2],
+    style: DatatypeStyle,
+) -> Vec<AnyTerm<'k>> {
+    let register = Register { origins: Some(RefCell::default()), ..Register::default() };
+    subjects.iter().for_each(|subject| _ = program(bump, &register, subject, style));
+    register.origins.unwrap_or_default().into_inner()
+}
+
+fn program<'k>(
+    bump: &'k Bump,
+    register: &Register<'k>,
     subject: &Subject<'k>,
     style: DatatypeStyle,
-) -> &'k Expr<'k> {
-    let (term, typing) = (subject.program().term, subject.reliable_typing());
-    let (mentions, scope) = Default::default();
-    let mut eraser = Eraser { bump, style, inputs: subject.inputs(), typing, mentions, scope };
-    match term {
+) -> Expr<'k> {
+    let (inputs, typing) = (subject.inputs(), subject.reliable_typing());
+    let (mentions, scope, layers) = Default::default();
+    let mut eraser = Eraser { bump, register, style, inputs, typing, mentions, scope, layers };
+    match subject.program().term {
         AnyTerm::Untyped(term) => eraser.untyped(term),
-        AnyTerm::Typed(term) => {
-            eraser.mentions = Mentions::of(term);
-            eraser.typed(term)
-        }
+        AnyTerm::Typed(term) => eraser.typed(term),
     }
 }
 
-impl<'k> Eraser<'k, '_> {
+impl<'k, 't> Eraser<'k, 't> {
+    fn maker(&self, origin: impl Into<AnyTerm<'k>>) -> Maker<'k, 't> {
+        Maker { bump: self.bump, register: self.register, origin: origin.into(), generated: false }
+    }
+
     fn bind(&mut self, name: Name<'k>, by_name: bool) {
-        self.scope.bind(name, Variable { level: self.scope.depth(), by_name });
+        let level = self.scope.depth().try_into().expect("so many binders would not fit in memory");
+        self.scope.bind(name, Variable { level, by_name });
     }
 
-    fn variable(&self, make: Maker<'k>, name: Name<'k>) -> Form<'k> {
+    #[inline(always)]
+    fn variable(&self, origin: impl Into<AnyTerm<'k>>, name: Name<'k>) -> Form<'k> {
         let variable = self.scope.get(name).expect("a subject is well scoped");
-        let index = Form::Var(self.scope.depth() - 1 - variable.level);
-        if variable.by_name { Form::Force(make.node(index)) } else { index }
+        let index = Form::Var(self.scope.depth() - 1 - variable.level as usize);
+        if variable.by_name {
+            Form::Force(self.bump.alloc(self.maker(origin).node(index)))
+        } else {
+            index
+        }
     }
 
-    /// Runs `inside`, then closes the binders that it opened.
-    fn scoped<R>(&mut self, inside: impl FnOnce(&mut Self) -> R) -> R {
-        let depth = self.scope.depth();
-        let result = descend(|| inside(self));
-        self.scope.close(depth);
-        result
+    fn lambda(&mut self, name: Name<'k>, body: impl Erasable<'k>) -> Form<'k> {
+        let outer = self.scope.depth();
+        self.bind(name, false);
+        let body = self.part(body);
+        self.scope.close(outer);
+        Form::Lam(body)
     }
 
-    fn untyped(&mut self, term: uplc::Term<'k>) -> &'k Expr<'k> {
+    fn part(&mut self, term: impl Erasable<'k>) -> &'k Expr<'k> {
+        descend(|| self.bump.alloc(term.erase(self)))
+    }
+
+    fn apply<T: Erasable<'k>>(&mut self, function: T, argument: T) -> Form<'k> {
+        Form::Apply(descend(|| self.bump.alloc([function.erase(self), argument.erase(self)])))
+    }
+
+    // The rarer forms stay out of line, to keep the frames of a deep recursion small.
+    #[inline(never)]
+    fn parts(&mut self, terms: &[impl Erasable<'k>]) -> &'k [Expr<'k>] {
+        descend(|| self.bump.alloc_slice_fill_iter(terms.iter().map(|term| term.erase(self))))
+    }
+
+    #[inline(never)]
+    fn case<T: Erasable<'k>>(
+        &mut self,
+        of: T,
+        arms: &[T],
+        known: Option<Scrutinee<'k>>,
+    ) -> Form<'k> {
+        let branches = Branches { arms: self.parts(arms), scrutinee: known };
+        Form::Case(descend(|| self.bump.alloc((of.erase(self), branches))))
+    }
+
+    fn untyped(&mut self, term: uplc::Term<'k>) -> Expr<'k> {
         use uplc::Node;
-        let bump = self.bump;
-        let make = Maker::new(bump, term);
-        make.node(match *term.node() {
-            Node::Var(name) => self.variable(make, name),
-            Node::Lam(name, body) => Form::Lam(self.scoped(|e| {
-                e.bind(name, false);
-                e.untyped(body)
-            })),
-            Node::Apply(f, argument) => {
-                let (f, argument) = descend(|| (self.untyped(f), self.untyped(argument)));
-                Form::Apply(f, argument)
-            }
-            Node::Delay(body) => Form::Delay(descend(|| self.untyped(body))),
-            Node::Force(body) => Form::Force(descend(|| self.untyped(body))),
+        let form = match *term.node() {
+            Node::Var(name) => self.variable(term, name),
+            Node::Lam(name, body) => self.lambda(name, body),
+            Node::Apply(function, argument) => self.apply(function, argument),
+            Node::Delay(body) => Form::Delay(self.part(body)),
+            Node::Force(body) => Form::Force(self.part(body)),
             Node::Constant(constant) => Form::Constant(constant),
             Node::Builtin(builtin) => Form::Builtin(builtin),
             Node::Error => Form::Error,
-            Node::Constr(tag, fields) => self.scoped(|e| {
-                let fields = bump.alloc_slice_fill_iter(fields.iter().map(|&f| e.untyped(f)));
-                Form::Constr(bump.alloc((tag, &*fields)))
-            }),
-            Node::Case(scrutinee, arms) => self.scoped(|e| {
-                let arms = bump.alloc_slice_fill_iter(arms.iter().map(|&arm| e.untyped(arm)));
-                Form::Case(e.untyped(scrutinee), bump.alloc(Branches { arms, scrutinee: None }))
-            }),
-        })
+            Node::Constr(tag, fields) => Form::Constr(self.bump.alloc((tag, self.parts(fields)))),
+            Node::Case(scrutinee, arms) => self.case(scrutinee, arms, None),
+        };
+        self.maker(term).node(form)
     }
 
-    fn typed(&mut self, term: pir::Term<'k>) -> &'k Expr<'k> {
+    fn typed(&mut self, term: pir::Term<'k>) -> Expr<'k> {
         use pir::Node;
-        let bump = self.bump;
-        let make = Maker::new(bump, term);
-        self.scoped(|e| {
-            let form = match *term.node() {
-                Node::Var(name) => e.variable(make, name),
-                Node::Lam(name, _, body) => {
-                    e.bind(name, false);
-                    Form::Lam(e.typed(body))
-                }
-                Node::Apply(f, argument) => Form::Apply(e.typed(f), e.typed(argument)),
-                Node::TyAbs(_, _, body) => Form::Delay(e.typed(body)),
-                Node::TyInst(body, _) => Form::Force(e.typed(body)),
-                Node::Wrap(_, _, inside) | Node::Unwrap(inside) => return e.typed(inside),
-                Node::Constant(constant) => Form::Constant(constant),
-                Node::Builtin(builtin) => Form::Builtin(builtin),
-                Node::Error(_) => Form::Error,
-                Node::Constr(_, tag, fields) => {
-                    let fields = bump.alloc_slice_fill_iter(fields.iter().map(|&f| e.typed(f)));
-                    Form::Constr(bump.alloc((tag, &*fields)))
-                }
-                Node::Case(_, scrutinee, arms) => {
-                    let arms = bump.alloc_slice_fill_iter(arms.iter().map(|&arm| e.typed(arm)));
-                    let known = e.typing.and_then(|typing| typing.scrutinee(term));
-                    Form::Case(e.typed(scrutinee), bump.alloc(Branches { arms, scrutinee: known }))
-                }
-                Node::Let(recursivity, bindings, body) => {
-                    let layers = e.bindings(make, recursivity, bindings);
-                    let wrap = |body, layer| match layer {
-                        Layer::Let(right_side) => make.node(Form::Let(right_side, body)),
-                        Layer::Rec(members) => make.node(Form::Rec(bump.alloc((members, body)))),
-                    };
-                    return layers.into_iter().rev().fold(e.typed(body), wrap);
-                }
-            };
-            make.node(form)
-        })
+        let form = match *term.node() {
+            Node::Var(name) => self.variable(term, name),
+            Node::Lam(name, _, body) => self.lambda(name, body),
+            Node::Apply(function, argument) => self.apply(function, argument),
+            Node::TyAbs(_, _, body) => Form::Delay(self.part(body)),
+            Node::TyInst(body, _) => Form::Force(self.part(body)),
+            Node::Wrap(_, _, inside) | Node::Unwrap(inside) => {
+                return descend(|| self.typed(inside));
+            }
+            Node::Constant(constant) => Form::Constant(constant),
+            Node::Builtin(builtin) => Form::Builtin(builtin),
+            Node::Error(_) => Form::Error,
+            Node::Constr(_, tag, fields) => {
+                Form::Constr(self.bump.alloc((tag, self.parts(fields))))
+            }
+            Node::Case(_, scrutinee, arms) => {
+                self.case(scrutinee, arms, self.typing.and_then(|typing| typing.scrutinee(term)))
+            }
+            Node::Let(..) => return descend(|| self.lets(term)),
+        };
+        self.maker(term).node(form)
+    }
+
+    /// A run of `let`s, each the body of the last.
+    #[inline(never)]
+    fn lets(&mut self, mut term: pir::Term<'k>) -> Expr<'k> {
+        let outer = (self.scope.depth(), self.layers.len());
+        while let pir::Node::Let(recursivity, group, body) = *term.node() {
+            self.bindings(term, recursivity, group);
+            term = body;
+        }
+        let mut code = self.typed(term);
+        self.scope.close(outer.0);
+        while self.layers.len() > outer.1
+            && let Some((origin, layer)) = self.layers.pop()
+        {
+            code = self.maker(origin).node(match layer {
+                Layer::Let(value) => Form::Let(self.bump.alloc([value, code])),
+                Layer::Rec(members) => Form::Rec(self.bump.alloc(Group { members, body: code })),
+            });
+        }
+        code
     }
 
     fn bindings(
         &mut self,
-        make: Maker<'k>,
+        origin: pir::Term<'k>,
         recursivity: Recursivity,
         group: &'k [Binding<'k>],
-    ) -> Vec<Layer<'k>> {
-        let mut layers = Vec::new();
+    ) {
         if recursivity == Recursivity::NonRec {
-            group.iter().for_each(|binding| self.binding(make, binding, &mut layers));
-            return layers;
+            return group.iter().for_each(|binding| self.binding(origin, binding));
         }
         // Constructors and matchers are closed, so they can come first.
         for binding in group.iter().filter(|binding| binding.right_side().is_none()) {
-            self.binding(make, binding, &mut layers);
+            self.binding(origin, binding);
         }
-        for component in self.mentions.components(group) {
+        for component in self.mentions.split(group) {
             let members: Vec<_> = (component.members.iter())
                 .filter_map(|&member| match group[member] {
                     Binding::Term(strictness, decl, right_side) => {
@@ -183,46 +255,39 @@ impl<'k> Eraser<'k, '_> {
                 })
                 .collect();
             if component.cyclic {
-                self.cycle(&members, &mut layers);
+                self.cycle(origin, &members);
             } else if !members.is_empty() {
-                self.binding(make, &group[component.members[0]], &mut layers);
+                self.binding(origin, &group[component.members[0]]);
             }
         }
-        layers
     }
 
-    fn binding(&mut self, make: Maker<'k>, binding: &Binding<'k>, layers: &mut Vec<Layer<'k>>) {
+    fn binding(&mut self, origin: pir::Term<'k>, binding: &Binding<'k>) {
         match *binding {
             Binding::Term(strictness, decl, right_side) => {
                 let by_name = strictness == Strictness::NonStrict;
-                layers.push(Layer::Let(self.right_side(right_side, by_name)));
+                let value = self.right_side(right_side, by_name);
+                self.layers.push((origin, Layer::Let(value)));
                 self.bind(decl.name, by_name);
             }
             Binding::Type(..) => {}
             Binding::Datatype(datatype) => {
-                layers.extend(
-                    Maker { generated: true, ..make }
-                        .datatype(datatype, self.style, self.inputs)
-                        .into_iter()
-                        .map(Layer::Let),
-                );
+                let make = Maker { generated: true, ..self.maker(origin) };
+                let codes = make.datatype(datatype, self.style, self.inputs);
+                self.layers.extend(codes.into_iter().map(|code| (origin, Layer::Let(code))));
                 binding.term_names().for_each(|name| self.bind(name, false));
             }
         }
     }
 
-    fn right_side(&mut self, term: pir::Term<'k>, by_name: bool) -> &'k Expr<'k> {
+    fn right_side(&mut self, term: pir::Term<'k>, by_name: bool) -> Expr<'k> {
         let code = self.typed(term);
-        if by_name { Maker::new(self.bump, term).node(Form::Delay(code)) } else { code }
+        if by_name { self.maker(term).node(Form::Delay(self.bump.alloc(code))) } else { code }
     }
 
     /// Inside a cycle every member is used by name, which for an abstraction is the same as by
     /// value. Each other strict member then runs once, for the body.
-    fn cycle(
-        &mut self,
-        members: &[(Strictness, Name<'k>, pir::Term<'k>)],
-        layers: &mut Vec<Layer<'k>>,
-    ) {
+    fn cycle(&mut self, origin: pir::Term<'k>, members: &[(Strictness, Name<'k>, pir::Term<'k>)]) {
         let by_name =
             |term: pir::Term| !matches!(term.node(), pir::Node::Lam(..) | pir::Node::TyAbs(..));
         for &(_, name, term) in members {
@@ -230,11 +295,12 @@ impl<'k> Eraser<'k, '_> {
         }
         let bump = self.bump;
         let codes = members.iter().map(|&(_, _, term)| self.right_side(term, by_name(term)));
-        layers.push(Layer::Rec(bump.alloc_slice_fill_iter(codes)));
+        let codes = bump.alloc_slice_fill_iter(codes);
+        self.layers.push((origin, Layer::Rec(codes)));
         for &(strictness, name, term) in members {
             if strictness == Strictness::Strict && by_name(term) {
-                let make = Maker::new(bump, term);
-                layers.push(Layer::Let(make.node(self.variable(make, name))));
+                let run = self.maker(term).node(self.variable(term, name));
+                self.layers.push((origin, Layer::Let(run)));
                 self.bind(name, false);
             }
         }

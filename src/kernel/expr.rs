@@ -1,48 +1,53 @@
 //! The one language that the rules speak: untyped Plutus Core with `let`, in de Bruijn indices.
 
-use crate::ast::{AnyTerm, Builtin, Constant, descend};
+use crate::ast::{Builtin, Constant, descend};
 use crate::types::Scrutinee;
 use hashbrown::HashMap;
 
 /// How many nodes lie between the parts whose free variables are remembered.
-const STRIDE: u32 = 256;
+const STRIDE: u32 = 64;
 /// A part of this size needs no check of the stack.
 const SHALLOW: u32 = 16;
 
+/// A node, which holds its parts side by side. It has three words, since writing to fresh memory is
+/// half of the kernel's time.
+#[derive(Clone, Copy)]
 pub(crate) struct Expr<'k> {
     pub form: Form<'k>,
-    /// The term that this stands for. Only messages use it.
-    pub origin: AnyTerm<'k>,
     /// The number of nodes. No rule depends on it.
     pub size: u32,
-    /// Whether it is part of a constructor or matcher, with a whole `let` for its origin. Only
-    /// search uses it.
-    pub generated: bool,
+    /// Twice its number, plus one if it is generated.
+    label: u32,
 }
 
-/// Each has at most two words, since writing to fresh memory is most of the kernel's time.
 #[derive(Clone, Copy)]
 pub(crate) enum Form<'k> {
     Var(usize),
     Lam(&'k Expr<'k>),
-    Apply(&'k Expr<'k>, &'k Expr<'k>),
+    /// A function and its argument.
+    Apply(&'k [Expr<'k>; 2]),
     Delay(&'k Expr<'k>),
     Force(&'k Expr<'k>),
     Constant(&'k Constant<'k>),
     Builtin(Builtin),
     Error,
-    Constr(&'k (u64, &'k [&'k Expr<'k>])),
-    Case(&'k Expr<'k>, &'k Branches<'k>),
+    Constr(&'k (u64, &'k [Expr<'k>])),
+    Case(&'k (Expr<'k>, Branches<'k>)),
     /// A strict binding and its body.
-    Let(&'k Expr<'k>, &'k Expr<'k>),
-    /// Functions and delays that see one another, the last at index 0, and a body.
-    Rec(&'k (&'k [&'k Expr<'k>], &'k Expr<'k>)),
+    Let(&'k [Expr<'k>; 2]),
+    Rec(&'k Group<'k>),
 }
 
 pub(crate) struct Branches<'k> {
-    pub arms: &'k [&'k Expr<'k>],
+    pub arms: &'k [Expr<'k>],
     /// What the type checker knows of the scrutinee.
     pub scrutinee: Option<Scrutinee<'k>>,
+}
+
+/// Functions and delays that see one another, the last at index 0, and a body.
+pub(crate) struct Group<'k> {
+    pub members: &'k [Expr<'k>],
+    pub body: Expr<'k>,
 }
 
 impl<'k> Form<'k> {
@@ -53,21 +58,21 @@ impl<'k> Form<'k> {
             Form::Var(_) | Form::Constant(_) | Form::Builtin(_) | Form::Error => {}
             Form::Lam(body) => visit(body, 1),
             Form::Delay(body) | Form::Force(body) => visit(body, 0),
-            Form::Apply(function, argument) => {
+            Form::Apply([function, argument]) => {
                 visit(function, 0);
                 visit(argument, 0);
             }
             Form::Constr((_, fields)) => fields.iter().for_each(|field| visit(field, 0)),
-            Form::Case(scrutinee, branches) => {
+            Form::Case((scrutinee, branches)) => {
                 visit(scrutinee, 0);
                 branches.arms.iter().for_each(|arm| visit(arm, 0));
             }
-            Form::Let(right_side, body) => {
+            Form::Let([right_side, body]) => {
                 visit(right_side, 0);
                 visit(body, 1);
             }
-            Form::Rec(&(members, body)) => {
-                members.iter().chain([&body]).for_each(|part| visit(part, members.len()));
+            Form::Rec(Group { members, body }) => {
+                members.iter().chain([body]).for_each(|part| visit(part, members.len()));
             }
         }
     }
@@ -78,7 +83,25 @@ impl<'k> Form<'k> {
     }
 }
 
-impl Expr<'_> {
+impl<'k> Expr<'k> {
+    #[inline(always)]
+    pub(super) fn new(form: Form<'k>, number: u32, generated: bool) -> Self {
+        let mut size = 1_u32;
+        form.for_each_child(|child, _| size = size.saturating_add(child.size));
+        Expr { form, size, label: number << 1 | u32::from(generated) }
+    }
+
+    /// Its place among the nodes of both programs, for tables. No rule depends on it.
+    pub fn number(&self) -> usize {
+        (self.label >> 1) as usize
+    }
+
+    /// Whether it is part of a constructor or matcher, with a whole `let` for its origin. No rule
+    /// depends on it.
+    pub fn is_generated(&self) -> bool {
+        self.label & 1 == 1
+    }
+
     pub fn address(&self) -> usize {
         std::ptr::from_ref(self).addr()
     }

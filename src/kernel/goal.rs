@@ -70,6 +70,15 @@ pub(crate) enum Goal<'k> {
     Values(Values<'k>),
 }
 
+impl<'k> Goal<'k> {
+    pub fn sites(&self) -> [&'k Expr<'k>; 2] {
+        match self {
+            Goal::Run(run) => run.sites(),
+            Goal::Values(values) => values.sites,
+        }
+    }
+}
+
 impl<'k> Run<'k> {
     pub fn state(&self, side: Side) -> State<'k> {
         self.sides[side as usize].0
@@ -140,8 +149,8 @@ impl<'k> Kernel<'k> {
                 _ => Safety::Unknown,
             }
         });
-        let programs = claim.subjects.map(|subject| erase(bump, subject, style));
-        let (observe, identities) = (claim.observe, Identities::default());
+        let programs = erase(bump, claim.subjects, style);
+        let (observe, identities) = (claim.observe, Identities::new(programs[0].size as usize));
         let mut kernel = Kernel {
             bump,
             arena,
@@ -176,8 +185,8 @@ impl<'k> Kernel<'k> {
         self.steps += 1;
         match (goal, link) {
             (Goal::Run(run), Link::Reduce(side, reduction)) => {
-                out.push(Goal::Run(self.reduce(run, side, reduction)?));
-                Ok(())
+                let mut next = *run;
+                self.reduce(&mut next, side, reduction).map(|()| out.push(Goal::Run(next)))
             }
             (Goal::Run(run), Link::Step) => self.step(run, out),
             (Goal::Run(run), Link::Thunks) => self.thunks(run, out),

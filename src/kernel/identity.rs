@@ -14,8 +14,8 @@ use std::rc::Rc;
 pub(crate) enum PairKey {
     Serials([usize; 2]),
     Identities([usize; 2]),
-    /// The same as the first pair that had these codes.
-    FirstWithCode([usize; 2]),
+    /// The same as the first pair that had its codes, which is at this position among such pairs.
+    First(usize),
 }
 
 impl PairKey {
@@ -25,11 +25,40 @@ impl PairKey {
     }
 }
 
+/// A table of pairs. Most are the first with their codes, and need no hashing.
+pub(crate) struct PairMap<T> {
+    firsts: Vec<Option<T>>,
+    others: HashMap<PairKey, T>,
+}
+
+impl<T> Default for PairMap<T> {
+    fn default() -> Self {
+        PairMap { firsts: Vec::new(), others: HashMap::new() }
+    }
+}
+
+impl<T: Copy> PairMap<T> {
+    pub fn get(&self, key: PairKey) -> Option<T> {
+        match key {
+            PairKey::First(position) => *self.firsts.get(position)?,
+            _ => self.others.get(&key).copied(),
+        }
+    }
+
+    pub fn insert(&mut self, key: PairKey, item: T) {
+        let PairKey::First(position) = key else { return drop(self.others.insert(key, item)) };
+        if position >= self.firsts.len() {
+            self.firsts.resize(position + 1, None);
+        }
+        self.firsts[position] = Some(item);
+    }
+}
+
 #[derive(PartialEq, Eq, Hash)]
 enum Head<'k> {
     Constant(&'k Constant<'k>),
     Code(usize),
-    Partial(Builtin, usize),
+    Partial(Builtin, u8),
     Constr(u64),
     Pair,
     Call,
@@ -37,7 +66,12 @@ enum Head<'k> {
 
 #[derive(Default)]
 pub(crate) struct Identities<'k> {
-    first: HashMap<[usize; 2], [Value<'k>; 2]>,
+    /// The first pair that had each pair of codes.
+    firsts: Vec<[Value<'k>; 2]>,
+    /// For each node of `before`, where to look first in `firsts`, from 1; or 0 if it is in no pair.
+    by_node: Vec<u32>,
+    /// The positions of the rest.
+    by_codes: HashMap<[usize; 2], usize>,
     by_serial: HashMap<usize, usize>,
     by_structure: HashMap<(Head<'k>, Vec<usize>), usize>,
     captured: HashMap<usize, Rc<[usize]>>,
@@ -45,25 +79,41 @@ pub(crate) struct Identities<'k> {
 }
 
 impl<'k> Identities<'k> {
-    pub(super) fn reserve(&mut self, pairs: usize) {
-        self.first.reserve(pairs);
+    pub(super) fn new(nodes_before: usize) -> Self {
+        Identities { by_node: vec![0; nodes_before], ..Identities::default() }
     }
 
     /// Most code is compared once, so identities are worked out only when it comes round again.
     pub fn key(&mut self, pair: [Value<'k>; 2]) -> PairKey {
-        // Addresses are even, so the last bit is free to tell a closure from a call of it.
-        let code = |value: Value| {
-            Some(value.callee()?.code.address() | usize::from(value.closure().is_some()))
-        };
-        let [Some(before), Some(after)] = pair.map(code) else { return PairKey::exactly(pair) };
-        let first = *self.first.entry([before, after]).or_insert(pair);
+        let Some(position) = self.first_with_codes(pair) else { return PairKey::exactly(pair) };
+        let first = self.firsts[position];
         if PairKey::exactly(first) != PairKey::exactly(pair) {
             let identities = pair.map(|value| self.of(value));
             if identities != first.map(|value| self.of(value)) {
                 return PairKey::Identities(identities);
             }
         }
-        PairKey::FirstWithCode([before, after])
+        PairKey::First(position)
+    }
+
+    /// A position in `firsts`. A wrong one would only lose a match, since `key` compares the values.
+    fn first_with_codes(&mut self, pair: [Value<'k>; 2]) -> Option<usize> {
+        // Addresses are even, so the last bit is free to tell a closure from a call of it.
+        let code = |value: Value| {
+            Some(value.callee()?.code.address() | usize::from(value.closure().is_some()))
+        };
+        let (codes, next) = ([code(pair[0])?, code(pair[1])?], self.firsts.len());
+        let hint = self.by_node.get_mut(pair[0].callee()?.code.number())?;
+        let position = match (*hint as usize).checked_sub(1) {
+            Some(hinted) if self.firsts[hinted].map(code) == codes.map(Some) => hinted,
+            Some(_) => *self.by_codes.entry(codes).or_insert(next),
+            None => {
+                *hint = (next + 1) as u32;
+                next
+            }
+        };
+        self.firsts.extend((position == next).then_some(pair));
+        Some(position)
     }
 
     /// A number that two values share only if they are the same value.
@@ -81,9 +131,9 @@ impl<'k> Identities<'k> {
             Content::Partial(builtin, forces, arguments) => {
                 (Head::Partial(builtin, forces), arguments.to_vec())
             }
-            Content::Constr(tag, fields) => (Head::Constr(tag), fields.to_vec()),
+            Content::Constr(&(tag, fields)) => (Head::Constr(tag), fields.to_vec()),
             Content::Pair(parts) => (Head::Pair, parts.to_vec()),
-            Content::Call((function, argument)) => {
+            Content::Call(&(function, argument)) => {
                 (Head::Call, [function].into_iter().chain(argument).collect())
             }
         };
@@ -96,8 +146,10 @@ impl<'k> Identities<'k> {
 
     /// A member of a recursive group captures what the whole group does, and not its siblings.
     fn captures(&mut self, closure: &Closure<'k>) -> Vec<Value<'k>> {
-        let (alone, siblings) = ([closure.code], closure.group.len());
-        let codes = if siblings == 0 { &alone } else { closure.group };
+        let (codes, siblings) = match closure.group {
+            Some(group) => (group.members, group.members.len()),
+            None => (std::slice::from_ref(closure.code), 0),
+        };
         let indices = self.captured.entry(codes[0].address()).or_insert_with(|| {
             let mut indices = Vec::new();
             codes

@@ -2,6 +2,7 @@
 
 use crate::ast::DatatypeStyle;
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 use std::fmt;
 
 /// One of the two programs of a step.
@@ -72,11 +73,6 @@ pub enum Rule {
     DropTrace,
 }
 
-impl Rule {
-    /// How many there are, given that this one is the last.
-    pub(super) const COUNT: usize = Rule::DropTrace as usize + 1;
-}
-
 /// A rewrite of what one side is waiting at.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(test, derive(Serialize, Deserialize))]
@@ -142,6 +138,15 @@ impl Link {
 pub(crate) struct Derivation {
     pub style: DatatypeStyle,
     pub links: Vec<Link>,
+}
+
+impl Derivation {
+    /// The rules that it uses, each with its number of links.
+    pub fn rules(&self) -> BTreeMap<Rule, usize> {
+        let mut counts = BTreeMap::new();
+        self.links.iter().for_each(|link| *counts.entry(link.rule()).or_default() += 1);
+        counts
+    }
 }
 
 /// The side condition that a link does not meet.

@@ -5,7 +5,7 @@
 //! unused one leaves no trace.
 
 use super::chain::Chain;
-use super::expr::{Branches, Expr, Form};
+use super::expr::{Branches, Expr, Form, Group};
 use super::goal::Kernel;
 use super::value::{Call, Content, Env, Value, look_up};
 use crate::ast::Builtin;
@@ -39,7 +39,7 @@ pub(crate) enum Op<'k> {
     /// Of a symbol, or of a closure of the right kind.
     Call(Call<'k>),
     Builtin(Builtin, &'k [Value<'k>]),
-    Case(Value<'k>, &'k Branches<'k>, Env<'k>),
+    Case(Value<'k>, &'k (&'k Branches<'k>, Env<'k>)),
 }
 
 #[derive(Clone, Copy)]
@@ -137,21 +137,23 @@ impl<'k> Kernel<'k> {
 
     fn enter(&mut self, code: &'k Expr<'k>, env: Env<'k>) -> Result<Control<'k>, State<'k>> {
         let (first, frame) = match code.form {
-            Form::Apply(function, argument) => (function, Frame::Argument(argument, env)),
+            Form::Apply([function, argument]) => (function, Frame::Argument(argument, env)),
             Form::Force(body) => (body, Frame::Force),
-            Form::Constr((_, [first, ..])) => (*first, Frame::Constr(Chain::EMPTY, env)),
-            Form::Case(scrutinee, branches) => (scrutinee, Frame::Case(branches, env)),
-            Form::Let(right_side, body) => (right_side, Frame::Let(body, env)),
-            Form::Rec(&(members, body)) => {
-                return Ok(Control::Compute(body, self.tie(members, env)));
-            }
+            Form::Constr((_, [first, ..])) => (first, Frame::Constr(Chain::EMPTY, env)),
+            Form::Case((scrutinee, branches)) => (scrutinee, Frame::Case(branches, env)),
+            Form::Let([right_side, body]) => (right_side, Frame::Let(body, env)),
+            Form::Rec(group) => return Ok(Control::Compute(&group.body, self.tie(group, env))),
             Form::Var(index) => return Ok(Control::Return(look_up(env, index))),
             Form::Lam(_) | Form::Delay(_) => {
-                return Ok(Control::Return(self.close(code, env, &[], None)));
+                return Ok(Control::Return(self.close(code, env, None, None)));
             }
             Form::Constant(constant) => return Ok(self.give(Content::Constant(constant))),
-            Form::Builtin(builtin) => return Ok(self.give(Content::Partial(builtin, 0, &[]))),
-            Form::Constr(&(tag, [])) => return Ok(self.give(Content::Constr(tag, &[]))),
+            Form::Builtin(builtin) => {
+                return Ok(self.give(Content::Partial(builtin, 0, Value::NO_ARGUMENTS)));
+            }
+            Form::Constr(&(tag, [])) => {
+                return Ok(self.give(Content::Constr(self.bump.alloc((tag, &[][..])))));
+            }
             Form::Error => return Err(State::Failed),
         };
         self.pushed.push((frame, code));
@@ -162,11 +164,11 @@ impl<'k> Kernel<'k> {
         Control::Return(self.value(content))
     }
 
-    fn tie(&mut self, members: &'k [&'k Expr<'k>], outer: Env<'k>) -> Env<'k> {
-        let bump = self.bump;
+    fn tie(&mut self, group: &'k Group<'k>, outer: Env<'k>) -> Env<'k> {
+        let (bump, members) = (self.bump, group.members);
         let env = members
             .iter()
-            .fold(outer, |env, code| env.push(bump, self.close(code, outer, members, None)));
+            .fold(outer, |env, code| env.push(bump, self.close(code, outer, Some(group), None)));
         env.iter()
             .take(members.len())
             .filter_map(Value::closure)
@@ -190,16 +192,16 @@ impl<'k> Kernel<'k> {
                 let Some(next) = codes.get(done.len() + 1) else {
                     let fields = self.bump.alloc_slice_fill_copy(codes.len(), value);
                     fields.iter_mut().rev().skip(1).zip(done.iter()).for_each(|(at, it)| *at = it);
-                    return Ok(self.give(Content::Constr(tag, fields)));
+                    return Ok(self.give(Content::Constr(self.bump.alloc((tag, &*fields)))));
                 };
-                (*next, env, Frame::Constr(done.push(self.bump, value), env))
+                (next, env, Frame::Constr(done.push(self.bump, value), env))
             }
             Frame::Let(body, env) => return Ok(Control::Compute(body, env.push(self.bump, value))),
             Frame::Function(function) => return self.call((function, Some(value)), stack),
             Frame::Field(field) => return self.call((value, Some(field)), stack),
             Frame::Force => return self.call((value, None), stack),
             Frame::Case(branches, env) => {
-                return Err(self.wait(Op::Case(value, branches, env), stack));
+                return Err(self.wait(Op::Case(value, self.bump.alloc((branches, env))), stack));
             }
             Frame::UnknownFields => return Err(State::Blocked),
         };
@@ -217,11 +219,13 @@ impl<'k> Kernel<'k> {
                 }
                 _ => Err(State::Failed),
             },
-            (Content::Partial(builtin, forces, _), None) if forces < builtin.forces() => {
-                Ok(self.give(Content::Partial(builtin, forces + 1, &[])))
+            (Content::Partial(builtin, forces, _), None)
+                if usize::from(forces) < builtin.forces() =>
+            {
+                Ok(self.give(Content::Partial(builtin, forces + 1, Value::NO_ARGUMENTS)))
             }
             (Content::Partial(builtin, forces, earlier), Some(argument))
-                if forces == builtin.forces() =>
+                if usize::from(forces) == builtin.forces() =>
             {
                 let all = self.bump.alloc_slice_fill_with(earlier.len() + 1, |i| {
                     *earlier.get(i).unwrap_or(&argument)
@@ -229,7 +233,7 @@ impl<'k> Kernel<'k> {
                 if all.len() == builtin.arity() {
                     return Err(self.wait(Op::Builtin(builtin, all), stack));
                 }
-                Ok(self.give(Content::Partial(builtin, forces, all)))
+                Ok(self.give(Content::Partial(builtin, forces, self.bump.alloc(&*all))))
             }
             _ => Err(State::Failed),
         }

@@ -37,10 +37,11 @@ mod subject;
 mod value;
 
 pub use check::Proof;
-pub(crate) use check::{Claim, check};
+pub(crate) use check::{Claim, check, follow};
+pub(crate) use erase::origins;
 pub(crate) use expr::{Expr, Form};
 pub(crate) use goal::{Fact, Facts, Goal, Kernel, Run, Values};
-pub(crate) use identity::PairKey;
+pub(crate) use identity::{PairKey, PairMap};
 #[cfg(test)]
 pub(crate) use link::Refusal;
 pub use link::{Assumption, Rule, Side};

@@ -40,14 +40,19 @@ impl Builtin {
 }
 
 impl<'k> Kernel<'k> {
+    /// Turns `run` into its one premise, or leaves it and refuses.
     #[inline(always)]
     pub fn reduce(
         &mut self,
-        run: &Run<'k>,
+        run: &mut Run<'k>,
         side: Side,
         reduction: Reduction,
-    ) -> Result<Run<'k>, Refusal> {
+    ) -> Result<(), Refusal> {
         let ((op, stack), site) = (run.waiting(side)?, run.sites()[side as usize]);
+        let bump = self.bump;
+        let waiting = |builtin, arguments: [Value<'k>; 2]| {
+            (State::Waiting(Op::Builtin(builtin, bump.alloc(arguments)), stack), site)
+        };
         let reduced = match (reduction, op) {
             (Reduction::Beta, Op::Call(call)) => self.beta(call, stack),
             (Reduction::Select(fact), _) => self.select(run, fact, op, stack, site),
@@ -55,24 +60,11 @@ impl<'k> Kernel<'k> {
                 self.fold(builtin, arguments, stack, site)
             }
             (Reduction::Commute, Op::Builtin(builtin, &[v, w])) if builtin.commutes() => {
-                Some((State::Waiting(Op::Builtin(builtin, self.bump.alloc([w, v])), stack), site))
+                Some(waiting(builtin, [w, v]))
             }
-            (Reduction::Negate, Op::Builtin(Builtin::SubtractInteger, &[v, w])) => match w
-                .constant()
-            {
-                Some(&Constant::Integer(Integer::Small(amount))) => {
-                    let negated = self
-                        .constant(Constant::Integer(Integer::new(self.arena, -i128::from(amount))));
-                    Some((
-                        State::Waiting(
-                            Op::Builtin(Builtin::AddInteger, self.bump.alloc([v, negated])),
-                            stack,
-                        ),
-                        site,
-                    ))
-                }
-                _ => None,
-            },
+            (Reduction::Negate, Op::Builtin(Builtin::SubtractInteger, &[v, w])) => {
+                self.negated(w).map(|w| waiting(Builtin::AddInteger, [v, w]))
+            }
             (Reduction::Cancel, Op::Builtin(builtin, arguments)) => {
                 let (value, rest) =
                     self.cancel(builtin, arguments, stack).ok_or(Refusal::Inapplicable)?;
@@ -90,17 +82,22 @@ impl<'k> Kernel<'k> {
             }
             _ => None,
         };
-        let mut next = *run;
-        next.sides[side as usize] = reduced.ok_or(Refusal::Inapplicable)?;
-        Ok(next)
+        run.sides[side as usize] = reduced.ok_or(Refusal::Inapplicable)?;
+        Ok(())
     }
 
+    fn negated(&mut self, value: Value<'k>) -> Option<Value<'k>> {
+        let &Constant::Integer(Integer::Small(amount)) = value.constant()? else { return None };
+        Some(self.constant(Constant::Integer(Integer::new(self.arena, -i128::from(amount)))))
+    }
+
+    #[inline(always)]
     fn beta(&mut self, call: Call<'k>, stack: Stack<'k>) -> Option<Located<'k>> {
         let (body, env) = body(self.bump, call)?;
         if !body.form.is_abstraction() {
             return Some(self.compute(body, env, stack));
         }
-        let inner = self.close(body, env, &[], Some(call));
+        let inner = self.close(body, env, None, Some(self.bump.alloc(call)));
         Some(self.resume(inner, stack, body))
     }
 
@@ -121,15 +118,15 @@ impl<'k> Kernel<'k> {
         let bump = self.bump;
         let push = |stack: Stack<'k>, frame| stack.push(bump, (frame, site));
         Some(match op {
-            Op::Case(_, branches, env) => match shape.choice(branches)? {
+            Op::Case(_, &(branches, env)) => match shape.choice(branches)? {
                 Choice::Reject => (State::Failed, site),
                 Choice::Branch(arm, fields) => {
                     let stack = fields.iter().rev().copied().map(Frame::Field).fold(stack, push);
-                    self.compute(branches.arms[arm], env, stack)
+                    self.compute(&branches.arms[arm], env, stack)
                 }
                 Choice::BranchWithFields(arm, first) => {
                     let stack = push(push(stack, Frame::UnknownFields), Frame::Field(first));
-                    self.compute(branches.arms[arm], env, stack)
+                    self.compute(&branches.arms[arm], env, stack)
                 }
             },
             Op::Builtin(builtin, arguments) => {

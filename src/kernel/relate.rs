@@ -67,7 +67,7 @@ impl<'k> Values<'k> {
     pub(super) fn parts(&self, out: &mut Vec<Goal<'k>>) -> Result<(), Refusal> {
         let goal = |pair| Goal::Values(Values { pair, ..*self });
         let (before, after): (&[_], &[_]) = match self.pair.map(Value::content) {
-            [Content::Constr(i, v), Content::Constr(j, w)] if i == j && v.len() == w.len() => {
+            [Content::Constr((i, v)), Content::Constr((j, w))] if i == j && v.len() == w.len() => {
                 (v, w)
             }
             [Content::Partial(f, i, v), Content::Partial(g, j, w)]
@@ -77,7 +77,7 @@ impl<'k> Values<'k> {
             }
             [Content::Pair(v), Content::Pair(w)] => (v, w),
             [Content::Closure(f), Content::Closure(g)] => {
-                let parts = f.made_by.zip(g.made_by).and_then(|(f, g)| call_parts(f, g));
+                let parts = f.made_by.zip(g.made_by).and_then(|(&f, &g)| call_parts(f, g));
                 out.extend(parts.ok_or(Refusal::Inapplicable)?.map(goal));
                 return Ok(());
             }
@@ -92,7 +92,7 @@ impl<'k> Values<'k> {
 fn takes_argument(value: Value<'_>) -> Option<bool> {
     match value.content() {
         Content::Closure(closure) => Some(matches!(closure.code.form, Form::Lam(_))),
-        Content::Partial(builtin, forces, _) => Some(forces == builtin.forces()),
+        Content::Partial(builtin, forces, _) => Some(usize::from(forces) == builtin.forces()),
         _ => None,
     }
 }
@@ -123,7 +123,7 @@ impl<'k> Kernel<'k> {
         out: &mut Vec<Goal<'k>>,
     ) -> Result<(), Refusal> {
         let calls = match values.pair.map(Value::content) {
-            [Content::Call(before), Content::Call(after)] => [before, after],
+            [Content::Call(&before), Content::Call(&after)] => [before, after],
             _ => {
                 let argument = self.both_take_argument(values.pair)?.then(|| self.symbol());
                 values.pair.map(|function| (function, argument))

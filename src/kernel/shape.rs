@@ -92,7 +92,7 @@ impl<'k> Kernel<'k> {
             |parts: [Constant<'k>; 2]| &*bump.alloc(parts.map(|part| self.constant(part)));
         Some(match value.content() {
             Content::Symbol | Content::Call(_) => return None,
-            Content::Constr(tag, fields) => Shape::Constr(tag, fields),
+            Content::Constr(&(tag, fields)) => Shape::Constr(tag, fields),
             Content::Pair(parts) => Shape::Pair(parts),
             Content::Closure(_) | Content::Partial(..) => Shape::Other,
             Content::Constant(constant) => match *constant {

@@ -48,7 +48,7 @@ impl<'k> Kernel<'k> {
         }
 
         let shapes = match (op, needed) {
-            (Op::Case(_, branches, _), _) => {
+            (Op::Case(_, (branches, _)), _) => {
                 // A side that is ahead may already have failed, and then it has no run to go wrong.
                 let assumed =
                     self.safety[side as usize] == Safety::Assumed && inner.debts.is_empty();
@@ -149,7 +149,7 @@ fn parameters(mut branch: &Expr<'_>) -> Option<usize> {
     while let Form::Lam(body) = branch.form {
         (branch, count) = (body, count + 1);
     }
-    let is_atom = |field: &&Expr| {
+    let is_atom = |field: &Expr| {
         field.form.is_abstraction() || matches!(field.form, Form::Var(_) | Form::Constant(_))
     };
     match branch.form {

@@ -1,7 +1,7 @@
 //! Values that may be, or hold, unknowns.
 
 use super::chain::Chain;
-use super::expr::Expr;
+use super::expr::{Expr, Group};
 use super::goal::Kernel;
 use crate::ast::{Builtin, Constant};
 use std::cell::Cell;
@@ -11,6 +11,7 @@ pub(crate) type Env<'k> = Chain<'k, Value<'k>>;
 #[derive(Clone, Copy)]
 pub(crate) struct Value<'k>(&'k (Content<'k>, usize));
 
+/// Each has at most two words.
 #[derive(Clone, Copy)]
 pub(crate) enum Content<'k> {
     /// Any pair of related values, one on each side.
@@ -18,12 +19,12 @@ pub(crate) enum Content<'k> {
     Constant(&'k Constant<'k>),
     Closure(&'k Closure<'k>),
     /// A builtin that has had this many forces, and these arguments, and wants more.
-    Partial(Builtin, usize, &'k [Value<'k>]),
-    Constr(u64, &'k [Value<'k>]),
+    Partial(Builtin, u8, &'k &'k [Value<'k>]),
+    Constr(&'k (u64, &'k [Value<'k>])),
     /// A built-in pair with a part that is unknown.
     Pair(&'k [Value<'k>; 2]),
     /// A call that has not been made. It occurs only as one side of a goal.
-    Call(Call<'k>),
+    Call(&'k Call<'k>),
 }
 
 /// A function and its argument, or a delay and `None`.
@@ -34,13 +35,15 @@ pub(crate) struct Closure<'k> {
     pub code: &'k Expr<'k>,
     /// Set a second time only to tie a recursive group.
     pub env: Cell<Env<'k>>,
-    /// The recursive group that it belongs to, or nothing.
-    pub group: &'k [&'k Expr<'k>],
+    /// The recursive group that it belongs to.
+    pub group: Option<&'k Group<'k>>,
     /// The call that made it in one step, as a curried function makes its inner functions.
-    pub made_by: Option<Call<'k>>,
+    pub made_by: Option<&'k Call<'k>>,
 }
 
 impl<'k> Value<'k> {
+    pub(super) const NO_ARGUMENTS: &'k &'k [Self] = &(&[] as &[Self]);
+
     pub fn content(self) -> Content<'k> {
         self.0.0
     }
@@ -103,8 +106,8 @@ impl<'k> Kernel<'k> {
         &mut self,
         code: &'k Expr<'k>,
         env: Env<'k>,
-        group: &'k [&'k Expr<'k>],
-        made_by: Option<Call<'k>>,
+        group: Option<&'k Group<'k>>,
+        made_by: Option<&'k Call<'k>>,
     ) -> Value<'k> {
         let closure = self.bump.alloc(Closure { code, env: Cell::new(env), group, made_by });
         self.value(Content::Closure(closure))

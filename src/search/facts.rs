@@ -38,7 +38,9 @@ fn key(op: Op<'_>) -> Vec<Part<'_>> {
             .into_iter()
             .chain(arguments.iter().copied().map(part))
             .collect(),
-        Op::Case(scrutinee, branches, _) => vec![Part::Case(branches.arms.len()), part(scrutinee)],
+        Op::Case(scrutinee, (branches, _)) => {
+            vec![Part::Case(branches.arms.len()), part(scrutinee)]
+        }
     }
 }
 

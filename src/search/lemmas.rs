@@ -4,8 +4,9 @@
 //! end, when each lemma is written out at its first use and cited at the others.
 
 use super::prover::{Prover, Stuck, is_symbol};
-use crate::kernel::{Facts, Goal, Link, PairKey, Rule, Value, Values};
-use hashbrown::HashMap;
+use super::tally::Tally;
+use crate::kernel::{Facts, Goal, Link, PairKey, PairMap, Rule, Value, Values};
+use std::ops::Range;
 
 #[derive(Clone, Copy)]
 enum Item {
@@ -15,11 +16,16 @@ enum Item {
 
 /// A lemma that depends on no unfinished one.
 const FIRM: usize = usize::MAX;
+/// How many of the newest lemmas with one key are looked at.
+const CANDIDATES: usize = 8;
 
 struct Lemma<'k> {
     pair: PairKey,
     facts: Facts<'k>,
-    proof: Vec<Item>,
+    /// Its place in `proofs`.
+    proof: Range<usize>,
+    /// The last lemma that had the same key.
+    earlier: Option<usize>,
     /// The oldest unfinished lemma that it assumes; itself while it is unfinished.
     assumes: usize,
     /// Whether the derivation so far uses it.
@@ -30,13 +36,14 @@ struct Lemma<'k> {
 #[derive(Default)]
 pub(super) struct Lemmas<'k> {
     items: Vec<Item>,
+    proofs: Vec<Item>,
     all: Vec<Lemma<'k>>,
-    by_key: HashMap<PairKey, Vec<usize>>,
-    failures: HashMap<PairKey, Stuck<'k>>,
+    newest: PairMap<usize>,
+    failures: PairMap<Stuck<'k>>,
     /// The unfinished lemmas, each with the oldest that its proof has assumed so far.
     open: Vec<(usize, usize)>,
     /// How many of them compare each pair of codes.
-    open_codes: HashMap<[Option<usize>; 2], usize>,
+    open_codes: Tally<[usize; 2]>,
     /// Finished lemmas that assume an unfinished one.
     conditional: Vec<usize>,
     used: Vec<usize>,
@@ -71,7 +78,10 @@ impl<'k> Lemmas<'k> {
             match item {
                 Item::Link(link) => links.push(link),
                 Item::Lemma(id) if self.all[id].proof.is_empty() => links.push(Link::Known),
-                Item::Lemma(id) => pending.extend(self.all[id].proof.drain(..).rev()),
+                Item::Lemma(id) => {
+                    let proof = std::mem::take(&mut self.all[id].proof);
+                    pending.extend(self.proofs[proof].iter().rev());
+                }
             }
         }
         links
@@ -85,7 +95,8 @@ impl<'k> Lemmas<'k> {
                 && (lemma.used || lemma.pair == PairKey::exactly(values.pair))
                 && values.known.facts.extends(lemma.facts)
         };
-        self.by_key.get(&key)?.iter().rev().take(8).copied().find(|&id| fits(&self.all[id]))
+        let candidates = std::iter::successors(self.newest.get(key), |&id| self.all[id].earlier);
+        candidates.take(CANDIDATES).find(|&id| fits(&self.all[id]))
     }
 
     fn cite(&mut self, id: usize) {
@@ -103,13 +114,14 @@ impl<'k> Lemmas<'k> {
         self.all.push(Lemma {
             pair,
             facts,
-            proof: Vec::new(),
+            proof: 0..0,
+            earlier: self.newest.get(key),
             assumes: id,
             used: true,
             refuted: false,
         });
         self.used.push(id);
-        self.by_key.entry(key).or_default().push(id);
+        self.newest.insert(key, id);
         self.open.push((id, FIRM));
         id
     }
@@ -126,7 +138,9 @@ impl<'k> Lemmas<'k> {
             }
         }
         if proved {
-            self.all[id].proof = self.items.split_off(start.0);
+            let first = self.proofs.len();
+            self.proofs.extend(self.items.drain(start.0..));
+            self.all[id].proof = first..self.proofs.len();
             self.cite(id);
         }
     }
@@ -145,7 +159,7 @@ impl<'k> Prover<'k> {
             self.lemmas.cite(id);
             return Ok(());
         }
-        if let Some(&stuck) = self.lemmas.failures.get(&key) {
+        if let Some(stuck) = self.lemmas.failures.get(key) {
             return Err(stuck);
         }
         if self.spent() {
@@ -177,19 +191,18 @@ impl<'k> Prover<'k> {
             .drop_while(|facts| facts.top().is_some_and(|(_, learnt)| learnt >= made));
         let link = Link::Bodies(facts.len());
         let codes = values.pair.map(|value| Some(value.callee()?.code.address()));
-        if codes.contains(&None) {
+        let [Some(before), Some(after)] = codes else {
             if values.pair.into_iter().any(is_symbol) && !self.may(Rule::Rewrite) {
                 return Err(None);
             }
             return self.attempt(Goal::Values(values), link, false).map(drop);
-        }
-        let nested = self.lemmas.open_codes.entry(codes).or_default();
-        if *nested > self.effort.repeats {
+        };
+        if self.lemmas.open_codes.of([before, after]) > self.effort.repeats {
             return Err(Some(Stuck { at_bound: true, ..self.stuck(Goal::Values(values)) }));
         }
-        *nested += 1;
+        self.lemmas.open_codes.add([before, after]);
         let result = self.lemma(values, link, key, facts);
-        self.lemmas.open_codes.entry(codes).and_modify(|nested| *nested -= 1);
+        self.lemmas.open_codes.remove([before, after]);
         result
     }
 

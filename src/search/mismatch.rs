@@ -1,9 +1,12 @@
 //! Says where search stopped, and why.
 
 use super::prover::Stuck;
-use crate::ast::{AnyTerm, Builtin, Place, Program};
+use crate::ast::{AnyTerm, Builtin, DatatypeStyle, Place, Program};
 use crate::format;
-use crate::kernel::{Content, Form, Frame, Goal, Op, Run, Side, State, Value, Values};
+use crate::kernel::{
+    self, Content, Expr, Form, Frame, Goal, Op, Run, Side, State, Subject, Value, Values,
+};
+use bumpalo::Bump;
 use serde::Serialize;
 
 /// How much of a subterm is shown.
@@ -49,17 +52,35 @@ impl Mismatch {
         });
         Box::new(Mismatch { before, after, reason, at_bound: false })
     }
+}
 
-    pub(super) fn explain(programs: [&Program<'_>; 2], stuck: &Stuck<'_>) -> Box<Self> {
-        let (terms, mut reason) = match stuck.goal {
+/// Where an attempt stopped, in a form that outlives it.
+pub(super) struct Impasse {
+    /// The number of a node of each side.
+    nodes: [usize; 2],
+    reason: String,
+    at_bound: bool,
+}
+
+impl Impasse {
+    pub fn new(stuck: Stuck<'_>) -> Self {
+        let (sites, mut reason) = match stuck.goal {
             Goal::Run(run) => explain_run(run),
             Goal::Values(values) => explain_values(values),
         };
         if stuck.at_bound {
             reason = "search reached its bound here".into();
         }
-        let mut mismatch = Mismatch::new(programs, terms, reason);
-        mismatch.at_bound = stuck.at_bound;
+        Impasse { nodes: sites.map(Expr::number), reason, at_bound: stuck.at_bound }
+    }
+
+    /// `style` is that of the attempt.
+    pub fn locate(self, subjects: [&Subject<'_>; 2], style: DatatypeStyle) -> Box<Mismatch> {
+        let bump = Bump::new();
+        let origins = kernel::origins(&bump, subjects, style);
+        let terms = self.nodes.map(|number| origins[number]);
+        let mut mismatch = Mismatch::new(subjects.map(Subject::program), terms, self.reason);
+        mismatch.at_bound = self.at_bound;
         mismatch
     }
 }
@@ -68,16 +89,17 @@ impl<'k> Run<'k> {
     /// The use of a constructor or matcher is a better place to show than its declaration.
     pub(super) fn prefer_written_sites(&mut self, earlier: &Run<'k>) {
         for ((_, site), written) in self.sides.iter_mut().zip(earlier.sites()) {
-            if site.generated {
+            if site.is_generated() {
                 *site = written;
             }
         }
     }
 }
 
-fn explain_values<'k>(values: &Values<'k>) -> ([AnyTerm<'k>; 2], String) {
-    let code = |side: usize| Some(values.pair[side].callee()?.code).filter(|code| !code.generated);
-    let terms = [0, 1].map(|side| code(side).unwrap_or(values.sites[side]).origin);
+fn explain_values<'k>(values: &Values<'k>) -> ([&'k Expr<'k>; 2], String) {
+    let code =
+        |side: usize| Some(values.pair[side].callee()?.code).filter(|code| !code.is_generated());
+    let terms = [0, 1].map(|side| code(side).unwrap_or(values.sites[side]));
     let reason = match values.pair.map(Value::content) {
         [Content::Symbol, Content::Symbol] => {
             "they use different variables or results, which need not be equal".into()
@@ -95,7 +117,9 @@ fn describe_value(value: Value<'_>) -> String {
     match value.content() {
         Content::Symbol => "an unknown value".into(),
         Content::Constant(constant) => format!("the constant {:.60}", constant.to_string()),
-        Content::Closure(closure) if closure.code.generated => "a constructor or matcher".into(),
+        Content::Closure(closure) if closure.code.is_generated() => {
+            "a constructor or matcher".into()
+        }
         Content::Closure(closure) if matches!(closure.code.form, Form::Lam(_)) => {
             "a function".into()
         }
@@ -103,7 +127,7 @@ fn describe_value(value: Value<'_>) -> String {
         Content::Partial(builtin, _, arguments) => {
             format!("`{}` on {} arguments", builtin.name(), arguments.len())
         }
-        Content::Constr(tag, fields) => format!("constructor {tag} with {} fields", fields.len()),
+        Content::Constr((tag, fields)) => format!("constructor {tag} with {} fields", fields.len()),
         Content::Pair(_) => "a pair".into(),
     }
 }
@@ -111,11 +135,11 @@ fn describe_value(value: Value<'_>) -> String {
 const EFFECT_RULE: &str =
     "only a pure term may be dropped, added, or moved past another effect or into a branch";
 
-fn explain_run<'k>(run: &Run<'k>) -> ([AnyTerm<'k>; 2], String) {
-    let mut terms = run.sites().map(|site| site.origin);
+fn explain_run<'k>(run: &Run<'k>) -> ([&'k Expr<'k>; 2], String) {
+    let mut terms = run.sites();
     if let Some(debt) = run.debts.first() {
         let (done_by, debtor) = (debt.debtor.other(), debt.debtor);
-        terms[done_by as usize] = debt.site.origin;
+        terms[done_by as usize] = debt.site;
         let next = describe_state(run.state(debtor));
         return (
             terms,
@@ -146,7 +170,7 @@ fn describe_state(state: State<'_>) -> String {
         Op::Builtin(builtin, _) => format!("runs `{}` (which may fail)", builtin.name()),
         Op::Call((_, Some(_))) => "calls a function (which may fail, log or loop)".into(),
         Op::Call((_, None)) => "runs a delayed computation (which may fail, log or loop)".into(),
-        Op::Case(_, branches, _) => format!("chooses among {} branches", branches.arms.len()),
+        Op::Case(_, (branches, _)) => format!("chooses among {} branches", branches.arms.len()),
     };
     let binding =
         if let Some((Frame::Let(..), _)) = stack.top() { " for a strict binding" } else { "" };

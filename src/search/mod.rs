@@ -5,10 +5,12 @@ mod facts;
 mod footprint;
 mod lemmas;
 mod mismatch;
+mod nodes;
 mod one_shot;
 mod prover;
 mod rearrange;
 mod recipe;
+mod tally;
 #[cfg(test)]
 pub(crate) mod tests;
 mod unfold;
@@ -18,6 +20,7 @@ pub use mismatch::{Mismatch, Subterm};
 use crate::ast::{Arena, DatatypeStyle, Pass};
 use crate::kernel::{self, Claim, Derivation, Kernel, Link, Proof, Subject};
 use bumpalo::Bump;
+use mismatch::Impasse;
 use prover::Prover;
 pub(crate) use recipe::rules;
 use recipe::{Effort, Recipe};
@@ -56,24 +59,27 @@ pub(crate) fn find(
     let Some((before, after)) = programs[0].term.first_difference(programs[1].term) else {
         return Ok(Derivation { style: DatatypeStyle::default(), links: vec![Link::Rename] });
     };
-    let mut failure =
-        Mismatch::new(programs, [before, after], "they differ in more than names".into());
-    let Some(recipe) = Recipe::of(passes) else { return Err(failure) };
-    let (mut furthest, mut folding) = (0, 0);
-    for effort in recipe.efforts(claim.observe) {
-        for &style in styles {
-            match attempt(claim, effort, style, &mut folding) {
-                Ok(links) => {
-                    return recipe.footprint.check(programs).map(|()| Derivation { style, links });
+    let (mut furthest, mut folding) = (None, 0);
+    if let Some(recipe) = Recipe::of(passes) {
+        for effort in recipe.efforts(claim.observe) {
+            for &style in styles {
+                let (progress, impasse) = match attempt(claim, effort, style, &mut folding) {
+                    Ok(links) => {
+                        recipe.footprint.check(programs)?;
+                        return Ok(Derivation { style, links });
+                    }
+                    Err(failure) => failure,
+                };
+                if furthest.as_ref().is_none_or(|&(best, _, _)| progress > best) {
+                    furthest = Some((progress, impasse, style));
                 }
-                Err((progress, mismatch)) if progress >= furthest => {
-                    (furthest, failure) = (progress + 1, mismatch)
-                }
-                Err(_) => {}
             }
         }
     }
-    Err(failure)
+    Err(match furthest {
+        Some((_, impasse, style)) => impasse.locate(claim.subjects, style),
+        None => Mismatch::new(programs, [before, after], "they differ in more than names".into()),
+    })
 }
 
 /// A failure comes with how much of the two programs was matched. `folding` is the work that
@@ -83,18 +89,17 @@ fn attempt(
     effort: Effort,
     style: DatatypeStyle,
     folding: &mut u64,
-) -> Result<Vec<Link>, (usize, Box<Mismatch>)> {
+) -> Result<Vec<Link>, (usize, Impasse)> {
     let (bump, arena) = (Bump::new(), Arena::new());
     let (mut kernel, goal) = Kernel::start(&bump, &arena, claim, style);
     kernel.folding = *folding;
-    let programs = claim.subjects.map(Subject::program);
     let mut prover = Prover::new(kernel, effort);
     match prover.run(goal) {
         Ok(()) => Ok(prover.lemmas.into_links()),
         Err(mut stuck) => {
             *folding = prover.kernel.folding;
             stuck.at_bound |= prover.has_folded_enough();
-            Err((prover.matched.len(), Mismatch::explain(programs, &stuck)))
+            Err((prover.matched.len(), Impasse::new(stuck)))
         }
     }
 }

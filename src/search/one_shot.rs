@@ -1,23 +1,15 @@
 //! Finds the functions and delays that have a single call.
 
+use super::nodes::NodeSet;
 use crate::ast::descend;
 use crate::kernel::{Expr, Form};
-use hashbrown::HashSet;
 
-pub(super) struct OneShot(HashSet<usize>);
-
-impl OneShot {
-    /// Those that are called where they stand and, if `named`, those bound to a variable whose one
-    /// use is a call.
-    pub fn of(programs: [&Expr<'_>; 2], named: bool) -> Self {
-        let mut walk = Walk { named, uses: Vec::new(), calls: Vec::new(), found: HashSet::new() };
-        programs.into_iter().for_each(|code| walk.alone(code));
-        OneShot(walk.found)
-    }
-
-    pub fn contains(&self, code: &Expr<'_>) -> bool {
-        self.0.contains(&code.address())
-    }
+/// Those that are called where they stand and, if `named`, those bound to a variable whose one use
+/// is a call.
+pub(super) fn find(programs: [&Expr<'_>; 2], named: bool) -> NodeSet {
+    let mut walk = Walk { named, uses: Vec::new(), calls: Vec::new(), found: NodeSet::default() };
+    programs.into_iter().for_each(|code| walk.alone(code));
+    walk.found
 }
 
 #[derive(Clone, Copy)]
@@ -34,7 +26,7 @@ struct Walk<'k> {
     uses: Vec<Uses>,
     /// The arguments that are waiting for a function, the first last; `None` for a force.
     calls: Vec<Option<&'k Expr<'k>>>,
-    found: HashSet<usize>,
+    found: NodeSet,
 }
 
 impl<'k> Walk<'k> {
@@ -56,7 +48,7 @@ impl<'k> Walk<'k> {
                     Uses::Many
                 };
             }
-            Form::Apply(function, argument) => {
+            Form::Apply([function, argument]) => {
                 self.alone(argument);
                 self.calls.push(Some(argument));
                 self.visit(function, others);
@@ -67,27 +59,29 @@ impl<'k> Walk<'k> {
             }
             Form::Lam(body) | Form::Delay(body) => {
                 let call = if self.calls.len() > others { self.calls.pop() } else { None };
-                self.found.extend(call.map(|_| code.address()));
+                if call.is_some() {
+                    self.found.insert(code);
+                }
                 if let Form::Lam(_) = code.form {
                     self.bind(call.flatten(), body, others)
                 } else {
                     self.visit(body, others)
                 }
             }
-            Form::Let(right_side, body) => {
+            Form::Let([right_side, body]) => {
                 self.alone(right_side);
                 self.bind(Some(right_side), body, others);
             }
-            Form::Case(scrutinee, branches) => {
+            Form::Case((scrutinee, branches)) => {
                 self.alone(scrutinee);
                 for arm in branches.arms {
                     self.alone(arm);
                     self.mark(arm, if let Form::Lam(_) = arm.form { usize::MAX } else { 0 });
                 }
             }
-            Form::Rec((members, _)) => {
+            Form::Rec(group) => {
                 let outer = self.uses.len();
-                self.uses.resize(outer + members.len(), Uses::Many);
+                self.uses.resize(outer + group.members.len(), Uses::Many);
                 code.form.for_each_child(|child, _| self.alone(child));
                 self.uses.truncate(outer);
             }
@@ -107,7 +101,7 @@ impl<'k> Walk<'k> {
     fn mark(&mut self, mut code: &Expr<'_>, count: usize) {
         for _ in 0..count {
             let (Form::Lam(body) | Form::Delay(body)) = code.form else { return };
-            self.found.insert(code.address());
+            self.found.insert(code);
             code = body;
         }
     }

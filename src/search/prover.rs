@@ -6,12 +6,12 @@
 
 use super::facts::FactIndex;
 use super::lemmas::Lemmas;
-use super::one_shot::OneShot;
+use super::nodes::NodeSet;
+use super::one_shot;
 use super::recipe::Effort;
 use super::unfold::Activations;
 use crate::ast::{Constant, descend};
 use crate::kernel::{Content, Goal, Kernel, Link, Op, Reduction, Rule, Run, Side, State, Value};
-use hashbrown::HashSet;
 
 /// An attempt may take this many steps of the kernel's machine, and more for each node.
 const BASE_STEPS: usize = 40_000;
@@ -44,9 +44,10 @@ pub(super) struct Prover<'k> {
     pub lemmas: Lemmas<'k>,
     pub facts: FactIndex<'k>,
     pub activations: Activations<'k>,
-    pub one_shot: OneShot,
+    /// The functions and delays that have a single call.
+    pub one_shot: NodeSet,
     /// The nodes of `before` whose operations were ever paired.
-    pub matched: HashSet<usize>,
+    pub matched: NodeSet,
     /// The premises of the links whose proofs are under way.
     premises: Vec<Goal<'k>>,
     budget: usize,
@@ -59,13 +60,13 @@ impl<'k> Prover<'k> {
     pub fn new(kernel: Kernel<'k>, effort: Effort) -> Self {
         let nodes = kernel.nodes();
         Prover {
-            one_shot: OneShot::of(kernel.programs, effort.enters_single_uses),
+            one_shot: one_shot::find(kernel.programs, effort.enters_single_uses),
             kernel,
             effort,
             lemmas: Lemmas::default(),
             facts: FactIndex::default(),
             activations: Activations::default(),
-            matched: HashSet::new(),
+            matched: NodeSet::default(),
             premises: Vec::new(),
             folding_budget: BASE_FOLDING + FOLDING_PER_NODE * nodes as u64,
             ceiling: BASE_STEPS + STEPS_PER_NODE * nodes,
@@ -114,7 +115,7 @@ impl<'k> Prover<'k> {
             let next = match paired {
                 Ok(next) => {
                     cause = cause.filter(|_| !run.debts.is_empty());
-                    if self.matched.insert(run.sites()[0].address()) {
+                    if self.matched.insert(run.sites()[0]) {
                         self.budget =
                             (self.kernel.steps + BASE_STEPS).clamp(self.budget, self.ceiling);
                     }
@@ -179,7 +180,8 @@ impl<'k> Prover<'k> {
     pub fn reduce(&mut self, run: &Run<'k>, side: Side, reduction: Reduction) -> Option<Run<'k>> {
         let link = Link::Reduce(side, reduction);
         let allowed = reduction == Reduction::Beta || self.may(link.rule());
-        let next = allowed.then(|| self.kernel.reduce(run, side, reduction).ok())??;
+        let mut next = allowed.then_some(*run)?;
+        self.kernel.reduce(&mut next, side, reduction).ok()?;
         self.lemmas.record(link);
         Some(next)
     }
@@ -217,7 +219,7 @@ impl<'k> Prover<'k> {
         };
         match (before, after) {
             // A split tells the branches which of them was taken.
-            (Op::Case(v, branches, _), Op::Case(w, ..))
+            (Op::Case(v, (branches, _)), Op::Case(w, ..))
                 if self.effort.remembers
                     && self.may(Rule::Split)
                     && branches.scrutinee.is_some()
@@ -245,7 +247,7 @@ pub(super) fn is_symbol(value: Value<'_>) -> bool {
 fn is_unit(value: Value<'_>) -> bool {
     match value.content() {
         Content::Constant(constant) => *constant == Constant::Unit,
-        Content::Constr(_, fields) => fields.is_empty(),
+        Content::Constr((_, fields)) => fields.is_empty(),
         Content::Closure(closure) => closure.code.size <= 3,
         _ => false,
     }

@@ -4,8 +4,8 @@
 //! body again, so it is done only where a pass may have done the same.
 
 use super::prover::Prover;
+use super::tally::Tally;
 use crate::kernel::{Closure, Expr, Form, Op, Reduction, Run, Side, Stack, State};
-use hashbrown::HashMap;
 
 /// The enclosing lemma, and the addresses of a call and of the code that it enters.
 type CallKey = (Side, usize, usize, usize);
@@ -16,7 +16,7 @@ pub(super) struct Activations<'k> {
     entered: [Vec<(CallKey, Stack<'k>)>; 2],
     /// How many of them belong to enclosing goals, whose stacks are other ones.
     outer: [usize; 2],
-    counts: HashMap<CallKey, usize>,
+    counts: Tally<CallKey>,
 }
 
 impl<'k> Activations<'k> {
@@ -35,7 +35,7 @@ impl<'k> Activations<'k> {
         while entered.len() > self.outer[side as usize]
             && let Some((key, _)) = entered.pop_if(|(_, stack)| has_returned(*stack))
         {
-            self.counts.entry(key).and_modify(|count| *count -= 1);
+            self.counts.remove(key);
         }
     }
 }
@@ -60,18 +60,12 @@ impl<'k> Prover<'k> {
             run.sites()[side as usize].address(),
             callee.code.address(),
         );
-        Some(KnownCall {
-            side,
-            callee,
-            key,
-            stack,
-            repeats: self.activations.counts.get(&key).copied().unwrap_or(0),
-        })
+        Some(KnownCall { side, callee, key, stack, repeats: self.activations.counts.of(key) })
     }
 
     fn enter(&mut self, run: &Run<'k>, call: &KnownCall<'k>) -> Option<Run<'k>> {
         self.activations.entered[call.side as usize].push((call.key, call.stack));
-        *self.activations.counts.entry(call.key).or_default() += 1;
+        self.activations.counts.add(call.key);
         self.reduce(run, call.side, Reduction::Beta)
     }
 
@@ -79,7 +73,7 @@ impl<'k> Prover<'k> {
     fn is_trivial(&self, code: &Expr<'_>) -> bool {
         let is_curried =
             matches!(code.form, Form::Lam(body) | Form::Delay(body) if body.form.is_abstraction());
-        is_curried || code.generated || self.one_shot.contains(code)
+        is_curried || code.is_generated() || self.one_shot.contains(code)
     }
 
     /// Enters a function that is called in one place, only makes another, or is small.
@@ -90,7 +84,7 @@ impl<'k> Prover<'k> {
         }
         let small = code.size <= self.effort.small;
         let call = small.then(|| self.known_call(run, side))??;
-        (call.repeats == 0 && call.callee.group.is_empty()).then(|| self.enter(run, &call))?
+        (call.repeats == 0 && call.callee.group.is_none()).then(|| self.enter(run, &call))?
     }
 
     /// Enters the call of one side. A wrong choice costs a second comparison of the callee, and can
@@ -103,7 +97,7 @@ impl<'k> Prover<'k> {
         let call = match calls {
             [Some(before), Some(after)] => std::cmp::min_by_key(before, after, |call| {
                 let works = !self.returns_at_once(run, call);
-                (call.repeats, works, !call.callee.group.is_empty(), call.callee.code.size)
+                (call.repeats, works, call.callee.group.is_some(), call.callee.code.size)
             }),
             [before, after] => before.or(after)?,
         };
@@ -126,8 +120,9 @@ impl<'k> Prover<'k> {
             *stack = Stack::EMPTY;
         }
         for _ in 0..LOOKAHEAD {
-            let Ok(next) = self.kernel.reduce(&run, call.side, Reduction::Beta) else { break };
-            run = next;
+            if self.kernel.reduce(&mut run, call.side, Reduction::Beta).is_err() {
+                break;
+            }
             if !callee(&run, call.side).is_some_and(|callee| {
                 self.is_trivial(callee.code) || callee.code.size <= self.effort.small
             }) {

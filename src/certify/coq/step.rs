@@ -1,12 +1,11 @@
 //! A step's relation and links, as `Translation.v` and `Goals.v` define them.
 
 use super::shared::{Id, Shared};
-use crate::ast::{Arena, Builtin, DatatypeStyle};
+use crate::ast::{Builtin, DatatypeStyle};
 use crate::eval::Observe;
 use crate::kernel::{
-    Claim, Content, Derivation, Goal, Inputs, Kernel, Link, Op, Reduction, Rule, Side,
+    self, Claim, Content, Derivation, Goal, Inputs, Link, Op, Reduction, Rule, Side,
 };
-use bumpalo::Bump;
 use std::collections::BTreeSet;
 
 /// What a derivation rests on besides the rules.
@@ -23,22 +22,7 @@ impl Needs {
     /// Follows the links for as long as they apply.
     pub fn of(claim: &Claim<'_, '_>, derivation: &Derivation) -> Self {
         let mut needs = Needs::default();
-        // The kernel does not run the programs of a renaming, so there is nothing to follow.
-        if derivation.links == [Link::Rename] {
-            return needs;
-        }
-        let (bump, arena) = (Bump::new(), Arena::new());
-        let (mut kernel, start) = Kernel::start(&bump, &arena, claim, derivation.style);
-        let mut open = vec![Goal::Run(start)];
-        for &link in &derivation.links {
-            let Some(goal) = open.pop() else { break };
-            needs.note(&goal, link);
-            let older = open.len();
-            if link != Link::Known && kernel.premises(&goal, link, &mut open).is_err() {
-                break;
-            }
-            open[older..].reverse();
-        }
+        _ = kernel::follow(claim, derivation, |goal, link, _| needs.note(goal, link));
         needs
     }
 
@@ -88,10 +72,8 @@ pub(super) fn relation(
         DatatypeStyle::Scott => "Scott",
         DatatypeStyle::SumsOfProducts => "SumsOfProducts",
     };
-    let rules: BTreeSet<_> = derivation.links.iter().map(|link| link.rule()).collect();
-    let rules: Vec<_> = rules
-        .iter()
-        .filter(|&&rule| rule != Rule::Congruence)
+    let rules: Vec<_> = (derivation.rules().into_keys())
+        .filter(|&rule| rule != Rule::Congruence)
         .map(|rule| format!("{rule:?}"))
         .collect();
     format!("Relation {observe} {before} {after} {motion} {style} [{}]", rules.join("; "))

@@ -3,14 +3,15 @@
 use crate::ast::{Arena, Program};
 use crate::certify::{Assumption, Proof, Rule};
 use crate::eval::{CostModel, Prepared, Variant};
-use crate::kernel::{Claim, Goal, Inputs, Kernel, Link, Side, Subject};
+use crate::kernel::{self, Claim, Goal, Inputs, Link, Side, Subject};
 use bumpalo::Bump;
 use std::collections::BTreeSet;
 
 /// For each side, the terms at which a rule other than Congruence applied.
 pub(super) type Rewrites = [BTreeSet<(usize, Rule)>; 2];
 
-/// Replays a derivation. `inputs` is what earlier steps leave known. `None` if the proof is not of these programs.
+/// Replays a derivation. `inputs` is what earlier steps leave known. `None` if the proof is not of
+/// these programs.
 pub(super) fn rewrites(
     programs: [&Program<'_>; 2],
     proof: &Proof,
@@ -20,7 +21,7 @@ pub(super) fn rewrites(
     if proof.rules().all(|(rule, _)| rule == Rule::Congruence) {
         return Some(found);
     }
-    let (bump, arena) = (Bump::new(), Arena::new());
+    let arena = Arena::new();
     let mut before = Subject::new(&arena, programs[0]).ok()?;
     let mut after = Subject::new(&arena, programs[1]).ok()?;
     before.inherit(inputs);
@@ -30,26 +31,24 @@ pub(super) fn rewrites(
         observe: proof.observe(),
         assume_well_typed: proof.assumptions().contains(&Assumption::WellTyped),
     };
-    let (mut kernel, start) = Kernel::start(&bump, &arena, &claim, proof.datatypes());
-    let (mut open, mut premises) = (vec![(Goal::Run(start), kernel.programs)], Vec::new());
-    for &link in &proof.derivation().links {
-        let (goal, earlier) = open.pop()?;
-        if link == Link::Known {
-            continue;
-        }
-        let here = match goal {
-            Goal::Run(run) => run.sites(),
-            Goal::Values(values) => values.sites,
-        };
+    let bump = Bump::new();
+    let origins = kernel::origins(&bump, claim.subjects, proof.datatypes());
+    // For each open goal, the sites of the goal that it is a premise of.
+    let (mut parents, mut sites) = (Vec::new(), None);
+    let visit = |goal: &Goal<'_>, link: Link, others: usize| {
+        parents.resize(others + 1, sites);
+        let earlier: Option<[usize; 2]> = parents.pop().flatten();
         // A constructor or matcher has no text for its body, so its use stands for it.
-        let sites =
-            [0, 1].map(|side| if here[side].generated { earlier[side] } else { here[side] });
+        let here = [0, 1].map(|side| match (goal.sites()[side], earlier) {
+            (site, Some(earlier)) if site.is_generated() => earlier[side],
+            (site, _) => site.number(),
+        });
         for side in Side::BOTH.into_iter().filter(|&side| rewrites_side(link, side)) {
-            found[side as usize].insert((sites[side as usize].origin.address(), link.rule()));
+            found[side as usize].insert((origins[here[side as usize]].address(), link.rule()));
         }
-        kernel.premises(&goal, link, &mut premises).ok()?;
-        open.extend(premises.drain(..).rev().map(|premise| (premise, sites)));
-    }
+        sites = Some(here);
+    };
+    kernel::follow(&claim, proof.derivation(), visit).ok()?;
     Some(found)
 }
 
