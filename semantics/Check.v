@@ -40,7 +40,7 @@ Definition rule_of (l : link) : rule :=
   | thunks => Thunk
   | select _ | select_by _ _ => Select
   | fold _ => Fold
-  | split_on _ _ _ => Split
+  | split_on _ _ _ | absurd _ _ => Split
   | ahead _ => Reorder
   | reuse _ _ => Share
   | commute _ | negate _ | cancel _ => Rewrite
@@ -77,6 +77,7 @@ Section Checker.
     | select_by d position => plain (check_select d (Some position))
     | fold d => plain (check_fold d)
     | split_on d m n => plain (check_split d m n)
+    | absurd d position => plain (check_absurd d position)
     | ahead d => plain (check_ahead d)
     | reuse d position => plain (check_reuse d position)
     | commute d => plain (check_commute d)
@@ -162,9 +163,8 @@ Section Soundness.
   Let parts_sound := check_parts_sound begun.
   Let bodies_sound := check_bodies_sound begun.
   Hint Resolve check_cite_sound check_beta_sound check_thunks_sound check_select_sound
-    check_fold_sound
-    check_split_sound check_ahead_sound check_reuse_sound check_commute_sound check_negate_sound
-    check_cancel_sound check_drop_trace_sound : checkers.
+    check_fold_sound check_split_sound check_absurd_sound check_ahead_sound check_reuse_sound
+    check_commute_sound check_negate_sound check_cancel_sound check_drop_trace_sound : checkers.
 
   Lemma check_link_sound lemmas l g :
     yields (check_link lemmas l g) (fun '(premises, new) =>

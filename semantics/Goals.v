@@ -42,6 +42,12 @@ Section Conditions.
   Definition well_typed (d : side) : bool :=
     match safety_of d with TypeChecked | AssumedWellTyped => true | _ => false end.
 
+  Definition is_checked (d : side) : bool :=
+    match safety_of d with TypeChecked => true | _ => false end.
+
+  Definition believed (d : side) (known : scrutinee) : scrutinee :=
+    match safety_of d with TypeChecked | MatchersChecked => known | _ => Unchecked end.
+
   Definition only_outcome : bool := match observed with Outcome => true | Exact => false end.
 
   (** Whether nothing that is observed depends on when, or how often, it runs. *)
@@ -134,7 +140,7 @@ Inductive link :=
 | thunks
 | select (d : side) | select_by (d : side) (fact : N)
 | fold (d : side)
-| split_on (d : side) (frames_before frames_after : N)
+| split_on (d : side) (frames_before frames_after : N) | absurd (d : side) (fact : N)
 | ahead (d : side)
 | reuse (d : side) (fact : N)
 | commute (d : side) | negate (d : side) | cancel (d : side)

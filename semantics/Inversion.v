@@ -22,7 +22,8 @@ Section Inversion.
     congruence begun g premises \/ local g premises \/ thunk_rule g premises
     \/ reorder_rule g premises \/ share_rule g premises \/ split_rule g premises.
   Proof.
-    destruct r; cbn; auto 7; right; left;
+    assert (~ absurd_rule g premises) by (intros []; eapply untyped; eassumption).
+    destruct r; cbn; try tauto; right; left;
       [apply beta_local | apply select_local | apply fold_local | apply rewrite_local
         | apply drop_trace_local]; assumption.
   Qed.
@@ -131,7 +132,7 @@ Section Inversion.
       destruct d, did; subst; apply found; trivial; apply in_or_app; cbn; auto. }
     intros [d Γ o E u a own others σ ?%motion ? ? repeated
            | d Γ o E u newer a older own others σ Δ ?%motion position ? _ repeated taken
-           | d Γ o E u newer a older own p σ Δ relating ?%motion position ? _ taken related] rest;
+           | d Γ o E u newer a older own p σ Δ relating ?%motion position ? taken related] rest;
       [exists d, Γ, o, E, u, σ, (paid d σ Γ) | exists d, Γ, o, E, u, σ, (paid d σ Δ) ..];
       try (assert (In a (known Γ)) by (rewrite position; apply in_elt));
       repeat split; auto using in_eq, in_elt; try (now destruct taken).

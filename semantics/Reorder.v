@@ -49,12 +49,12 @@ Section Rules.
       a ↦ Learnt (oriented d Done own others σ) ->
       is_silent o && on_atoms o = true -> repeats others o -> may_take d σ older own o Γ Δ ->
       share_rule (on d Γ (Waiting o E) u) [on d (paid d σ Δ) (Return (Symbol σ) E) u]
-  (** The other side has done something related, inside the functions now being compared. Relating
-      the two uses only older facts, so no debt pays for itself. *)
+  (** The other side has done something related. Relating the two uses only older facts, so no debt
+      pays for itself, and no function entered since is assumed to be related. *)
   | Reuse_related d Γ o E u newer a older own p σ Δ premises :
       may_move o = true -> known Γ = newer ++ a :: older ->
       a ↦ Learnt (oriented d Done own (Some p) σ) ->
-      inherited Γ <= length older -> may_take d σ older own o Γ Δ ->
+      may_take d σ older own o Γ Δ ->
       oriented d (operands (Context older (inherited Γ) [] (copies Γ))) o p premises ->
       share_rule (on d Γ (Waiting o E) u) (premises ++ [on d (paid d σ Δ) (Return (Symbol σ) E) u]).
 End Rules.
@@ -99,7 +99,6 @@ Section Checkers.
       Δ <- take d σ older own o Γ;;
       if is_silent o && on_atoms o && is_repeat others o then Accept (rest Δ) else
       expect Some p <- others;;
-      require inherited Γ <=? length older;;
       premises <- oriented d (check_operands (Context older (inherited Γ) [] (copies Γ))) o p;;
       Accept (premises ++ rest Δ)).
 
@@ -134,6 +133,6 @@ Section Checkers.
     - eapply Reuse_own; eauto using is_repeat_sound. rewrite E. apply in_elt.
     - match goal with H : _ && _ = true |- _ => apply andb_prop in H as [? ?] end.
       eapply Reuse_others; eauto using is_repeat_sound.
-    - eapply Reuse_related; eauto using leb_complete.
+    - eapply Reuse_related; eauto.
   Qed.
 End Checkers.

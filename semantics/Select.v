@@ -127,9 +127,27 @@ Section Rules.
       has_shape d Γ (Stored a) IsOther
   | shape_fact a σ s : In a Γ -> a ↦ Learnt (Is σ s) -> has_shape d Γ (Symbol σ) s.
 
+  (** A call that is done ahead may never return, and if it is repeated at another type, its result
+      has two types that no value has. So a symbol's fields are counted against the branch's type. *)
+  Definition suits (d : side) (o : operation) (s : shape) : bool :=
+    match o, s with
+    | _, IsCased _ _ => true
+    | Match (Symbol _) known arms _, _ =>
+        match choice_of s (length arms), believed d known with
+        | Some (Branch _ _), Unchecked => negb (is_checked d)
+        | Some (Branch arm fields), Sum arities =>
+            match nth_error arities arm with Some n => n =? length fields | None => false end
+        | Some (Branch 0 fields), OfType (TList | TPair) => 2 =? length fields
+        | Some (Branch _ fields), OfType _ => is_empty fields
+        | _, _ => true
+        end
+    | _, _ => true
+    end.
+
   Inductive select_rule : goal -> list goal -> Prop :=
   | Selected d Γ o E u v s next :
-      inspected o = Some v -> has_shape d (known Γ) v s -> selects E o s next ->
+      inspected o = Some v -> has_shape d (known Γ) v s -> suits d o s = true ->
+      selects E o s next ->
       select_rule (on d Γ (Waiting o E) u) [on d Γ next u].
 End Rules.
 
@@ -219,6 +237,7 @@ Definition check_select {setting : Setting} (d : side) (position : option N) (g 
     expect Waiting o E <- s;;
     expect Some v <- inspected o;;
     found <- find_shape d (known Γ) position v;;
+    require suits d o found;;
     next <- selected E o found;;
     Accept [on d Γ next u]).
 

@@ -61,16 +61,11 @@ Inductive decomposes : state -> state -> stack -> Prop :=
 Section Rules.
   Context {setting : Setting}.
 
-  Definition is_assumed (d : side) : bool := match safety_of d with AssumedWellTyped => true | _ =>
-    false end.
-  Definition is_checked (d : side) : bool := match safety_of d with TypeChecked => true | _ =>
-    false end.
-
-  Definition believed (d : side) (known : scrutinee) : scrutinee :=
-    match safety_of d with TypeChecked | MatchersChecked => known | _ => Unchecked end.
+  Definition is_assumed (d : side) : bool :=
+    match safety_of d with AssumedWellTyped => true | _ => false end.
 
   (** The shapes of what side [d] inspects, with symbols from [σ] on. A side that is ahead may
-      already have failed, and then it has no run to go wrong; so the assumption needs no debts. *)
+      already have failed, so the assumption is not used then. *)
   Inductive has_cases (d : side) (Γ : context) (σ : positive) : state -> list shape -> Prop :=
   | cases_of_case v known arms e k :
       has_cases d Γ σ (Waiting (Match v known arms e) k)
@@ -110,6 +105,24 @@ Section Rules.
         decomposes s s' E -> decomposes t t' F -> is_empty (debts Γ) || only_outcome = true ->
         inspects (owing [] Γ) s t τ shapes -> under_each (owing [] Γ) s' t' τ shapes cases ->
         split_rule (Runs Γ s t) (cases ++ [Runs Γ (Return result E) (Return result F)]).
+
+    Inductive takes_no_field (e : env) : term -> Prop :=
+    | arm_constr tag fields : takes_no_field e (Constr tag fields)
+    | arm_constant c : takes_no_field e (Constant c)
+    | arm_delay body : takes_no_field e (Delay body)
+    | arm_literal i c : lookup e i = Some (Literal c) -> takes_no_field e (Var i)
+    | arm_tagged i a tag fields :
+        lookup e i = Some (Stored a) -> a ↦ Tagged tag fields -> takes_no_field e (Var i)
+    | arm_delayed i v body inner :
+        lookup e i = Some v -> closure v (Delay body) inner -> takes_no_field e (Var i).
+
+    (** A well-typed side gives no field to a branch that is not a function. *)
+    Inductive absurd_rule : goal -> list goal -> Prop :=
+    | Absurd d Γ τ scrutinee arms e E u a arm first t :
+        well_typed d = true -> In a (known Γ) ->
+        a ↦ Learnt (Is τ (IsCased (length arms) (BranchWithFields arm first))) ->
+        nth_error arms arm = Some t -> takes_no_field e t ->
+        absurd_rule (on d Γ (Waiting (Match (Symbol τ) scrutinee arms e) E) u) [].
   End Relation.
 
   (** * Checker *)
@@ -158,7 +171,46 @@ Section Rules.
     let result := Symbol (fresh g) in
     Accept (cases ++ [Runs Γ (Return result E) (Return result F)]).
 
+  Definition check_arm (e : env) (t : term) : checker unit :=
+    match t with
+    | Constr _ _ | Constant _ | Delay _ => Accept tt
+    | Var i =>
+        expect Some v <- lookup e i;;
+        found <- as_closure v;;
+        match found, v with
+        | Some (Delay _, _), _ | None, Literal _ => Accept tt
+        | None, Stored a => c <- read a;; expect Tagged _ _ <- c;; Accept tt
+        | _, _ => Refuse
+        end
+    | _ => Refuse
+    end.
+
+  Definition check_absurd (d : side) (position : N) (g : goal) : checker (list goal) :=
+    for_side d g (fun Γ s u =>
+      expect Waiting (Match (Symbol τ) _ arms e) _ <- s;;
+      require well_typed d;;
+      '(_, _, _, f) <- fact_at position (known Γ);;
+      expect Is σ (IsCased n (BranchWithFields arm _)) <- f;;
+      require (σ =? τ)%positive;;
+      require n =? length arms;;
+      expect Some t <- nth_error arms arm;;
+      _ <- check_arm e t;;
+      Accept []).
+
   Context {store : Store}.
+
+  Lemma check_arm_sound e t : yields (check_arm e t) (fun _ => takes_no_field e t).
+  Proof. unfold check_arm. follow; solve [econstructor; eassumption]. Qed.
+  Hint Resolve check_arm_sound : checkers.
+
+  Theorem check_absurd_sound d position g : yields (check_absurd d position g) (absurd_rule g).
+  Proof.
+    apply for_side_sound. intros. follow.
+    match goal with H : _ /\ _ |- _ => destruct H as [E learnt] end.
+    match goal with H : (_ =? _)%positive = true |- _ => apply Pos.eqb_eq in H as -> end.
+    match goal with H : (_ =? _) = true |- _ => apply Nat.eqb_eq in H as -> end.
+    eapply Absurd; eauto. rewrite E. apply in_elt.
+  Qed.
 
   Lemma cut_sound frames s inner E : cut frames s = (inner, E) -> decomposes s inner E.
   Proof.

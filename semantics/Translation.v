@@ -12,7 +12,7 @@ Section Derivations.
     | Thunk => thunk_rule
     | Select => select_rule
     | Fold => fold_rule
-    | Split => split_rule
+    | Split => fun g premises => split_rule g premises \/ absurd_rule g premises
     | Reorder => reorder_rule
     | Share => share_rule
     | Rewrite => rewrite_rule

@@ -9,18 +9,27 @@ use crate::{search, testing, types};
 /// A remedy takes several more searches, so none is sought for a step with more nodes than this.
 const LARGEST_FOR_REMEDY: usize = 100_000;
 
-/// Fails only if `before` is not well formed. `inputs` is what earlier steps leave known.
+/// What the other steps of a trace mean for this one.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Context {
+    /// What earlier steps leave known.
+    pub inputs: Inputs,
+    /// The style of datatype, if the trace has to settle on one.
+    pub style: Option<DatatypeStyle>,
+}
+
+/// Fails only if `before` is not well formed.
 pub(super) fn check(
     before: &Program<'_>,
     after: &Program<'_>,
     passes: &[Pass],
-    inputs: Inputs,
+    context: Context,
     options: &Options,
 ) -> Result<Step, types::Error> {
     let passes = if passes.is_empty() { &[Pass::Auto] } else { passes };
     let arena = Arena::new();
     let mut first = Subject::new(&arena, before)?;
-    first.inherit(inputs);
+    first.inherit(context.inputs);
     let mut step = Step::unchecked(passes);
     match Subject::new(&arena, after) {
         Ok(mut second) => {
@@ -31,13 +40,10 @@ pub(super) fn check(
                 Ok(None) => Types::Untyped,
                 Err(error) => rejected(&error),
             };
-            step.inputs = second.inputs();
-            let assume_well_typed = options.assumptions.contains(&Assumption::WellTyped);
-            relate(
-                &mut step,
-                &Claim { subjects: [&first, &second], observe: options.observe, assume_well_typed },
-                options,
-            );
+            step.inputs = [first.inputs(), second.inputs()];
+            if let Types::Kept { .. } | Types::Untyped = step.types {
+                relate(&mut step, [first, second], context.style, options);
+            }
         }
         Err(error) => step.types = rejected(&error),
     }
@@ -58,17 +64,58 @@ fn rejected(error: &types::Error) -> Types {
     if error.is_limit() { Types::Unchecked { message } } else { Types::Broken { message } }
 }
 
-/// The relation and evaluation checks, for programs whose types allow them.
-fn relate(step: &mut Step, claim: &Claim<'_, '_>, options: &Options) {
-    let styles = match step.types {
-        Types::Kept { encoding: Some(style), .. } => vec![style],
-        Types::Kept { .. } | Types::Untyped => search::styles(claim, &step.passes),
-        Types::Broken { .. } | Types::Unchecked { .. } => return,
+fn claim<'s, 'a>(subjects: &'s [Subject<'a>; 2], options: &Options) -> Claim<'s, 'a> {
+    let assume_well_typed = options.assumptions.contains(&Assumption::WellTyped);
+    Claim { subjects: subjects.each_ref(), observe: options.observe, assume_well_typed }
+}
+
+/// The search for a derivation, and the styles that it tried.
+fn derive(
+    step: &Step,
+    claim: &Claim<'_, '_>,
+    settled: Option<DatatypeStyle>,
+) -> (Relation, Vec<DatatypeStyle>) {
+    let [before, after] = claim.subjects;
+    let settled = settled.filter(|_| after.depends_on_style(before));
+    let mut styles = match (&step.types, settled) {
+        (&Types::Kept { encoding: Some(style), .. }, _) | (_, Some(style)) => vec![style],
+        _ => search::styles(claim, &step.passes),
     };
-    step.relation = search::prove(claim, &step.passes, &styles)
-        .map_or_else(Relation::Unproven, Relation::Proved);
+    styles.retain(|&style| settled.is_none_or(|settled| style == settled));
+    let relation = match (search::prove(claim, &step.passes, &styles), settled) {
+        (Ok(proof), _) => Relation::Proved(proof),
+        (Err(mismatch), None) => Relation::Unproven(mismatch),
+        (Err(mut mismatch), Some(style)) => {
+            let style = if style == DatatypeStyle::Scott { "Scott" } else { "sums-of-products" };
+            if styles.is_empty() {
+                mismatch.reason = "it encodes a datatype in the other style".into();
+            }
+            mismatch.reason += &format!(" (another step needs datatypes in the {style} style)");
+            Relation::Unproven(mismatch)
+        }
+    };
+    (relation, styles)
+}
+
+/// The relation and evaluation checks, for programs whose types allow them.
+fn relate(
+    step: &mut Step,
+    mut subjects: [Subject<'_>; 2],
+    settled: Option<DatatypeStyle>,
+    options: &Options,
+) {
+    let mut styles;
+    (step.relation, styles) = derive(step, &claim(&subjects, options), settled);
+    if step.proof().is_none()
+        && options.observe == Observe::Outcome
+        && Subject::unpin_calls(subjects.each_mut())
+    {
+        (step.relation, styles) = derive(step, &claim(&subjects, options), settled);
+        step.inputs = subjects.each_ref().map(Subject::inputs);
+    }
     step.verdict = if step.proof().is_some() { Verdict::Certified } else { Verdict::Unproven };
 
+    let claim = &claim(&subjects, options);
     if options.sampling.samples > 0 {
         let mut sampling = options.sampling.clone();
         sampling.observe = options.observe;

@@ -50,12 +50,10 @@ pub(super) fn load<'a>(arena: &'a Arena, folder: &Path) -> Result<Trace<'a>, Tra
     let mut placed: Vec<_> =
         numbered.into_iter().filter_map(|file| Some((file.numbered()?, &file.path))).collect();
     if placed.is_empty() {
-        let label = |place| if place == 0 { "source" } else { Pass::Auto.name() };
-        placed.extend(
-            files
-                .iter()
-                .filter_map(|file| file.dump().map(|place| ((place, label(place)), &file.path))),
-        );
+        let dumps = files.iter().filter_map(|file| Some((file.dump()?, &file.path)));
+        let first = dumps.clone().map(|(place, _)| place).min();
+        let label = |place| if Some(place) == first { "source" } else { Pass::Auto.name() };
+        placed.extend(dumps.map(|(place, path)| ((place, label(place)), path)));
     }
     placed.sort();
     skipped.retain(|file| placed.iter().all(|&(_, path)| *path != file.path));

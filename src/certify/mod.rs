@@ -28,11 +28,11 @@ pub use trace::{Trace, TraceError};
 pub(crate) use verdict::label;
 pub use verdict::{Relation, Remedy, Report, Step, Types, Verdict};
 
-use crate::ast::{Pass, Program};
+use crate::ast::{DatatypeStyle, Pass, Program};
 use crate::eval::Observe;
-use crate::kernel::Inputs;
 use crate::testing::Sampling;
 use crate::types;
+use checks::Context;
 use rayon::prelude::*;
 
 /// How to check.
@@ -71,7 +71,7 @@ pub fn step(
     passes: &[Pass],
     options: &Options,
 ) -> Result<Step, IllFormed> {
-    checks::check(before, after, passes, Inputs::Typed, options).map_err(IllFormed)
+    checks::check(before, after, passes, Context::default(), options).map_err(IllFormed)
 }
 
 /// Checks every step of a trace, on all cores.
@@ -80,24 +80,45 @@ pub fn step(
 ///
 /// If the trace's source is ill scoped or ill typed.
 pub fn trace(trace: &Trace<'_>, options: &Options) -> Result<Report, IllFormed> {
+    let free = in_style(trace, None, options)?;
+    let styles: Vec<_> =
+        free.steps.iter().filter_map(|step| step.proof()?.required_style()).collect();
+    let Some(&[first, other]) = styles.windows(2).find(|pair| pair[0] != pair[1]) else {
+        return Ok(free);
+    };
+    // Steps that hold in different styles do not add up to a claim about the two ends.
+    let report = in_style(trace, Some(first), options)?;
+    if report.verdict == Verdict::Certified {
+        return Ok(report);
+    }
+    let second = in_style(trace, Some(other), options)?;
+    Ok(if second.verdict == Verdict::Certified { second } else { report })
+}
+
+fn in_style(
+    trace: &Trace<'_>,
+    style: Option<DatatypeStyle>,
+    options: &Options,
+) -> Result<Report, IllFormed> {
     let pairs: Vec<_> = trace.pairs().collect();
-    let check_from = |start: usize, inputs: Inputs| -> Result<Vec<Step>, IllFormed> {
+    let check_from = |start: usize, context: Context| -> Result<Vec<Step>, IllFormed> {
         let progress = &options.sampling.progress;
         progress.expect_pairs(pairs.len() - start);
         let checked =
             pairs.par_iter().enumerate().skip(start).map(|(position, &(before, passes, after))| {
-                checks::check(before, after, passes, inputs, options).or_else(|error| {
+                checks::check(before, after, passes, context, options).or_else(|error| {
                     // The step that made this program has been blamed for it.
                     if position == 0 { Err(IllFormed(error)) } else { Ok(Step::unchecked(passes)) }
                 })
             });
         checked.inspect(|_| progress.add_pair()).collect()
     };
-    let (mut steps, mut inputs) = (check_from(0, Inputs::Typed)?, Inputs::Typed);
+    let mut context = Context { style, ..Context::default() };
+    let mut steps = check_from(0, context)?;
     // Few steps replace a datatype, so the later steps are checked again and not made to wait.
-    while let Some(position) = steps.iter().position(|step| step.inputs > inputs) {
-        inputs = steps[position].inputs;
-        steps.splice(position + 1.., check_from(position + 1, inputs)?);
+    while let Some(position) = steps.iter().position(|step| step.inputs[1] > context.inputs) {
+        context.inputs = steps[position].inputs[1];
+        steps.splice(position + 1.., check_from(position + 1, context)?);
     }
     Ok(Report::new(steps, options.observe))
 }

@@ -207,3 +207,24 @@ fn one_step_may_remove_the_uses_of_a_datatype_and_then_replace_it() {
         assert!(step.evaluation.unwrap().counterexample.is_some());
     }
 }
+
+/// With `unit` for the box, `get` gives any type, so it can tell how `B` is represented.
+#[test]
+fn a_trace_keeps_to_one_style_once_an_input_can_tell_them_apart() {
+    let declared = "let data B | m where T : B F : B in";
+    let (matched, scott) = ("m (get {B} x) {integer}", "get {all r. r -> r -> r} x {integer}");
+    let sum = |first: &str, second: &str| format!("addInteger ({first} 1 0) ({second})");
+    let source = format!(
+        r"{declared} let data (Box :: * -> *) a | n where MkBox : a -> Box a in
+          \(get : all a. Box a -> a) (x : Box B) -> {}",
+        sum(matched, &format!("{matched} 2 3"))
+    );
+    let cast = |first, second: &str| {
+        format!(r"{declared} \(get : all a. unit -> a) (x : unit) -> {}", sum(first, second))
+    };
+    let [replaced, half] = [matched, scott].map(|first| cast(first, &format!("{matched} 2 3")));
+    let whole = cast(scott, &format!("{scott} 2 3"));
+    assert_eq!(verdicts(&[&source, &replaced, &half, &whole]), [Verdict::Certified; 3]);
+    let mixed = cast(scott, "case integer (get {sop [] []} x) [2, 3]");
+    assert!(verdicts(&[&source, &replaced, &half, &mixed]).contains(&Verdict::Unproven));
+}

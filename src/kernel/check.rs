@@ -26,6 +26,8 @@ pub struct Proof {
     datatypes: DatatypeStyle,
     #[serde(rename = "rules", serialize_with = "serialize_rules")]
     derivation: Derivation,
+    #[serde(skip)]
+    depends_on_style: bool,
 }
 
 impl Proof {
@@ -42,6 +44,11 @@ impl Proof {
     /// How a datatype that only one side declares is represented on the other.
     pub fn datatypes(&self) -> DatatypeStyle {
         self.datatypes
+    }
+
+    /// The style that every such step of a trace must have, if this one holds in no other.
+    pub(crate) fn required_style(&self) -> Option<DatatypeStyle> {
+        self.depends_on_style.then_some(self.datatypes)
     }
 
     pub(crate) fn derivation(&self) -> &Derivation {
@@ -65,7 +72,10 @@ pub(crate) fn check(claim: &Claim<'_, '_>, derivation: Derivation) -> Result<Pro
     }
     let assumed = follow(claim, &derivation, |_, _, _| {})?;
     let assumptions = assumed.then_some(Assumption::WellTyped).into_iter().collect();
-    Ok(Proof { observe: claim.observe, assumptions, datatypes: derivation.style, derivation })
+    let depends_on_style =
+        derivation.links != [Link::Rename] && claim.subjects[1].depends_on_style(claim.subjects[0]);
+    let (observe, datatypes) = (claim.observe, derivation.style);
+    Ok(Proof { observe, assumptions, datatypes, derivation, depends_on_style })
 }
 
 /// A derivation may take this many machine steps, and more for each node: well above what search

@@ -70,7 +70,8 @@ impl<'k> Kernel<'k> {
         side: Side,
         out: &mut Vec<Goal<'k>>,
     ) -> Result<(), Refusal> {
-        let (op, stack) = self.movable(run, side)?;
+        let (op, stack) = run.waiting(side)?;
+        self.is_movable(op).then_some(()).ok_or(Refusal::Observable)?;
         let (result, site) = (self.symbol(), run.sites()[side as usize]);
         let debt = Debt { debtor: side.other(), fact: run.known.facts.len(), site };
         self.steps += run.debts.len();
@@ -90,21 +91,22 @@ impl<'k> Kernel<'k> {
         fact: usize,
         out: &mut Vec<Goal<'k>>,
     ) -> Result<(), Refusal> {
-        let (op, stack) = self.movable(run, side)?;
+        let (op, stack) = run.waiting(side)?;
         let Fact::Done(ops, result) = run.fact(fact)? else { return Err(Refusal::NoSuchFact) };
         let (own, others) = (ops[side as usize], ops[side.other() as usize]);
         let repeats = |earlier: Option<Op<'k>>| earlier.is_some_and(|earlier| earlier.is(op));
+        if !(self.is_movable(op) || self.is_repeatable(op) && repeats(own)) {
+            return Err(Refusal::Observable);
+        }
         let mut next = *run;
         if own.is_some() && !repeats(own) && !op.is_first_order() {
             next.known = self.copy(run.known, side, fact)?;
         }
         if !(repeats(own) || op.is_silent() && repeats(others)) {
-            // Relating the operands may use what is being assumed about the enclosing functions.
-            // That is sound only for an operation that ran inside them.
-            let others =
-                others.filter(|_| fact >= run.known.inherited).ok_or(Refusal::NoSuchFact)?;
-            // Nor may it use this fact or a later one: until it is paid for, the operation that the
-            // other side did ahead is not known to return.
+            let others = others.ok_or(Refusal::NoSuchFact)?;
+            // Relating the operands may not use this fact or a later one: until it is paid for, the
+            // operation that the other side did ahead is not known to return. That also hides what
+            // is being assumed about any function entered since, for its proof has kept this fact.
             let known = Knowledge { facts: run.known.facts.prefix(fact), ..run.known };
             let ops = if side == Side::Before { [op, others] } else { [others, op] };
             self.operands(&Run { known, ..*run }, ops, out)?;
@@ -134,10 +136,6 @@ impl<'k> Kernel<'k> {
             return Err(Refusal::NoSuchFact);
         }
         Ok(Knowledge { copied: known.copied.push(self.bump, (side, fact)), ..known })
-    }
-
-    fn movable(&self, run: &Run<'k>, side: Side) -> Result<(Op<'k>, Stack<'k>), Refusal> {
-        Some(run.waiting(side)?).filter(|&(op, _)| self.is_movable(op)).ok_or(Refusal::Observable)
     }
 
     /// A side that owes something may fail later than the other, so until it has paid neither may

@@ -119,8 +119,8 @@ pub(crate) struct Kernel<'k> {
     pub programs: [&'k Expr<'k>; 2],
     pub(super) observe: Observe,
     pub(super) safety: [Safety; 2],
-    /// Whether `after` may make a call that `before` never does, on its way to failing.
-    may_add_calls: bool,
+    /// Whether the order of calls and logs may change.
+    pub(super) moves_effects: bool,
     /// Whether a rule has relied on [`Safety::Assumed`].
     pub(super) assumed: bool,
     pub(super) clock: usize,
@@ -157,7 +157,8 @@ impl<'k> Kernel<'k> {
             programs,
             observe,
             safety,
-            may_add_calls: claim.subjects[1].may_add_calls(),
+            moves_effects: observe == Observe::Outcome
+                && !claim.subjects.iter().any(|subject| subject.pins_calls()),
             assumed: false,
             clock: 0,
             steps: 0,
@@ -193,7 +194,8 @@ impl<'k> Kernel<'k> {
             (Goal::Run(run), Link::Ahead(side)) => self.ahead(run, side, out),
             (Goal::Run(run), Link::Reuse(side, fact)) => self.reuse(run, side, fact, out),
             (Goal::Run(run), Link::Split(side, frames)) => self.split(run, side, frames, out),
-            (Goal::Run(run), Link::Finish) => run.finish(self.may_add_calls, out),
+            (Goal::Run(run), Link::Absurd(side, fact)) => self.absurd(run, side, fact),
+            (Goal::Run(run), Link::Finish) => run.finish(out),
             (Goal::Values(values), Link::Same) => values.same(),
             (Goal::Values(values), Link::Parts) => values.parts(out),
             (Goal::Values(values), Link::Bodies(facts)) => self.bodies(values, facts, out),
@@ -215,8 +217,13 @@ impl<'k> Kernel<'k> {
         Ok(())
     }
 
-    /// Whether nothing that is observed depends on when, or how often, `op` runs.
-    pub fn is_movable(&self, op: Op<'k>) -> bool {
+    /// Whether nothing that is observed depends on how often `op` runs, once it has.
+    pub fn is_repeatable(&self, op: Op<'k>) -> bool {
         op.is_silent() || self.observe == Observe::Outcome
+    }
+
+    /// Whether it may also run at another time.
+    pub fn is_movable(&self, op: Op<'k>) -> bool {
+        op.is_silent() || self.moves_effects
     }
 }

@@ -46,11 +46,12 @@ impl<T: Copy> PairMap<T> {
     }
 
     pub fn insert(&mut self, key: PairKey, item: T) {
-        let PairKey::First(position) = key else { return drop(self.others.insert(key, item)) };
-        if position >= self.firsts.len() {
-            self.firsts.resize(position + 1, None);
+        if let PairKey::First(position) = key {
+            self.firsts.resize(self.firsts.len().max(position + 1), None);
+            self.firsts[position] = Some(item);
+        } else {
+            self.others.insert(key, item);
         }
-        self.firsts[position] = Some(item);
     }
 }
 

@@ -100,6 +100,8 @@ pub(crate) enum Link {
     Reuse(Side, usize),
     /// On what this side inspects, taking this many frames of each side into the cases.
     Split(Side, [usize; 2]),
+    /// This side is at a `case`, on a value that by this fact would make it ill typed.
+    Absurd(Side, usize),
     Finish,
     Same,
     Parts,
@@ -121,7 +123,7 @@ impl Link {
             Link::Thunks => Rule::Thunk,
             Link::Ahead(_) => Rule::Reorder,
             Link::Reuse(..) => Rule::Share,
-            Link::Split(..) => Rule::Split,
+            Link::Split(..) | Link::Absurd(..) => Rule::Split,
             Link::Rename
             | Link::Step
             | Link::Finish

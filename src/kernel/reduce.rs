@@ -15,13 +15,13 @@
 //! ```
 
 use super::expr::Expr;
-use super::goal::{Fact, Kernel, Run};
+use super::goal::{Fact, Kernel, Run, Safety};
 use super::link::{Reduction, Refusal, Side};
 use super::machine::{Frame, Located, Op, Stack, State, body};
 use super::shape::{Choice, Selected};
 use super::value::{Call, Content, Value};
 use crate::ast::{Builtin, Constant, Integer};
-use crate::eval::{Folded, fold};
+use crate::eval::{Folded, Observe, fold};
 
 impl Builtin {
     fn commutes(self) -> bool {
@@ -55,7 +55,7 @@ impl<'k> Kernel<'k> {
         };
         let reduced = match (reduction, op) {
             (Reduction::Beta, Op::Call(call)) => self.beta(call, stack),
-            (Reduction::Select(fact), _) => self.select(run, fact, op, stack, site),
+            (Reduction::Select(fact), _) => self.select(run, side, fact),
             (Reduction::Fold, Op::Builtin(builtin, arguments)) => {
                 self.fold(builtin, arguments, stack, site)
             }
@@ -72,7 +72,7 @@ impl<'k> Kernel<'k> {
                 Some(self.resume(value, rest, site))
             }
             (Reduction::DropTrace, Op::Builtin(Builtin::Trace, &[message, value])) => {
-                if !self.is_movable(op) {
+                if self.observe != Observe::Outcome {
                     return Err(Refusal::Observable);
                 }
                 if !matches!(message.constant(), Some(Constant::String(_))) {
@@ -101,20 +101,21 @@ impl<'k> Kernel<'k> {
         Some(self.resume(inner, stack, body))
     }
 
-    fn select(
-        &mut self,
-        run: &Run<'k>,
-        fact: Option<usize>,
-        op: Op<'k>,
-        stack: Stack<'k>,
-        site: &'k Expr<'k>,
-    ) -> Option<Located<'k>> {
+    fn select(&mut self, run: &Run<'k>, side: Side, fact: Option<usize>) -> Option<Located<'k>> {
+        let ((op, stack), site) = (run.waiting(side).ok()?, run.sites()[side as usize]);
         let (inspected, needed) = op.inspects()?;
         let shape = match fact.map(|position| run.fact(position)) {
             None => self.shape(inspected)?,
             Some(Ok(Fact::Is(symbol, shape))) if symbol.is(inspected) => shape,
             Some(_) => return None,
         };
+        // A call that is done ahead may never return, and if it is repeated at another type, its
+        // result has two types that no value has. The wrong number of fields would then be a cast.
+        if let (Op::Case(_, (branches, _)), Some(_)) = (op, fact)
+            && !shape.fits(branches, self.safety[side as usize] == Safety::Typed)
+        {
+            return None;
+        }
         let bump = self.bump;
         let push = |stack: Stack<'k>, frame| stack.push(bump, (frame, site));
         Some(match op {

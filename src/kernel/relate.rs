@@ -12,30 +12,15 @@
 
 use super::chain::Chain;
 use super::expr::Form;
-use super::goal::{Debt, Fact, Goal, Kernel, Knowledge, Run, Values};
+use super::goal::{Goal, Kernel, Knowledge, Run, Values};
 use super::link::{Refusal, Side};
-use super::machine::{Frame, Op, State, body};
+use super::machine::{Frame, State, body};
 use super::value::{Call, Content, Value};
 
 impl<'k> Run<'k> {
     /// Both sides have failed, or both have returned and nothing is owed.
-    pub(super) fn finish(
-        &self,
-        may_add_calls: bool,
-        out: &mut Vec<Goal<'k>>,
-    ) -> Result<(), Refusal> {
-        let is_added_call = |debt: &Debt| {
-            matches!(
-                self.fact(debt.fact),
-                Ok(Fact::Done([None, Some(Op::Call(_) | Op::Case(..))], _))
-            )
-        };
+    pub(super) fn finish(&self, out: &mut Vec<Goal<'k>>) -> Result<(), Refusal> {
         match self.sides.map(|(state, _)| state) {
-            [State::Failed, State::Failed]
-                if !may_add_calls && self.debts.iter().any(is_added_call) =>
-            {
-                return Err(Refusal::Untyped);
-            }
             [State::Failed, State::Failed] => {}
             [State::Returned(_), State::Returned(_)] if !self.debts.is_empty() => {
                 return Err(Refusal::Owed);

@@ -5,6 +5,7 @@ use super::goal::Kernel;
 use super::machine::Op;
 use super::value::{Content, Value};
 use crate::ast::{Builtin, Constant, Data, Integer, TypeConstructor};
+use crate::types::Scrutinee;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Shape<'k> {
@@ -66,6 +67,21 @@ impl<'k> Op<'k> {
 }
 
 impl<'k> Shape<'k> {
+    /// Whether it gives its branch as many fields as the branch's type takes. [`Shape::Cased`] need
+    /// not: its split has a case that fails, which stands for a value that never came to be.
+    pub(super) fn fits(self, branches: &Branches<'k>, typed: bool) -> bool {
+        let Some(Choice::Branch(arm, fields)) = self.choice(branches) else { return true };
+        match (self, branches.scrutinee) {
+            (Shape::Cased(..), _) => true,
+            (_, None) => !typed,
+            (_, Some(Scrutinee::Sum(arities))) => arities.get(arm) == Some(&fields.len()),
+            (_, Some(Scrutinee::Constant(TypeConstructor::List | TypeConstructor::Pair))) => {
+                fields.len() == if arm == 0 { 2 } else { 0 }
+            }
+            (_, Some(Scrutinee::Constant(_))) => fields.is_empty(),
+        }
+    }
+
     pub(super) fn choice(self, branches: &Branches<'k>) -> Option<Choice<'k>> {
         let count = branches.arms.len();
         let numbered = |tag: Option<usize>, fields| {

@@ -4,6 +4,10 @@
 //! for each shape S that σ can have:  Γ, σ is S ⊢ s ≈ t        Γ ⊢ E[τ] ≈ F[τ], τ fresh
 //! ──────────────────────────────────────────────────────────────────────────────────── Split
 //!                                  Γ ⊢ E[s] ≈ F[t]
+//!
+//! σ has fields for tᵢ ∈ Γ    tᵢ is no function    the side is well typed
+//! ────────────────────────────────────────────────────────────────────── Absurd
+//!                        Γ ⊢ E[case σ t̄] ≈ u
 //! ```
 //!
 //! The link chooses `E` and `F`. The more that it leaves inside `s` and `t`, the more the rule
@@ -15,9 +19,8 @@ use super::goal::{Fact, Goal, Kernel, Run, Safety};
 use super::link::{Refusal, Side};
 use super::machine::{Frame, Op, Stack, State};
 use super::shape::{Choice, Shape};
-use super::value::Content;
+use super::value::{Content, look_up};
 use crate::ast::TypeConstructor;
-use crate::eval::Observe;
 use crate::types::Scrutinee;
 
 impl<'k> Kernel<'k> {
@@ -41,7 +44,7 @@ impl<'k> Kernel<'k> {
         let whole = outer.iter().all(|stack| stack.is_empty());
         if !whole {
             // What is owed is paid after the cases, which must then hold nothing observable.
-            if !run.debts.is_empty() && self.observe == Observe::Exact {
+            if !run.debts.is_empty() && !self.moves_effects {
                 return Err(Refusal::Owed);
             }
             inner.debts = &[];
@@ -49,7 +52,7 @@ impl<'k> Kernel<'k> {
 
         let shapes = match (op, needed) {
             (Op::Case(_, (branches, _)), _) => {
-                // A side that is ahead may already have failed, and then it has no run to go wrong.
+                // A side that is ahead may already have failed, so the assumption is not used then.
                 let assumed =
                     self.safety[side as usize] == Safety::Assumed && inner.debts.is_empty();
                 let rejects_functions =
@@ -77,6 +80,29 @@ impl<'k> Kernel<'k> {
             out.push(Goal::Run(Run { sides, ..*run }));
         }
         Ok(())
+    }
+
+    /// Closes a case that a well-typed side cannot be in.
+    pub(super) fn absurd(&mut self, run: &Run<'k>, side: Side, fact: usize) -> Result<(), Refusal> {
+        let (
+            (Op::Case(scrutinee, &(branches, env)), _),
+            Fact::Is(symbol, Shape::Cased(count, Choice::BranchWithFields(arm, _))),
+        ) = (run.waiting(side)?, run.fact(fact)?)
+        else {
+            return Err(Refusal::Inapplicable);
+        };
+        if !symbol.is(scrutinee) || count != branches.arms.len() {
+            return Err(Refusal::NoSuchFact);
+        }
+        let takes_no_field = match branches.arms[arm].form {
+            Form::Var(index) => match look_up(env, index).content() {
+                Content::Closure(closure) => matches!(closure.code.form, Form::Delay(_)),
+                content => matches!(content, Content::Constr(_) | Content::Constant(_)),
+            },
+            form => matches!(form, Form::Constr(_) | Form::Constant(_) | Form::Delay(_)),
+        };
+        takes_no_field.then_some(()).ok_or(Refusal::Inapplicable)?;
+        self.rely_on_types(side)
     }
 
     /// The innermost `frames` frames, and the rest.

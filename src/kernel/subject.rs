@@ -10,8 +10,8 @@ pub(crate) enum Inputs {
     #[default]
     Typed,
     /// They hold values of a datatype that another type has replaced. The source could only pass
-    /// those around, and this program calls its inputs only as the source does. So a matcher still
-    /// meets only its own constructors.
+    /// those around, and no step since has moved a call, so this program calls its inputs only as
+    /// the source does. So a matcher still meets only its own constructors.
     Replaced,
     /// Nothing is known, so a matcher may meet anything, and may tell one style of datatype from
     /// the other.
@@ -25,6 +25,8 @@ pub(crate) struct Subject<'a> {
     inputs: Inputs,
     /// Whether its type leaves out inputs that the program before it takes.
     narrows_inputs: bool,
+    /// Whether it encodes a datatype in the type of the program before it.
+    encodes: bool,
 }
 
 impl<'a> Subject<'a> {
@@ -33,7 +35,8 @@ impl<'a> Subject<'a> {
             AnyTerm::Typed(_) => Some(types::infer(arena, program)?),
             AnyTerm::Untyped(_) => types::check_scope(program).map(|()| None)?,
         };
-        Ok(Subject { program: *program, typing, inputs: Inputs::Typed, narrows_inputs: false })
+        let (program, inputs) = (*program, Inputs::Typed);
+        Ok(Subject { program, typing, inputs, narrows_inputs: false, encodes: false })
     }
 
     /// Makes this the successor of `before`, and compares their types if both have one.
@@ -56,6 +59,10 @@ impl<'a> Subject<'a> {
             _ => Inputs::Typed,
         });
         self.narrows_inputs = found.map_or(self.typing.is_some(), |found| found.decodes);
+        self.encodes = match found {
+            Some(found) => found.encoding.is_some(),
+            None => before.typing().is_some_and(|typing| !typing.datatypes.is_empty()),
+        };
         Ok(found)
     }
 
@@ -72,10 +79,27 @@ impl<'a> Subject<'a> {
         self.narrows_inputs
     }
 
-    /// Under [`Inputs::Replaced`] a typed program could give an input an argument that fits only
-    /// the new type, and then believe the type of the result.
-    pub(super) fn may_add_calls(&self) -> bool {
-        self.inputs != Inputs::Replaced || self.typing.is_none()
+    /// Whether its matchers are trusted only because it calls its inputs as the source does. A call
+    /// that is moved out of dead code could give an input an argument that fits only the new type.
+    pub(super) fn pins_calls(&self) -> bool {
+        self.inputs == Inputs::Replaced && self.typing.is_some()
+    }
+
+    /// Lets a step move calls, at the price of all trust in matchers. Tells whether that is a change.
+    pub fn unpin_calls(step: [&mut Self; 2]) -> bool {
+        let pinned = step.iter().any(|subject| subject.pins_calls());
+        for subject in step.into_iter().filter(|it| pinned && it.inputs == Inputs::Replaced) {
+            subject.inputs = Inputs::Unknown;
+        }
+        pinned
+    }
+
+    /// Whether the step from `before` holds in only one style of datatype. Only a program with
+    /// well-typed inputs means the same in both.
+    pub fn depends_on_style(&self, before: &Self) -> bool {
+        self.encodes
+            || self.inputs == Inputs::Unknown
+                && (before.declares_datatype() || self.declares_datatype())
     }
 
     /// Whether its meaning involves a style of datatype.

@@ -49,30 +49,45 @@ fn key(op: Op<'_>) -> Vec<Part<'_>> {
 pub(super) struct FactIndex<'k> {
     operations: HashMap<Vec<Part<'k>>, Vec<Facts<'k>>>,
     shapes: HashMap<usize, Vec<Facts<'k>>>,
+    /// Operations that were done well ahead of the other side, which may want them in a function.
+    hoisted: Vec<Facts<'k>>,
+}
+
+fn file<'k>(filed: &mut Vec<Facts<'k>>, facts: Facts<'k>) {
+    let is_same = |other: &Facts<'k>| other.len() == facts.len() && other.extends(facts);
+    if !filed.iter().rev().take(CANDIDATES).any(is_same) {
+        filed.push(facts);
+    }
 }
 
 impl<'k> FactIndex<'k> {
     /// Files the newest of `facts`. A link learns at most one.
     pub fn note(&mut self, facts: Facts<'k>, with_operations: bool) {
-        let file = |filed: &mut Vec<Facts<'k>>| {
-            if !filed
-                .iter()
-                .rev()
-                .take(CANDIDATES)
-                .any(|other| other.len() == facts.len() && other.extends(facts))
-            {
-                filed.push(facts);
-            }
-        };
         match facts.top() {
-            Some((Fact::Is(symbol, _), _)) => file(self.shapes.entry(symbol.serial()).or_default()),
+            Some((Fact::Is(symbol, _), _)) => {
+                file(self.shapes.entry(symbol.serial()).or_default(), facts)
+            }
             Some((Fact::Done(ops, _), _)) if with_operations => {
-                ops.into_iter()
-                    .flatten()
-                    .for_each(|op| file(self.operations.entry(key(op)).or_default()));
+                ops.into_iter().flatten().for_each(|op| self.note_operation(op, facts));
             }
             _ => {}
         }
+    }
+
+    /// Files the newest of `facts` as giving the result of `op`.
+    pub fn note_operation(&mut self, op: Op<'k>, facts: Facts<'k>) {
+        file(self.operations.entry(key(op)).or_default(), facts);
+    }
+
+    pub fn note_hoisted(&mut self, facts: Option<Facts<'k>>) {
+        self.hoisted.extend(facts);
+    }
+
+    /// The positions in `facts` of hoisted operations, among the oldest `outer`.
+    pub fn hoisted(&self, facts: Facts<'k>, outer: usize) -> Vec<usize> {
+        let newest = self.hoisted.iter().rev().take(16 * CANDIDATES);
+        let holding = newest.filter(|&&fact| fact.len() <= outer && facts.extends(fact));
+        holding.map(|fact| fact.len() - 1).collect()
     }
 
     /// The positions in `facts` of operations that may be the same as `op`, oldest first.

@@ -170,6 +170,7 @@ fn describe_state(state: State<'_>) -> String {
         Op::Builtin(builtin, _) => format!("runs `{}` (which may fail)", builtin.name()),
         Op::Call((_, Some(_))) => "calls a function (which may fail, log or loop)".into(),
         Op::Call((_, None)) => "runs a delayed computation (which may fail, log or loop)".into(),
+        Op::Case(_, (branches, _)) if branches.arms.len() == 1 => "takes a value apart".into(),
         Op::Case(_, (branches, _)) => format!("chooses among {} branches", branches.arms.len()),
     };
     let binding =

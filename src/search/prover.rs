@@ -11,7 +11,9 @@ use super::one_shot;
 use super::recipe::Effort;
 use super::unfold::Activations;
 use crate::ast::{Constant, descend};
-use crate::kernel::{Content, Goal, Kernel, Link, Op, Reduction, Rule, Run, Side, State, Value};
+use crate::kernel::{
+    Content, Fact, Goal, Kernel, Link, Op, Reduction, Rule, Run, Side, State, Value,
+};
 
 /// An attempt may take this many steps of the kernel's machine, and more for each node.
 const BASE_STEPS: usize = 40_000;
@@ -105,6 +107,9 @@ impl<'k> Prover<'k> {
         let mut cause = None;
         let result = loop {
             self.facts.note(run.known.facts, self.effort.remembers);
+            if self.is_absurd(&run) {
+                break Ok(());
+            }
             for side in Side::BOTH {
                 self.simplify(&mut run, side);
             }
@@ -186,6 +191,15 @@ impl<'k> Prover<'k> {
         Some(next)
     }
 
+    /// Closes a case of a split that gives fields to a branch which takes none.
+    fn is_absurd(&mut self, run: &Run<'k>) -> bool {
+        let facts = run.known.facts;
+        matches!(facts.top(), Some((Fact::Is(..), _)))
+            && Side::BOTH.into_iter().any(|side| {
+                self.attempt(Goal::Run(*run), Link::Absurd(side, facts.len() - 1), false).is_ok()
+            })
+    }
+
     /// Takes the reductions that both sides would take, were they at the same operation.
     fn simplify(&mut self, run: &mut Run<'k>, side: Side) {
         while let (false, State::Waiting(op, _)) = (self.spent(), run.state(side)) {
@@ -234,6 +248,7 @@ impl<'k> Prover<'k> {
             {
                 self.attempt(goal, Link::Thunks, true)
             }
+            _ if self.effort.hoists && self.may_hoist(before, after) => self.hoist(run, before),
             _ => self.attempt(goal, Link::Step, true),
         }
     }

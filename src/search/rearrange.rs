@@ -2,6 +2,7 @@
 
 use super::prover::{Next, Prover, Stuck, is_symbol};
 use super::recipe::Moves;
+use crate::ast::Builtin;
 use crate::kernel::{
     Content, Fact, Frame, Goal, Link, Op, Reduction, Rule, Run, Side, Stack, Value,
 };
@@ -28,10 +29,12 @@ impl<'k> Prover<'k> {
                 self.either_side(|p, side| p.reduce(run, side, Reduction::DropTrace).map(Some))
             })
             .or_else(|| self.either_side(|p, side| p.reuse_related(run, side).map(Some)))
+            .or_else(|| self.either_side(|p, side| p.reuse_commuted(run, side).map(Some)))
             .or_else(|| {
                 (same_choice && !hopeless)
                     .then(|| self.split_somewhere(run, Side::Before, compared))?
             })
+            .or_else(|| self.run_argument_ahead(run))
             .or_else(|| match self.effort.moves_early {
                 Moves::Nothing => None,
                 Moves::Builtins => self.go_ahead(run, is_first_order_builtin),
@@ -65,7 +68,7 @@ impl<'k> Prover<'k> {
     /// Repeats or repays an operation on the very same first-order values. Both sides always do,
     /// so that equal results have one symbol however the pass shared them.
     pub fn reuse_identical(&mut self, run: &Run<'k>, side: Side, op: Op<'k>) -> Option<Run<'k>> {
-        if !self.effort.remembers || !self.kernel.is_movable(op) || !is_first_order(op) {
+        if !self.effort.remembers || !self.kernel.is_repeatable(op) || !is_first_order(op) {
             return None;
         }
         self.reuse(run, side, self.facts.like(op, run.known.facts))
@@ -75,11 +78,41 @@ impl<'k> Prover<'k> {
         let (op, _) = run
             .waiting(side)
             .ok()
-            .filter(|&(op, _)| self.effort.remembers && self.kernel.is_movable(op))?;
+            .filter(|&(op, _)| self.effort.remembers && self.kernel.is_repeatable(op))?;
         let mut facts: Vec<_> =
             run.debts.iter().filter(|debt| debt.debtor == side).map(|debt| debt.fact).collect();
         facts.extend(self.facts.like(op, run.known.facts));
+        if self.effort.hoists && side == Side::Before {
+            facts.extend(self.facts.hoisted(run.known.facts, run.known.inherited));
+        }
         self.reuse(run, side, facts)
+    }
+
+    pub fn may_hoist(&self, before: Op<'k>, after: Op<'k>) -> bool {
+        let logs = matches!(after, Op::Builtin(Builtin::Trace, _));
+        !logs && self.kernel.is_movable(after) && may_relate(before, after)
+    }
+
+    /// Pairs the two operations as a debt that is paid at once.
+    pub fn hoist(&mut self, run: &Run<'k>, before: Op<'k>) -> Result<Next<'k>, Option<Stuck<'k>>> {
+        let (mark, fact) = (self.lemmas.mark(), run.known.facts.len());
+        let ahead = self.attempt(Goal::Run(*run), Link::Ahead(Side::After), true)?.ok_or(None)?;
+        let paid = self.attempt(Goal::Run(ahead), Link::Reuse(Side::Before, fact), true);
+        match paid {
+            Ok(_) => self.facts.note_operation(before, ahead.known.facts),
+            Err(_) => self.lemmas.abandon(mark),
+        }
+        paid
+    }
+
+    fn reuse_commuted(&mut self, run: &Run<'k>, side: Side) -> Option<Run<'k>> {
+        let mark = self.lemmas.mark();
+        let swapped = self.reduce(run, side, Reduction::Commute)?;
+        let reused = self.reuse_related(&swapped, side);
+        if reused.is_none() {
+            self.lemmas.abandon(mark);
+        }
+        reused
     }
 
     fn reuse(&mut self, run: &Run<'k>, side: Side, facts: Vec<usize>) -> Option<Run<'k>> {
@@ -98,6 +131,17 @@ impl<'k> Prover<'k> {
             .find_map(|fact| self.attempt(Goal::Run(*run), Link::Reuse(side, fact), true).ok()?)
     }
 
+    /// `case (constr 0 [a, b]) [f]` runs its arguments before any call of `f`, where `f a b` would not.
+    fn run_argument_ahead(&mut self, run: &Run<'k>) -> Option<Next<'k>> {
+        let frames = run.waiting(Side::After).ok()?.1.iter().take(MAX_MOVED_FRAMES);
+        let mut pairs = frames.zip(run.waiting(Side::After).ok()?.1.iter().skip(1));
+        let is_argument = pairs.any(|((inner, _), (outer, _))| {
+            matches!((inner, outer), (Frame::Constr(..), Frame::Case(it, _)) if it.arms.len() == 1)
+        });
+        let wanted = self.effort.hoists && is_argument && run.debts.len() < MAX_DEBTS;
+        wanted.then(|| self.attempt(Goal::Run(*run), Link::Ahead(Side::After), true).ok())?
+    }
+
     /// The side that owes more goes first: it is the one held up by something that the other has
     /// not reached.
     fn go_ahead(&mut self, run: &Run<'k>, wanted: fn(Op<'k>) -> bool) -> Option<Next<'k>> {
@@ -105,11 +149,18 @@ impl<'k> Prover<'k> {
             return None;
         }
         let owed_by_after = run.debts.iter().filter(|debt| debt.debtor == Side::After).count();
-        let first = if 2 * owed_by_after >= run.debts.len() { Side::After } else { Side::Before };
+        let first = if self.effort.hoists || 2 * owed_by_after >= run.debts.len() {
+            Side::After
+        } else {
+            Side::Before
+        };
         let mut sides = [first, first.other()]
             .into_iter()
             .filter(|&side| run.waiting(side).is_ok_and(|(op, _)| wanted(op)));
-        sides.find_map(|side| self.attempt(Goal::Run(*run), Link::Ahead(side), true).ok())
+        let next =
+            sides.find_map(|side| self.attempt(Goal::Run(*run), Link::Ahead(side), true).ok())?;
+        self.facts.note_hoisted(next.filter(|_| self.effort.hoists).map(|next| next.known.facts));
+        Some(next)
     }
 
     pub fn split(
@@ -119,6 +170,7 @@ impl<'k> Prover<'k> {
         frames: [usize; 2],
     ) -> Result<Next<'k>, Option<Stuck<'k>>> {
         let depths = stacks(run).map(Stack::len);
+        let frames = if self.effort.joins { frames } else { depths };
         self.attempt(
             Goal::Run(*run),
             Link::Split(side, frames),
@@ -147,7 +199,7 @@ impl<'k> Prover<'k> {
         let mut tried = if skip_empty && depths != [0, 0] { vec![[0, 0]] } else { Vec::new() };
         guesses.into_iter().find_map(|guess| {
             let frames = [guess[0].min(depths[0]), guess[1].min(depths[1])];
-            if tried.contains(&frames) || self.spent() {
+            if tried.contains(&frames) || self.spent() || !self.effort.joins && frames != depths {
                 return None;
             }
             tried.push(frames);

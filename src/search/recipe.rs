@@ -47,6 +47,11 @@ pub(super) struct Effort {
     pub moves_early: Moves,
     /// Whether a function that is named, and called in one place, is entered at once.
     pub enters_single_uses: bool,
+    /// Whether the cases of a split first try to join again, and do not each take the whole rest.
+    pub joins: bool,
+    /// Whether `after` does each operation first and `before` then pays for it, which leaves `before`
+    /// free to repeat it anywhere.
+    pub hoists: bool,
     /// Functions up to this size are entered without first trying to pair them.
     pub small: u32,
     /// How often one call may be entered, or one pair of functions compared, inside itself.
@@ -74,6 +79,8 @@ impl Recipe {
         use Construct::*;
         use Footprint::*;
         use Rule::*;
+        // What is computed once in place of twice may hold a choice, or a `trace`.
+        const SHARING: &[Rule] = &[Reorder, Share, Select, Split, DropTrace];
         let (rules, footprint): (&[Rule], _) = match pass {
             Pass::Identity | Pass::Rename => return None,
             Pass::Auto => {
@@ -85,7 +92,7 @@ impl Recipe {
             }
             Pass::ThunkRecursions => (&[Reorder, Share], Removes(&[StrictBinding])),
             Pass::NonStrict => (&[Thunk], Removes(&[NonStrictBinding])),
-            Pass::Strictify => (&[Reorder, Share], Removes(&[NonStrictBinding])),
+            Pass::Strictify => (SHARING, Removes(&[NonStrictBinding])),
             Pass::Datatypes => (&[], Removes(&[Datatype, TypeBinding])),
             Pass::LetRec => {
                 (&[Thunk, Share], Removes(&[RecursiveBinding, StrictBinding, NonStrictBinding]))
@@ -99,14 +106,13 @@ impl Recipe {
             Pass::KnownConstructor | Pass::CaseReduce | Pass::ApplyToCase => {
                 (&[Select, Reorder], Anything)
             }
-            Pass::CaseOfCase
-            | Pass::DeadCase
-            | Pass::CollapseCase
-            | Pass::ForceDelay
-            | Pass::ForceCaseDelay => (&[Select, Split], Anything),
+            Pass::CaseOfCase | Pass::DeadCase | Pass::ForceDelay | Pass::ForceCaseDelay => {
+                (&[Select, Split], Anything)
+            }
+            Pass::CollapseCase => (&[Select, Split, Reorder], Anything),
             Pass::ConstantFolding => (&[Fold, Select, DropTrace], Anything),
             Pass::Rewrite => (&[Rewrite, Select, Fold, DropTrace], Anything),
-            Pass::Cse => (&[Share, Reorder], Anything),
+            Pass::Cse => (SHARING, Anything),
         };
         Some(Recipe { rules: Rules::of(rules), footprint, shares: pass == Pass::Cse })
     }
@@ -118,6 +124,8 @@ impl Recipe {
             remembers: false,
             moves_early: Moves::Nothing,
             enters_single_uses: false,
+            joins: true,
+            hoists: false,
             small: 8,
             repeats: 2,
         };
@@ -129,13 +137,18 @@ impl Recipe {
         let moves_calls = self.rules.has(Rule::Reorder) && observe == Observe::Outcome;
         let patient = Effort { remembers: true, enters_single_uses: true, small: 0, ..plain };
         let eager = Effort { small: 200, repeats: 64, ..remembering };
+        let hoisting = Effort { hoists: true, ..remembering };
+        let hoists = self.rules.has(Rule::Reorder) && self.rules.has(Rule::Share);
         [
             self.shares.then_some(remembering),
             Some(plain),
             (gains && !self.shares).then_some(remembering),
             moves_calls.then_some(moving),
+            hoists.then_some(hoisting),
+            hoists.then_some(Effort { moves_early: Moves::Everything, small: 0, ..hoisting }),
             Some(patient),
             Some(eager),
+            self.rules.has(Rule::Split).then_some(Effort { joins: false, ..remembering }),
         ]
         .into_iter()
         .flatten()

@@ -177,13 +177,16 @@ fn the_plugins_four_dumps_are_a_trace() {
     ] {
         assert_eq!(sandbox.assay(&["convert", text, "--to", "flat", "-o", dump]).code, 0);
     }
-    let output = sandbox.assay(&["certify", "t"]);
-    assert!(
-        output.code == 0 && output.stdout.contains("3 of 3 steps"),
-        "{}{}",
-        output.stdout,
-        output.stderr
-    );
+    for (steps, first) in [
+        ("3 of 3 steps", "t/My.Script_initial7133-0.pir-flat"),
+        ("2 of 2 steps", "t/My.Script_simplified7133-1.pir-flat"),
+        ("1 of 1 step", "t/My.Script7133-2.tplc-flat"),
+    ] {
+        let output = sandbox.assay(&["certify", "t"]);
+        let shown = format!("{}{}", output.stdout, output.stderr);
+        assert!(output.code == 0 && output.stdout.contains(steps), "{shown}");
+        std::fs::remove_file(sandbox.path().join(first)).unwrap();
+    }
 }
 
 #[test]

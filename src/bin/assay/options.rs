@@ -58,7 +58,7 @@ impl SamplingArgs {
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 pub enum Assume {
-    /// The untyped program before the pass never goes wrong by a type error
+    /// The untyped program before the pass was erased from a well-typed one, and meets only inputs of its type
     WellTyped,
 }
 

@@ -45,7 +45,8 @@ pub(super) fn load<'a>(arena: &'a Arena, project: &Path) -> Result<Trace<'a>, Tr
         program.source = Some(tokens.source);
         Ok::<_, TraceError>(program)
     };
-    let mut trace = Trace::new(program(0)?);
+    let source = program(0)?;
+    let mut trace = Trace::new(source);
     // The last term's proof module is empty. Going by that, a missing term is an error.
     for number in 0.. {
         let proof = module(project, number, "Proof");
@@ -60,6 +61,10 @@ pub(super) fn load<'a>(arena: &'a Arena, project: &Path) -> Result<Trace<'a>, Tr
             .find(|(name, _)| words.contains(name))
             .map_or(Pass::Auto, |&(_, pass)| pass);
         trace.push(&[pass], program(number + 1)?);
+    }
+    // The writer leaves out every pass that changed nothing, which may be all of them.
+    if trace.pairs().next().is_none() {
+        trace.push(&[Pass::Identity], source);
     }
     Ok(trace)
 }

@@ -85,3 +85,10 @@ fn damage_is_an_error_with_its_place() {
     assert!(error.ends_with("AST.agda:4:19: expected a term"), "{error}");
     assert!(matches!(load(&arena, &[("UError", Some("(inj₂ cseT)"))]), Err(TraceError::Io(..))));
 }
+
+#[test]
+fn a_term_that_no_pass_changed_is_one_step() {
+    let arena = Arena::new();
+    let trace = load(&arena, &[("UError", None)]).unwrap();
+    assert_eq!(trace.pairs().map(|(_, passes, _)| passes).collect::<Vec<_>>(), [[Pass::Identity]]);
+}

@@ -136,6 +136,55 @@ fn no_call_is_added_once_a_datatype_is_replaced() {
 }
 
 #[test]
+fn a_call_that_leaves_dead_code_ends_the_trust_in_matchers() {
+    let declared = "data E | m where A : integer -> E";
+    let source =
+        format!(r"let {declared} data D | n where Box : E -> D in \(f : D -> E) -> error {{unit}}");
+    let with = |body: &str| format!(r"let {declared} in \(f : unit -> E) -> let {body}");
+    let (fail, call) = ("!z : integer = divideInteger 1 0", "!e : E = f ()");
+    let [dead, live] = [[fail, call], [call, fail]].map(|it| with(&(it.join(" ") + " in ()")));
+    let failing = with(&format!("{call} in error {{unit}}"));
+    let matching = with(&format!(r"{call} in m e {{unit}} (\(i : integer) -> error {{unit}})"));
+    let called = "finish bodies.0 step same same";
+    let steps = [
+        ("finish bodies.0 fold.a finish", &dead),
+        ("finish bodies.0 ahead.b step same same reuse.a.0 finish same", &live),
+        (&format!("{called} fold.b finish"), &failing),
+        (&format!("{called} beta.a beta.a beta.a split.a.9.9 select.a.1 beta.a finish"), &matching),
+    ]
+    .map(|(links, program)| (SumsOfProducts, links.to_owned(), program));
+    let steps = steps.each_ref().map(|(style, links, text)| (*style, &links[..], &text[..]));
+    assert!(verify(&source, &steps[..3], &[]).is_ok());
+    assert!(verify(&dead, &steps[1..], &[]).is_ok());
+    let refused = verify(&source, &steps, &[]);
+    assert!(matches!(refused, Err(Invalid::Step(4, _))), "{refused:?}");
+}
+
+#[test]
+fn a_repeated_call_does_not() {
+    let with = |declared, ty, body| {
+        format!(r"let data E | m where A : E {declared} in \(x : {ty}) (f : unit -> E) -> {body}")
+    };
+    let once = "let !e : E = f () in";
+    let [source, twice, shared, unmatched] = [
+        with("data D | n where K : D", "D", format!("{once} m (f ()) {{integer}} 1")),
+        with("", "unit", format!("{once} m (f ()) {{integer}} 1")),
+        with("", "unit", format!("{once} m e {{integer}} 1")),
+        with("", "unit", format!("{once} 1")),
+    ];
+    let called = "finish bodies.0 finish bodies.0 step same same";
+    let matched = "beta.b beta.a beta.b beta.a beta.b beta.a step same finish same finish same";
+    let links = [
+        format!("{called} step same same {matched}"),
+        format!("{called} reuse.b.0 {matched}"),
+        format!("{called} beta.b beta.b beta.b split.b.9.9 select.b.1 finish same"),
+    ];
+    let programs = [twice, shared, unmatched];
+    let steps = [0, 1, 2].map(|step| (SumsOfProducts, &links[step][..], &programs[step][..]));
+    verify(&source, &steps, &[]).unwrap();
+}
+
+#[test]
 fn an_assumption_about_a_later_program_is_pointed_out() {
     let ill_typed = "(program 1.1.0 [(builtin unIData) [(builtin iData) (con unit ())]])";
     let steps =

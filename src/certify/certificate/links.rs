@@ -23,6 +23,7 @@ fn word(link: Link) -> String {
         Link::Bodies(facts) => ("bodies", None, &[*facts]),
         Link::Ahead(side) => ("ahead", Some(side), &[]),
         Link::Reuse(side, fact) => ("reuse", Some(side), &[*fact]),
+        Link::Absurd(side, fact) => ("absurd", Some(side), &[*fact]),
         Link::Split(side, frames) => ("split", Some(side), frames),
         Link::Reduce(side, reduction) => match reduction {
             Reduction::Beta => ("beta", Some(side), &[]),
@@ -57,6 +58,7 @@ fn link(word: &str) -> Option<Link> {
         ("ahead", Some(side), []) => Link::Ahead(side),
         ("reuse", Some(side), &[fact]) => Link::Reuse(side, fact),
         ("split", Some(side), &[before, after]) => Link::Split(side, [before, after]),
+        ("absurd", Some(side), &[fact]) => Link::Absurd(side, fact),
         ("beta", Some(side), []) => Link::Reduce(side, Reduction::Beta),
         ("select", Some(side), [] | [_]) => {
             Link::Reduce(side, Reduction::Select(numbers.first().copied()))

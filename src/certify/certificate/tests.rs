@@ -7,7 +7,7 @@ use crate::testing::{self, Sampling};
 use quickcheck::{Arbitrary, Gen};
 use serde_json::Value;
 
-/// Five steps from PIR to UPLC, which between them use every kind of link.
+/// Five steps from PIR to UPLC, which between them use every kind of link but `absurd`.
 fn fixture() -> Certificate {
     Certificate::from_bytes(include_bytes!("../../../tests/fixtures/version-1.cert")).unwrap()
 }
@@ -56,6 +56,15 @@ fn a_file_of_version_1_still_verifies() {
     for step in &fixture.0.steps {
         assert_eq!(links::write(&links::read(&step.links).unwrap()), step.links);
     }
+}
+
+#[test]
+fn so_does_one_with_the_last_kind_of_link() {
+    let certificate =
+        Certificate::from_bytes(include_bytes!("../../../tests/fixtures/version-1-absurd.cert"));
+    let certificate = certificate.unwrap();
+    assert!(certificate.0.steps[0].links.contains("absurd.b"));
+    assert_eq!(certificate.verify(&Ends::default()).unwrap().assumptions, [Assumption::WellTyped]);
 }
 
 #[test]

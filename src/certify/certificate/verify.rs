@@ -6,7 +6,7 @@ use super::{Certificate, links};
 use crate::ast::{Arena, DatatypeStyle, Language, Program};
 use crate::eval::Observe;
 use crate::format::{self, PlutusVersion, Script, ScriptHash};
-use crate::kernel::{self, Assumption, Claim, Derivation, Inputs, Link, Proof, Subject};
+use crate::kernel::{self, Assumption, Claim, Derivation, Proof, Subject};
 use serde::Serialize;
 use std::collections::BTreeMap;
 
@@ -131,33 +131,29 @@ impl Certificate {
         };
         let assume_well_typed = contents.assumptions.contains(&Assumption::WellTyped);
         let (mut before, mut assumptions, mut datatypes) = (subject(0)?, Vec::new(), None);
-        let mut assumed_of = Vec::new();
+        let (mut assumed_of, observe) = (Vec::new(), contents.observe);
         let typed = before.typing().is_some();
         for (number, step) in (1..).zip(&contents.steps) {
             let mut after = subject(number)?;
             let failed = |cause: String| Invalid::Step(number, cause);
-            let types = after
+            after
                 .follow(&arena, &before, Some(step.datatypes))
                 .map_err(|error| failed(error.to_string()))?;
-            let links = links::read(&step.links)
-                .map_err(|word| failed(format!("{word:.40?} is no link")))?;
-            // Only a program with well-typed inputs means the same in both styles.
-            let tells_styles_apart = after.inputs() == Inputs::Unknown
-                && links != [Link::Rename]
-                && (before.declares_datatype() || after.declares_datatype());
-            let encoded = tells_styles_apart
-                || match types {
-                    Some(found) => found.encoding.is_some(),
-                    None => before.typing().is_some_and(|typing| !typing.datatypes.is_empty()),
-                };
-            if encoded && *datatypes.get_or_insert(step.datatypes) != step.datatypes {
+            let check = |before: &Subject, after: &Subject| {
+                let links = links::read(&step.links)
+                    .map_err(|word| failed(format!("{word:.40?} is no link")))?;
+                let claim = Claim { subjects: [before, after], observe, assume_well_typed };
+                kernel::check(&claim, Derivation { style: step.datatypes, links })
+                    .map_err(|refusal| failed(refusal.to_string()))
+            };
+            let proof = match check(&before, &after) {
+                Err(_) if Subject::unpin_calls([&mut before, &mut after]) => check(&before, &after),
+                checked => checked,
+            }?;
+            if proof.required_style().is_some_and(|it| it != *datatypes.get_or_insert(it)) {
                 return Err(Invalid::MixedStyles);
             }
-            let claim =
-                Claim { subjects: [&before, &after], observe: contents.observe, assume_well_typed };
-            let derivation = Derivation { style: step.datatypes, links };
-            let proof =
-                kernel::check(&claim, derivation).map_err(|refusal| failed(refusal.to_string()))?;
+            let claim = Claim { subjects: [&before, &after], observe, assume_well_typed };
             visit(&claim, &proof);
             assumptions.extend(proof.assumptions());
             assumed_of.extend(proof.assumptions().first().map(|_| number - 1));
@@ -176,9 +172,8 @@ impl Certificate {
         {
             return Err(Invalid::StatedHash);
         }
-        let (steps, observe) = (contents.steps.len(), contents.observe);
         Ok(Established {
-            steps,
+            steps: contents.steps.len(),
             observe,
             assumptions,
             assumed_of,

@@ -39,9 +39,8 @@ impl Needs {
             (Goal::Values(values), Link::Bodies(_)) => {
                 self.types |= values.pair.iter().any(|it| matches!(it.content(), Content::Symbol));
             }
-            (_, Link::Split(..) | Link::Reduce(_, Reduction::Cancel | Reduction::DropTrace)) => {
-                self.types = true
-            }
+            (_, Link::Split(..) | Link::Absurd(..))
+            | (_, Link::Reduce(_, Reduction::Cancel | Reduction::DropTrace)) => self.types = true,
             _ => {}
         }
     }
@@ -99,6 +98,9 @@ fn link(shared: &mut Shared, link: Link) -> Id {
         Link::Bodies(kept) => return apply!(shared, "bodies", number(shared, kept)),
         Link::Reuse(on, fact) => {
             return apply!(shared, "reuse", side(shared, on), number(shared, fact));
+        }
+        Link::Absurd(on, fact) => {
+            return apply!(shared, "absurd", side(shared, on), number(shared, fact));
         }
         Link::Split(on, [before, after]) => {
             return apply!(

@@ -13,7 +13,7 @@ pub(super) fn rewrite<'a>(
     dice: &mut Dice,
 ) -> Option<[Term<'a>; 2]> {
     let make = Make(arena);
-    let kind = dice.below(if plant { 18 } else { 11 });
+    let kind = dice.below(if plant { 20 } else { 11 });
     let sites: Vec<_> =
         term.subterms().filter_map(|site| Some((site, make.at(site, kind, dice)?))).collect();
     let (site, new) = dice.pick(sites)?;
@@ -90,6 +90,23 @@ impl<'a> Make<'a> {
             16 => force(
                 self.node(Node::Case(inner?, self.0.slice(&[self.node(Node::Delay(term)); 2]))),
             ),
+            // Share a term with what may be its copy, under a delay.
+            17 => {
+                let copy = dice.pick([term, term].into_iter().chain(inner))?;
+                let user = self.0.name("user");
+                let using = |later, now| {
+                    self.apply(self.node(Node::Var(user)), &[self.node(Node::Delay(later)), now])
+                };
+                let shared = self.apply(self.lambda(|it| using(it, it)), &[term]);
+                return Some([using(copy, term), shared].map(|it| self.node(Node::Lam(user, it))));
+            }
+            // Case of case, where a branch may be no constructor.
+            18 => {
+                let case = |of, arm| self.node(Node::Case(of, self.0.slice(&[arm])));
+                let built = self.node(Node::Constr(0, self.0.slice(&[term])));
+                let (arm, outer) = (dice.pick([built, term])?, self.lambda(|field| field));
+                return Some([case(case(inner?, arm), outer), case(inner?, case(arm, outer))]);
+            }
             _ => {
                 let thunks = [
                     self.node(Node::Delay(term)),

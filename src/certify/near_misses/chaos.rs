@@ -78,6 +78,9 @@ impl<'k> Chaos<'k, '_> {
             move |reduction| Side::BOTH.map(|side| link(side, reduction))
         };
         let mut links = vec![Link::Finish];
+        links.extend(
+            facts.clone().take(2).flat_map(|fact| Side::BOTH.map(|side| Link::Absurd(side, fact))),
+        );
         links.extend(reductions.flat_map(both(Link::Reduce)));
         links.extend(facts.flat_map(|fact| Side::BOTH.map(|side| Link::Reuse(side, fact))));
         links.extend([Link::Step, Link::Thunks]);

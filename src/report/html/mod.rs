@@ -17,7 +17,6 @@ mod view;
 use super::text::{cells, counted, tally};
 use crate::ast::{Pass, Program};
 use crate::certify::{Relation, Report, Step, Trace, Verdict};
-use crate::kernel::Inputs;
 use crate::testing::{self, Comparison, Diff, DiffError, DiffOptions, Pair};
 use listing::Listing;
 use page::{Block, Page, Section, Subject, Tone};
@@ -36,8 +35,7 @@ pub fn html(trace: &Trace<'_>, report: &Report) -> String {
     let steps = report.steps.par_iter().zip(programs.par_windows(2)).enumerate();
     let sections = steps.map(|(at, (step, pair))| {
         let pair = [pair[0], pair[1]];
-        let inputs = report.steps[..at].last().map(|earlier| earlier.inputs).unwrap_or_default();
-        let findings = step_findings(pair, step, inputs);
+        let findings = step_findings(pair, step);
         let [name, verdict, relation, types, samples] = cells(step);
         Section {
             name,
@@ -112,11 +110,11 @@ fn pair_section(programs: [&Program<'_>; 2], pair: &Pair) -> (Section, [Block; 2
     (section, listings.map(|listing| Block::of(&listing.text)))
 }
 
-fn step_findings(programs: [&Program<'_>; 2], step: &Step, inputs: Inputs) -> Findings {
+fn step_findings(programs: [&Program<'_>; 2], step: &Step) -> Findings {
     let mut findings = Findings::default();
     match &step.relation {
         Relation::Proved(proof) => {
-            findings.rewrites = sites::rewrites(programs, proof, inputs).unwrap_or_default();
+            findings.rewrites = sites::rewrites(programs, proof, step.inputs).unwrap_or_default();
         }
         Relation::Unproven(mismatch) => {
             findings.failure = [&mismatch.before, &mismatch.after].map(|term| Some(term.address));

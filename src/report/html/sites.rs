@@ -10,12 +10,11 @@ use std::collections::BTreeSet;
 /// For each side, the terms at which a rule other than Congruence applied.
 pub(super) type Rewrites = [BTreeSet<(usize, Rule)>; 2];
 
-/// Replays a derivation. `inputs` is what earlier steps leave known. `None` if the proof is not of
-/// these programs.
+/// Replays a derivation. `None` if the proof is not of these programs.
 pub(super) fn rewrites(
     programs: [&Program<'_>; 2],
     proof: &Proof,
-    inputs: Inputs,
+    inputs: [Inputs; 2],
 ) -> Option<Rewrites> {
     let mut found = Rewrites::default();
     if proof.rules().all(|(rule, _)| rule == Rule::Congruence) {
@@ -24,8 +23,9 @@ pub(super) fn rewrites(
     let arena = Arena::new();
     let mut before = Subject::new(&arena, programs[0]).ok()?;
     let mut after = Subject::new(&arena, programs[1]).ok()?;
-    before.inherit(inputs);
+    before.inherit(inputs[0]);
     after.follow(&arena, &before, None).ok()?;
+    after.inherit(inputs[1]);
     let claim = Claim {
         subjects: [&before, &after],
         observe: proof.observe(),
@@ -54,9 +54,11 @@ pub(super) fn rewrites(
 
 fn rewrites_side(link: Link, side: Side) -> bool {
     match link {
-        Link::Reduce(own, _) | Link::Ahead(own) | Link::Reuse(own, _) | Link::Split(own, _) => {
-            own == side
-        }
+        Link::Reduce(own, _)
+        | Link::Ahead(own)
+        | Link::Reuse(own, _)
+        | Link::Split(own, _)
+        | Link::Absurd(own, _) => own == side,
         _ => link.rule() != Rule::Congruence,
     }
 }

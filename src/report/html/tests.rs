@@ -25,8 +25,7 @@ fn marked(before: &str, after: &str, pass: Pass) -> Marked {
     options.sampling.samples = 200;
     let step = certify::step(&programs[0], &programs[1], &[pass], &options).unwrap();
     let listings = programs.map(|program| Listing::new(program.term));
-    let view =
-        View::new(listings.each_ref(), &step_findings(programs.each_ref(), &step, step.inputs));
+    let view = View::new(listings.each_ref(), &step_findings(programs.each_ref(), &step));
     let texts = |kind: fn(&super::view::Marks) -> &Vec<[usize; 2]>| {
         [0, 1].map(|side| {
             let units: Vec<_> = listings[side].text.encode_utf16().collect();
@@ -141,11 +140,10 @@ fn every_derivation_of_the_example_replays_and_every_change_is_labelled() {
     let trace = Trace::load(&arena, concat!(env!("CARGO_MANIFEST_DIR"), "/examples/timelock"));
     let (trace, mut options) = (trace.unwrap(), Options::default());
     options.sampling.samples = 0;
-    let (report, mut inputs) = (certify::trace(&trace, &options).unwrap(), Default::default());
+    let report = certify::trace(&trace, &options).unwrap();
     for ((before, _, after), step) in trace.pairs().zip(&report.steps) {
         let proof = step.proof().unwrap();
-        let rewrites = sites::rewrites([before, after], proof, inputs).unwrap();
-        inputs = step.inputs;
+        let rewrites = sites::rewrites([before, after], proof, step.inputs).unwrap();
         let placed: BTreeSet<_> = rewrites.iter().flatten().map(|&(_, rule)| rule).collect();
         // The first rule is Congruence.
         assert!(placed.into_iter().eq(proof.rules().skip(1).map(|(rule, _)| rule)));

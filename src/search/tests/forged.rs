@@ -1,10 +1,12 @@
 //! Derivations that search would never write, each one side condition short of a false proof.
 
 use super::{ASSUMING, OUTCOME, PIR, Setting, UPLC};
+use crate::ast::{Arena, DatatypeStyle};
 use crate::eval::Observe;
 use crate::kernel::Link::{self, *};
 use crate::kernel::Side::{After, Before};
-use crate::kernel::{Reduction, Refusal};
+use crate::kernel::{Goal, Kernel, Reduction, Refusal};
+use bumpalo::Bump;
 
 const BETA: Link = Reduce(Before, Reduction::Beta);
 const BETA_AFTER: Link = Reduce(After, Reduction::Beta);
@@ -185,20 +187,70 @@ fn an_outer_call_is_not_reused_on_the_strength_of_what_is_being_proved() {
 }
 
 #[test]
-fn inside_a_function_only_a_builtin_is_taken_from_the_other_side() {
-    for (call, allowed) in [("unIData x", Ok(())), ("x 1", Err(Refusal::NoSuchFact))] {
-        let before = format!(r"\x g -> (\y -> constr 0 [g (delay y), y]) ({call})");
-        let after = format!(r"\x g -> constr 0 [g (delay ({call})), {call}]");
-        let inside = [Bodies(1), Reuse(After, 0), Finish, Same];
+fn inside_a_function_only_a_related_call_is_taken_from_the_other_side() {
+    for (done, call, operands, allowed) in [
+        ("unIData x", "unIData x", &[][..], Ok(())),
+        ("x 1", "x 1", &[Same, Same], Ok(())),
+        ("x (constr 0 [])", "x (constr 0 [])", &[Parts, Same], Ok(())),
+        ("x 1", "x 2", &[Same, Same], Err(Refusal::DifferentValues)),
+    ] {
+        let before = format!(r"\x g -> (\y -> constr 0 [g (delay y), y]) ({done})");
+        let after = format!(r"\x g -> constr 0 [g (delay ({call})), {done}]");
+        let reuse = [&[Reuse(After, 0)], operands].concat();
         let links: &[&[Link]] = &[
             &ENTER,
             &ENTER,
-            &[Ahead(Before), BETA, Step],
-            &inside,
-            &[Same, Reuse(After, 0), Finish, Parts, Same, Same],
+            &[Ahead(Before), BETA, Step, Bodies(1)],
+            &reuse,
+            &[Finish, Same, Same],
+            &reuse,
+            &[Finish, Parts, Same, Same],
         ];
-        assert_eq!(OUTCOME.follow([&before, &after], &links.concat()), allowed);
+        assert_eq!(OUTCOME.follow([&before, &after], &links.concat()), allowed, "{call}");
     }
+}
+
+#[test]
+fn a_case_is_absurd_only_if_it_gives_fields_to_this_very_branch() {
+    // The shapes are: rejected, no fields, and some fields.
+    let case = |fact| [select(Before, fact), select(After, fact), Finish];
+    let enter = [&ENTER[..], &ENTER, &[Split(After, [9, 9])], &case(0)].concat();
+    let after = r"\s t -> case s [0]";
+    let last = [Same, Absurd(Before, 0)];
+    let right = [&enter[..], &case(0), &last].concat();
+    assert_eq!(ASSUMING.follow([after, after], &right), Ok(()));
+    refused(UPLC, [after, after], &[&right], Refusal::Untyped);
+    let of_after = [Same, Absurd(After, 0)];
+    refused(ASSUMING, [after, after], &[&enter, &case(0), &of_after], Refusal::Untyped);
+    refused(ASSUMING, [after, after], &[&enter, &last[1..]], Refusal::Inapplicable);
+
+    for (before, refusal) in [
+        (r"\s t -> case t [0]", Refusal::NoSuchFact),
+        (r"\s t -> case s [0, 1]", Refusal::NoSuchFact),
+        (r"\s t -> case s [t]", Refusal::Inapplicable),
+        (r"\s t -> case s [\x -> 0]", Refusal::Inapplicable),
+        (r"\s t -> case s [addInteger 1]", Refusal::Inapplicable),
+    ] {
+        assert_eq!(absurd_in_last_case([before, after], &[]), Err(refusal), "{before}");
+    }
+    let bound = |value| format!(r"\s t -> (\v -> case s [v]) ({value})");
+    for (value, verdict) in [("delay 0", Ok(())), (r"\x -> 0", Err(Refusal::Inapplicable))] {
+        assert_eq!(absurd_in_last_case([&bound(value), after], &[BETA]), verdict);
+    }
+}
+
+/// Splits on what `after` inspects, and tries the rule on the last case alone.
+fn absurd_in_last_case(texts: [&str; 2], prelude: &[Link]) -> Result<(), Refusal> {
+    ASSUMING.claim(texts, |claim| {
+        let (bump, arena) = (Bump::new(), Arena::new());
+        let (mut kernel, start) = Kernel::start(&bump, &arena, claim, DatatypeStyle::default());
+        let mut goals = vec![Goal::Run(start)];
+        for link in [&ENTER[..], &ENTER, prelude, &[Split(After, [9, 9])]].concat() {
+            kernel.premises(&goals.pop().unwrap(), link, &mut goals).unwrap();
+        }
+        let Some(last @ Goal::Run(run)) = goals.pop() else { panic!("there is no case") };
+        kernel.premises(&last, Absurd(Before, run.known.facts.len() - 1), &mut goals)
+    })
 }
 
 #[test]
@@ -250,6 +302,51 @@ fn a_side_that_may_have_failed_lends_no_assumption() {
     let links: &[&[Link]] =
         &[&ENTER, &ENTER, &[Ahead(Before), BETA, Split(Before, [1, 0])], &rejected, &taken];
     refused(ASSUMING, texts, links, Refusal::Inapplicable);
+}
+
+#[test]
+fn a_result_that_never_comes_is_no_cast() {
+    // `before` fails at once. If `b` had the field of `a`, its branch would take that for its first
+    // argument, and `s` would pass for a value with one constructor. `after` returns on the other.
+    let failing = r"!f : all a. a = /\a -> error {a}";
+    let before = format!(
+        r"\(s : sop [] []) -> let {failing} !a : sop [unit] = f {{sop [unit]}} !b : sop [] = f {{sop []}} in
+          case integer a [\(y : unit) -> case integer
+            (case ((sop [] -> sop [] []) -> sop [] -> sop []) b [\(x : sop [] -> sop [] []) (z : sop []) -> z]
+              (\(c : sop []) -> s) (constr (sop []) 0 []))
+            [f {{integer}}]]"
+    );
+    let after = format!(r"\(s : sop [] []) -> let {failing} in case integer s [f {{integer}}, 42]");
+    let split = Split(Before, [9, 9]);
+    let links: &[&[Link]] = &[
+        &ENTER,
+        &[Ahead(Before), Reuse(Before, 0), split, select(Before, 1), BETA],
+        &[select(Before, 1), BETA, BETA, BETA, split, select(Before, 2), select(After, 2)],
+        &[Reuse(Before, 0), Reuse(After, 0), Bodies(0), Finish, Finish, Same],
+    ];
+    let outcome = Setting { observe: Observe::Outcome, ..PIR };
+    refused(outcome, [&before, &after], links, Refusal::Inapplicable);
+}
+
+#[test]
+fn nor_when_one_of_its_types_is_built_in() {
+    let outcome = Setting { observe: Observe::Outcome, ..PIR };
+    for (ty, branches, fits) in [
+        ("bool", "0, 0", true),
+        ("sop [] [unit]", r"0, \(u : unit) -> 0", false),
+        ("list unit", r"\(h : unit) (t : list unit) -> 0, 0", false),
+    ] {
+        let before = format!(
+            r"\(f : all a. a) -> let !a : bool = f {{bool}} !b : {ty} = f {{{ty}}} in
+              let !r : integer = ifThenElse {{integer}} a 0 0 !s : integer = case integer b [{branches}] in error {{unit}}"
+        );
+        // With `True` for `a`, only the sum's branch is short of a field; with `False`, the list's.
+        let case = [select(Before, 1), select(Before, 1), Finish];
+        let start = [Ahead(Before), Reuse(Before, 0), Split(Before, [9, 9])];
+        let links = [&ENTER[..], &start, &case, &case].concat();
+        let verdict = outcome.follow([&before, r"\(f : all a. a) -> error {unit}"], &links);
+        assert_eq!(verdict, if fits { Ok(()) } else { Err(Refusal::Inapplicable) }, "{ty}");
+    }
 }
 
 /// `λu. let p = first; q = second in q u`, where a builtin passes each of the two through.

@@ -1,7 +1,8 @@
 //! A typical step of each pass has a derivation under its label, and not under a wrong one.
 
-use super::{ASSUMING, PIR, Setting, UPLC};
+use super::{ASSUMING, OUTCOME, PIR, Setting, UPLC};
 use crate::ast::Pass::{self, *};
+use crate::eval::Observe;
 
 #[track_caller]
 fn only(setting: Setting, pass: Pass, not: Pass, texts: [&str; 2]) {
@@ -133,4 +134,50 @@ fn passes_on_untyped_code() {
     );
     let nested = r"\s f -> case (case s [constr 1 [], constr 0 []]) [f 1, f 2]";
     only(ASSUMING, CaseOfCase, CaseReduce, [nested, r"\s f -> case s [f 2, f 1]"]);
+}
+
+#[test]
+fn case_of_case_takes_any_constructor() {
+    for field in ["constr 0 [s]", "addInteger", "f s"] {
+        let nested = format!(r"\s f -> case (case s [constr 1 [], constr 0 [{field}]]) [f, 2]");
+        let texts = [&nested[..], &format!(r"\s f -> case s [2, f ({field})]")];
+        only(ASSUMING, CaseOfCase, CaseReduce, texts);
+        assert!(UPLC.find(Auto, texts).is_err());
+    }
+}
+
+#[test]
+fn what_is_shared_may_be_a_call_a_choice_or_a_log() {
+    for term in ["f x", "force f", "force ifThenElse x (constr 0 []) 1", r#"force trace "a" x"#] {
+        let repeated = format!(r"\f g x -> g (delay ({term})) ({term})");
+        let shared = format!(r"\f g x -> (\c -> g (delay c) c) ({term})");
+        only(OUTCOME, Cse, Inline, [&repeated, &shared]);
+    }
+    let strictified = |setting, term: &str| {
+        let lazy =
+            format!(r"\(b : bool) (x : integer) -> let ~p : integer = {term} in addInteger p p");
+        only(setting, Strictify, Rename, [&lazy, &lazy.replace('~', "!")]);
+    };
+    strictified(PIR, "case integer b [addInteger x 1, 2]");
+    strictified(Setting { observe: Observe::Outcome, ..PIR }, r#"trace {integer} "a" x"#);
+}
+
+#[test]
+fn a_collapsed_case_may_fail_later() {
+    let walked = r"\(x : integer) (xs : list integer) -> case integer xs [\(h : integer) (t : list integer) ->
+        addInteger (addInteger x 1) (headList {integer} t)]";
+    let dropped = r"\(x : integer) (xs : list integer) ->
+        addInteger (addInteger x 1) (headList {integer} (dropList {integer} 1 xs))";
+    only(PIR, CollapseCase, DeadCase, [walked, dropped]);
+}
+
+#[test]
+fn a_debt_is_paid_with_its_arguments_swapped() {
+    let before = r"\x y -> constr 0 [addInteger x 1, addInteger y 2]";
+    only(
+        UPLC,
+        Auto,
+        Inline,
+        [before, r"\x y -> (\b -> constr 0 [addInteger 1 x, b]) (addInteger 2 y)"],
+    );
 }

@@ -61,6 +61,7 @@ fn coq_accepts_real_certificates_and_rejects_tampered_ones() {
     let (bench, project) =
         (Bench(tempfile::tempdir().unwrap()), Path::new(env!("CARGO_MANIFEST_DIR")));
     bench.check_certificate(&project.join("tests/fixtures/version-1.cert"));
+    bench.check_certificate(&project.join("tests/fixtures/version-1-absurd.cert"));
     bench.check_trace(&corpus("traces/timelock"));
     bench.check_trace(&corpus("traces/mutual-recursion"));
     bench.assay(&[&"compile", &corpus("large-pir/guardrail-a.pir"), &"--trace", &"large"]);
