@@ -52,7 +52,7 @@ impl Row {
 
     fn heading() {
         print!("{:32} {:>8} {:>8}", "", "nodes", "parse ms");
-        for phase in ["pass", "types", "search", "kernel"] {
+        for phase in ["pass", "types", "search", "kernel", "in all"] {
             print!(" | {phase:>8} {:>4} {:>6} {:>4}", "×", "MB", "×");
         }
         println!(
@@ -61,8 +61,13 @@ impl Row {
         );
     }
 
-    fn phases(&self) -> [Cost; 4] {
-        [self.pass, self.step.types, self.step.search, self.step.kernel]
+    /// The last is the whole check. Its phases run one after another, so its peak is their highest.
+    fn phases(&self) -> [Cost; 5] {
+        let checks @ [types, search, kernel] =
+            [self.step.types, self.step.search, self.step.kernel];
+        let time = checks.iter().map(|cost| cost.time).sum();
+        let bytes = checks.iter().fold(0, |peak, cost| cost.bytes.max(peak));
+        [self.pass, types, search, kernel, Cost { time, bytes }]
     }
 
     fn print(&self, name: &str, smaller: Option<&Row>) {

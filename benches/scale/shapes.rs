@@ -29,6 +29,8 @@ pub const SHAPES: &[Shape] = &[
     pir("nested-recursions", Pass::LetRec, nested_recursions),
     uplc("nested-branches", Pass::ForceDelay, nested_branches),
     pir("datatypes", Pass::Datatypes, datatypes),
+    pir("escaping-types", Pass::DeadCode, escaping_types),
+    pir("polymorphic", Pass::DeadCode, polymorphic),
     pir("inlined-calls", Pass::Inline, inlined_calls),
     pir("inlined-chain", Pass::Inline, inlined_chain),
     uplc("inlined-untyped", Pass::Inline, inlined_untyped),
@@ -107,6 +109,23 @@ fn datatypes(count: usize) -> String {
         )
     });
     format!(r"\(x0 : integer) -> {lets} x{count}")
+}
+
+/// Recursive datatypes that are all in the program's type.
+fn escaping_types(count: usize) -> String {
+    let lets = lines(count, |i| {
+        format!("letrec data D{i} | match{i} where End{i} : D{i} More{i} : D{i} -> D{i} in")
+    });
+    let parameters =
+        lines(count, |i| format!(r"\(x{i} : D{i}) -> let !y{i} : D{i} = More{i} x{i} in"));
+    format!("{lets} {parameters} y{count}")
+}
+
+/// One function of very many type variables, and its instantiation.
+fn polymorphic(count: usize) -> String {
+    let variables = lines(count, |i| format!(r"/\a{i} ->"));
+    let parameters = lines(count, |i| format!(r"\(x{i} : a{i}) -> let !y{i} : a{i} = x{i} in"));
+    format!("({variables} {parameters} y1) {}", "{integer} ".repeat(count))
 }
 
 /// One function, copied to every call.

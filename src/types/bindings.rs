@@ -14,28 +14,45 @@ use hashbrown::HashSet;
 type Definition = (Variable, Ty);
 
 impl<'a> Checker<'a> {
-    /// The type of a run of non-recursive `let`s. Their types are substituted all at once, since
-    /// one at a time takes quadratic time when each mentions the last.
+    /// Whether a term is a `let` whose types can be substituted together with those around it.
+    pub fn joins_run(&self, term: Term<'a>) -> bool {
+        let Node::Let(recursivity, bindings, _) = *term.node() else { return false };
+        recursivity == Recursivity::NonRec
+            || self.may_escape && !bindings.iter().any(|it| matches!(it, Binding::Type(..)))
+    }
+
+    /// The type of a run of `let`s. Their types are substituted all at once, since one at a time
+    /// takes quadratic time when each mentions the last.
     pub fn lets(&mut self, mut term: Term<'a>) -> Checked<'a, Ty> {
-        let mut definitions = Vec::new();
-        while let Node::Let(Recursivity::NonRec, bindings, body) = *term.node() {
-            for binding in bindings {
-                self.store.earn();
-                definitions.extend(self.non_recursive(binding).map_err(|it| it.within(term))?);
+        let mut groups = Vec::new();
+        while self.joins_run(term)
+            && let Node::Let(recursivity, bindings, body) = *term.node()
+        {
+            bindings.iter().for_each(|_| self.store.earn());
+            if recursivity == Recursivity::Rec {
+                groups.push(self.recursive(bindings).map_err(|it| it.within(term))?);
+            } else {
+                for binding in bindings {
+                    let definition = self.non_recursive(binding).map_err(|it| it.within(term))?;
+                    groups.extend(definition.map(|it| vec![it]));
+                }
             }
+            groups.pop_if(|group| group.is_empty());
             term = body;
         }
         let ty = self.infer(term)?;
-        let first = definitions.first().map(|&(first, _)| first);
+        let first = groups.first().map(|group| group[0].0);
         let Some(first) = first.filter(|&it| self.store.mentioned_since(ty, it).is_some()) else {
             return Ok(ty);
         };
-        for definition @ (variable, _) in definitions {
-            if self.may_escape || self.is_alias(variable) {
-                let mention = self.store.intern(Shape::Free(variable));
-                let outside = self.leave(&[definition], mention)?;
-                let outside = self.store.rewrite(outside, Rewrite::Expand(first))?;
-                self.store.expansions.insert(variable, outside);
+        for group in groups {
+            match group[..] {
+                [(variable, definition)] if self.is_alias(variable) => {
+                    let outside = self.store.rewrite(definition, Rewrite::Expand(first))?;
+                    self.store.expansions.insert(variable, outside);
+                }
+                _ if self.may_escape => self.let_escape(&group, first)?,
+                _ => {}
             }
         }
         let ty = self.store.rewrite(ty, Rewrite::Expand(first))?;
@@ -44,12 +61,16 @@ impl<'a> Checker<'a> {
 
     pub fn let_rec(&mut self, bindings: &'a [Binding<'a>], body: Term<'a>) -> Checked<'a, Ty> {
         let (group, ty) = (self.recursive(bindings)?, self.infer(body)?);
-        match group.first() {
-            Some(&(first, _)) if !self.may_escape => {
-                self.substitute_aliases(&group, ty).and_then(|ty| self.confined(ty, first))
-            }
-            _ => self.leave(&group, ty),
+        let first = group.first().map(|&(first, _)| first);
+        let Some(first) = first.filter(|&it| self.store.mentioned_since(ty, it).is_some()) else {
+            return Ok(ty);
+        };
+        let ty = self.substitute_aliases(&group, ty)?;
+        if !self.may_escape {
+            return self.confined(ty, first);
         }
+        self.let_escape(&group, first)?;
+        self.store.rewrite(ty, Rewrite::Expand(first))
     }
 
     /// The type of a `let` whose variables start at `first`, unless one escapes where none may.
@@ -169,11 +190,9 @@ impl<'a> Checker<'a> {
         Ok(ty)
     }
 
-    /// The type `ty` outside the scope of a group, with each datatype carrying its definition.
-    fn leave(&mut self, group: &[Definition], ty: Ty) -> Checked<'a, Ty> {
-        if group.first().is_none_or(|&(first, _)| self.store.mentioned_since(ty, first).is_none()) {
-            return Ok(ty);
-        }
+    /// Gives each datatype of a group an expansion that carries the group's definitions. The
+    /// variables from `run` on go out of scope with it.
+    fn let_escape(&mut self, group: &[Definition], run: Variable) -> Checked<'a, ()> {
         let (mut datatypes, mut definitions) = (Vec::new(), Vec::new());
         for &(variable, definition) in group {
             if !self.is_alias(variable) {
@@ -183,15 +202,14 @@ impl<'a> Checker<'a> {
             }
         }
         let definitions = self.store.chain(Former::Cons, &definitions, NIL);
-        let mut definitions = self.substitute_aliases(group, definitions)?;
-        for &(variable, escaped) in datatypes.iter().rev() {
-            definitions = self.store.rewrite(definitions, Rewrite::Replace(variable, escaped))?;
-        }
-        let ty = self.substitute_aliases(group, ty)?;
-        datatypes.iter().try_rfold(ty, |ty, &(variable, escaped)| {
+        let definitions = self.substitute_aliases(group, definitions)?;
+        let definitions = self.store.rewrite(definitions, Rewrite::Escape(group[0].0))?;
+        let definitions = self.store.rewrite(definitions, Rewrite::Expand(run))?;
+        for (variable, escaped) in datatypes {
             let defined = self.store.node(Former::Defined, escaped, definitions);
-            self.store.rewrite(ty, Rewrite::Replace(variable, defined))
-        })
+            self.store.expansions.insert(variable, defined);
+        }
+        Ok(())
     }
 }
 

@@ -59,8 +59,12 @@ pub(super) enum Rewrite {
     Shift(u32),
     /// Removes the nearest binder, putting a type for its variable.
     Open(Ty),
-    /// Makes a variable that of a new nearest binder.
-    Close(Variable),
+    /// Removes a binder for each type of a list, outermost first. None has loose indices.
+    Instantiate(Ty),
+    /// Makes this many variables, from this one on, those of new nearest binders.
+    Close(Variable, u32),
+    /// Ends the scope of each datatype from this variable on.
+    Escape(Variable),
     /// Puts a type with no loose indices for a variable.
     Replace(Variable, Ty),
     /// Puts its expansion for this variable and for each later one that has any.
@@ -95,6 +99,8 @@ pub(super) struct Store<'a> {
     entries: Vec<Entry>,
     numbers: HashMap<Shape, Ty>,
     rewritten: HashMap<(Ty, u32, Rewrite), Ty>,
+    /// The items of each list that has instantiated a type.
+    instances: HashMap<Ty, Vec<Ty>>,
     declarations: Vec<Declaration<'a>>,
     /// What variables stand for outside their `let`. An entry is made before it is looked for.
     pub expansions: HashMap<Variable, Ty>,
@@ -108,6 +114,7 @@ impl<'a> Store<'a> {
             entries: Vec::new(),
             numbers: HashMap::new(),
             rewritten: HashMap::new(),
+            instances: HashMap::new(),
             declarations: Vec::new(),
             expansions: HashMap::new(),
             scope: Scope::default(),
@@ -190,6 +197,13 @@ impl<'a> Store<'a> {
         items
     }
 
+    /// Puts types for the variables of as many `all`s, given the body of the last.
+    pub fn instantiate(&mut self, body: Ty, arguments: &[Ty]) -> Checked<'a, Ty> {
+        let list = self.chain(Former::Cons, arguments, NIL);
+        self.instances.entry(list).or_insert_with(|| arguments.to_vec());
+        self.rewrite(body, Rewrite::Instantiate(list))
+    }
+
     pub fn rewrite(&mut self, ty: Ty, rewrite: Rewrite) -> Checked<'a, Ty> {
         self.rewrite_under(ty, 0, rewrite)
     }
@@ -198,8 +212,9 @@ impl<'a> Store<'a> {
         let Entry { shape, loose, newest } = self.entry(ty);
         let untouched = match rewrite {
             Rewrite::Shift(by) => by == 0 || loose <= depth,
-            Rewrite::Open(_) => loose <= depth,
-            Rewrite::Close(variable)
+            Rewrite::Open(_) | Rewrite::Instantiate(_) => loose <= depth,
+            Rewrite::Close(variable, _)
+            | Rewrite::Escape(variable)
             | Rewrite::Replace(variable, _)
             | Rewrite::Expand(variable) => newest < variable.0,
         };
@@ -216,7 +231,16 @@ impl<'a> Store<'a> {
                 self.rewrite(argument, Rewrite::Shift(depth))
             }
             (Shape::Bound(index), Rewrite::Open(_)) => Ok(self.intern(Shape::Bound(index - 1))),
-            (Shape::Free(a), Rewrite::Close(b)) if a == b => Ok(self.intern(Shape::Bound(depth))),
+            (Shape::Bound(index), Rewrite::Instantiate(list)) => {
+                let arguments = &self.instances[&list];
+                Ok(arguments[arguments.len() - 1 - (index - depth) as usize])
+            }
+            (Shape::Free(a), Rewrite::Close(first, count)) if a.0 - first.0 < count => {
+                Ok(self.intern(Shape::Bound(depth + (count - 1 - (a.0 - first.0)))))
+            }
+            (Shape::Free(a), Rewrite::Escape(_)) if self.declaration(a).datatype.is_some() => {
+                Ok(self.intern(Shape::Datatype(a)))
+            }
             (Shape::Free(a), Rewrite::Replace(b, replacement)) if a == b => Ok(replacement),
             (Shape::Free(a), Rewrite::Expand(_)) => Ok(*self.expansions.get(&a).unwrap_or(&ty)),
             (Shape::Node(former, a, b), _) => {

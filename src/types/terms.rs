@@ -4,7 +4,7 @@ use super::error::{Cause, Checked, Fault};
 use super::quote::show;
 use super::store::{Declaration, Former, Rewrite, STAR, Shape, Store, Ty};
 use super::{Scrutinee, Scrutinees, address};
-use crate::ast::pir::{Node, Recursivity, Term};
+use crate::ast::pir::{Node, Term};
 use crate::ast::{Arena, Scope, Type, TypeConstructor, descend};
 
 pub(super) struct Checker<'a> {
@@ -68,18 +68,8 @@ impl<'a> Checker<'a> {
                 let (from, to) = self.parts(function, Former::Fun, "a function")?;
                 self.check(argument, from).map(|()| to)
             }
-            Node::TyAbs(name, kind, body) => {
-                let kind = self.store.kind(kind);
-                let variable = self.store.declare(Declaration { name, kind, datatype: None });
-                let body = self.infer(body)?;
-                let body = self.store.rewrite(body, Rewrite::Close(variable))?;
-                Ok(self.store.node(Former::Forall, kind, body))
-            }
-            Node::TyInst(general, argument) => {
-                let (kind, body) = self.parts(general, Former::Forall, "a universal type")?;
-                let argument = self.store.read(argument, kind)?;
-                self.store.rewrite(body, Rewrite::Open(argument))
-            }
+            Node::TyAbs(..) => self.abstractions(term),
+            Node::TyInst(..) => self.instantiations(term),
             Node::Wrap(functor, index, wrapped) => {
                 let kind = self.store.functor_kind(index)?;
                 let (functor, index) =
@@ -99,9 +89,48 @@ impl<'a> Checker<'a> {
             Node::Error(ty) => self.store.read(ty, STAR),
             Node::Constr(ty, tag, fields) => self.constr(term, ty, tag, fields),
             Node::Case(ty, scrutinee, branches) => self.case(term, ty, scrutinee, branches),
-            Node::Let(Recursivity::NonRec, ..) => self.lets(term),
-            Node::Let(Recursivity::Rec, bindings, body) => self.let_rec(bindings, body),
+            Node::Let(_, bindings, body) if !self.joins_run(term) => self.let_rec(bindings, body),
+            Node::Let(..) => self.lets(term),
         }
+    }
+
+    /// A run of type abstractions is closed at once. One at a time, each would walk the whole type.
+    fn abstractions(&mut self, mut term: Term<'a>) -> Checked<'a, Ty> {
+        let (mut first, mut kinds) = (None, Vec::new());
+        while let Node::TyAbs(name, kind, body) = *term.node() {
+            self.store.earn();
+            let kind = self.store.kind(kind);
+            first.get_or_insert(self.store.declare(Declaration { name, kind, datatype: None }));
+            kinds.push(kind);
+            term = body;
+        }
+        let mut body = self.infer(term)?;
+        if let Some(first) = first {
+            body = self.store.rewrite(body, Rewrite::Close(first, kinds.len() as u32))?;
+        }
+        Ok(self.store.chain(Former::Forall, &kinds, body))
+    }
+
+    /// Likewise a run of instantiations, as far as the type's `all`s are in view.
+    fn instantiations(&mut self, mut general: Term<'a>) -> Checked<'a, Ty> {
+        let mut run = Vec::new();
+        while let Node::TyInst(inner, argument) = *general.node() {
+            self.store.earn();
+            run.push((general, argument));
+            general = inner;
+        }
+        let (mut ty, mut arguments) = (self.infer(general)?, Vec::new());
+        for (instance, argument) in run.into_iter().rev() {
+            if !matches!(self.store.shape(ty), Shape::Node(Former::Forall, ..)) {
+                ty = self.store.instantiate(ty, &std::mem::take(&mut arguments))?;
+            }
+            let Shape::Node(Former::Forall, kind, body) = self.store.shape(ty) else {
+                return Err(self.mismatch(general, "a universal type", ty));
+            };
+            arguments.push(self.store.read(argument, kind).map_err(|it| it.within(instance))?);
+            (ty, general) = (body, instance);
+        }
+        self.store.instantiate(ty, &arguments)
     }
 
     fn constr(

@@ -203,6 +203,43 @@ fn a_long_run_of_type_bindings_stays_within_the_limit() {
 }
 
 #[test]
+fn so_does_a_long_run_of_abstractions_and_instantiations() {
+    let each = |part: &dyn Fn(usize) -> String| (0..5000).map(part).collect::<String>();
+    let binders = each(&|i| format!("(abs a{i} (type) ")) + &each(&|i| format!("(lam x a{i} "));
+    let general = binders + "x" + &")".repeat(10_000);
+    let arguments = each(&|i| if i == 7 { " (con bool)}" } else { " INT}" }.into());
+    let arena = Arena::new();
+    let ty = typing(&arena, &("{".repeat(5000) + &general + &arguments)).unwrap().ty;
+    let parameters = ty.uncurry().0;
+    let booleans = (0..5000).filter(|&i| parameters[i].to_string() == "bool");
+    assert_eq!(booleans.collect::<Vec<_>>(), [7]);
+}
+
+#[test]
+fn so_do_many_recursive_datatypes_that_escape() {
+    let each = |part: &dyn Fn(usize) -> String| (0..5000).map(part).collect::<String>();
+    let body = each(&|i| format!("(lam x D{i}x ")) + "x" + &")".repeat(5000);
+    let declared = |i, field| datatype(&format!("D{i}x"), &[&[&format!("D{field}x")]]);
+    let nested = each(&|i| format!("(let (rec) {} ", declared(i, i))) + &body + &")".repeat(5000);
+    let mutual = format!("(let (rec) {} {body})", each(&|i| declared(i, (i + 1) % 5000)));
+    for text in [nested, mutual] {
+        assert_eq!(typing(&Arena::new(), &text).unwrap().datatypes.len(), 5000);
+    }
+}
+
+#[test]
+fn an_instantiation_may_bring_the_next_quantifier_into_view() {
+    let anything = "(error (all a (type) (all b (type) a)))";
+    let pair = "(all c (type) (all d (type) (fun d c)))";
+    has_type(
+        &format!("(abs e (type) {{{{{{{{{anything} {pair}}} INT}} e}} (con bool)}})"),
+        "(all e (type) (fun (con bool) e))",
+    );
+    rejected(&format!("{{{{{{{anything} INT}} INT}} INT}}"), "a universal type");
+    rejected(&format!("{{{{{anything} INT}} (con list)}}"), "kind mismatch");
+}
+
+#[test]
 fn scope_is_checked_in_every_language() {
     let closed = |text| {
         let arena = Arena::new();
