@@ -15,8 +15,6 @@ Definition oriented {A B} (d : side) (f : A -> A -> B) (own others : A) : B :=
 (** What is taken on trust about a side's types. *)
 Inductive safety :=
 | TypeChecked
-(** Each matcher meets only its datatype's constructors, though inputs may be of another type. *)
-| MatchersChecked
 | AssumedWellTyped
 | Unknown.
 
@@ -46,7 +44,7 @@ Section Conditions.
     match safety_of d with TypeChecked => true | _ => false end.
 
   Definition believed (d : side) (known : scrutinee) : scrutinee :=
-    match safety_of d with TypeChecked | MatchersChecked => known | _ => Unchecked end.
+    match safety_of d with TypeChecked => known | _ => Unchecked end.
 
   Definition only_outcome : bool := match observed with Outcome => true | Exact => false end.
 

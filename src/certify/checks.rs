@@ -30,7 +30,7 @@ pub(super) fn check(
     let arena = Arena::new();
     let mut first = Subject::new(&arena, before)?;
     first.inherit(context.inputs);
-    let mut step = Step::unchecked(passes);
+    let mut step = Step { inputs: context.inputs, ..Step::unchecked(passes) };
     match Subject::new(&arena, after) {
         Ok(mut second) => {
             step.types = match second.follow(&arena, &first, None) {
@@ -40,9 +40,8 @@ pub(super) fn check(
                 Ok(None) => Types::Untyped,
                 Err(error) => rejected(&error),
             };
-            step.inputs = [first.inputs(), second.inputs()];
             if let Types::Kept { .. } | Types::Untyped = step.types {
-                relate(&mut step, [first, second], context.style, options);
+                relate(&mut step, &claim([&first, &second], options), context.style, options);
             }
         }
         Err(error) => step.types = rejected(&error),
@@ -64,9 +63,9 @@ fn rejected(error: &types::Error) -> Types {
     if error.is_limit() { Types::Unchecked { message } } else { Types::Broken { message } }
 }
 
-fn claim<'s, 'a>(subjects: &'s [Subject<'a>; 2], options: &Options) -> Claim<'s, 'a> {
+fn claim<'s, 'a>(subjects: [&'s Subject<'a>; 2], options: &Options) -> Claim<'s, 'a> {
     let assume_well_typed = options.assumptions.contains(&Assumption::WellTyped);
-    Claim { subjects: subjects.each_ref(), observe: options.observe, assume_well_typed }
+    Claim { subjects, observe: options.observe, assume_well_typed }
 }
 
 /// The search for a derivation, and the styles that it tried.
@@ -100,22 +99,14 @@ fn derive(
 /// The relation and evaluation checks, for programs whose types allow them.
 fn relate(
     step: &mut Step,
-    mut subjects: [Subject<'_>; 2],
+    claim: &Claim<'_, '_>,
     settled: Option<DatatypeStyle>,
     options: &Options,
 ) {
-    let mut styles;
-    (step.relation, styles) = derive(step, &claim(&subjects, options), settled);
-    if step.proof().is_none()
-        && options.observe == Observe::Outcome
-        && Subject::unpin_calls(subjects.each_mut())
-    {
-        (step.relation, styles) = derive(step, &claim(&subjects, options), settled);
-        step.inputs = subjects.each_ref().map(Subject::inputs);
-    }
+    let styles;
+    (step.relation, styles) = derive(step, claim, settled);
     step.verdict = if step.proof().is_some() { Verdict::Certified } else { Verdict::Unproven };
 
-    let claim = &claim(&subjects, options);
     if options.sampling.samples > 0 {
         let mut sampling = options.sampling.clone();
         sampling.observe = options.observe;

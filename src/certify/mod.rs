@@ -30,6 +30,7 @@ pub use verdict::{Relation, Remedy, Report, Step, Types, Verdict};
 
 use crate::ast::{DatatypeStyle, Pass, Program};
 use crate::eval::Observe;
+use crate::kernel::Inputs;
 use crate::testing::Sampling;
 use crate::types;
 use checks::Context;
@@ -113,12 +114,12 @@ fn in_style(
             });
         checked.inspect(|_| progress.add_pair()).collect()
     };
-    let mut context = Context { style, ..Context::default() };
-    let mut steps = check_from(0, context)?;
+    let mut steps = check_from(0, Context { style, inputs: Inputs::Typed })?;
     // Few steps replace a datatype, so the later steps are checked again and not made to wait.
-    while let Some(position) = steps.iter().position(|step| step.inputs[1] > context.inputs) {
-        context.inputs = steps[position].inputs[1];
-        steps.splice(position + 1.., check_from(position + 1, context)?);
+    let replaces = |step: &Step| matches!(step.types, Types::Kept { replaces_datatype: true, .. });
+    if let Some(position) = steps.iter().position(replaces) {
+        let later = check_from(position + 1, Context { style, inputs: Inputs::Unknown })?;
+        steps.splice(position + 1.., later);
     }
     Ok(Report::new(steps, options.observe))
 }

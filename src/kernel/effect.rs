@@ -70,8 +70,7 @@ impl<'k> Kernel<'k> {
         side: Side,
         out: &mut Vec<Goal<'k>>,
     ) -> Result<(), Refusal> {
-        let (op, stack) = run.waiting(side)?;
-        self.is_movable(op).then_some(()).ok_or(Refusal::Observable)?;
+        let (op, stack) = self.movable(run, side)?;
         let (result, site) = (self.symbol(), run.sites()[side as usize]);
         let debt = Debt { debtor: side.other(), fact: run.known.facts.len(), site };
         self.steps += run.debts.len();
@@ -91,13 +90,10 @@ impl<'k> Kernel<'k> {
         fact: usize,
         out: &mut Vec<Goal<'k>>,
     ) -> Result<(), Refusal> {
-        let (op, stack) = run.waiting(side)?;
+        let (op, stack) = self.movable(run, side)?;
         let Fact::Done(ops, result) = run.fact(fact)? else { return Err(Refusal::NoSuchFact) };
         let (own, others) = (ops[side as usize], ops[side.other() as usize]);
         let repeats = |earlier: Option<Op<'k>>| earlier.is_some_and(|earlier| earlier.is(op));
-        if !(self.is_movable(op) || self.is_repeatable(op) && repeats(own)) {
-            return Err(Refusal::Observable);
-        }
         let mut next = *run;
         if own.is_some() && !repeats(own) && !op.is_first_order() {
             next.known = self.copy(run.known, side, fact)?;
@@ -136,6 +132,10 @@ impl<'k> Kernel<'k> {
             return Err(Refusal::NoSuchFact);
         }
         Ok(Knowledge { copied: known.copied.push(self.bump, (side, fact)), ..known })
+    }
+
+    fn movable(&self, run: &Run<'k>, side: Side) -> Result<(Op<'k>, Stack<'k>), Refusal> {
+        Some(run.waiting(side)?).filter(|&(op, _)| self.is_movable(op)).ok_or(Refusal::Observable)
     }
 
     /// A side that owes something may fail later than the other, so until it has paid neither may

@@ -51,7 +51,7 @@ impl<'k> Maker<'k, '_> {
             DatatypeStyle::SumsOfProducts => {
                 let branches = Branches {
                     arms: self.variables(count, 0),
-                    scrutinee: (inputs != Inputs::Unknown).then_some(Scrutinee::Sum(arities)),
+                    scrutinee: (inputs == Inputs::Typed).then_some(Scrutinee::Sum(arities)),
                 };
                 let case =
                     self.node(Form::Case(self.bump.alloc((self.node(Form::Var(count)), branches))));

@@ -119,8 +119,6 @@ pub(crate) struct Kernel<'k> {
     pub programs: [&'k Expr<'k>; 2],
     pub(super) observe: Observe,
     pub(super) safety: [Safety; 2],
-    /// Whether the order of calls and logs may change.
-    pub(super) moves_effects: bool,
     /// Whether a rule has relied on [`Safety::Assumed`].
     pub(super) assumed: bool,
     pub(super) clock: usize,
@@ -157,8 +155,6 @@ impl<'k> Kernel<'k> {
             programs,
             observe,
             safety,
-            moves_effects: observe == Observe::Outcome
-                && !claim.subjects.iter().any(|subject| subject.pins_calls()),
             assumed: false,
             clock: 0,
             steps: 0,
@@ -217,13 +213,8 @@ impl<'k> Kernel<'k> {
         Ok(())
     }
 
-    /// Whether nothing that is observed depends on how often `op` runs, once it has.
-    pub fn is_repeatable(&self, op: Op<'k>) -> bool {
-        op.is_silent() || self.observe == Observe::Outcome
-    }
-
-    /// Whether it may also run at another time.
+    /// Whether nothing that is observed depends on when, or how often, `op` runs.
     pub fn is_movable(&self, op: Op<'k>) -> bool {
-        op.is_silent() || self.moves_effects
+        op.is_silent() || self.observe == Observe::Outcome
     }
 }

@@ -21,6 +21,7 @@ use super::machine::{Frame, Op, Stack, State};
 use super::shape::{Choice, Shape};
 use super::value::{Content, look_up};
 use crate::ast::TypeConstructor;
+use crate::eval::Observe;
 use crate::types::Scrutinee;
 
 impl<'k> Kernel<'k> {
@@ -44,7 +45,7 @@ impl<'k> Kernel<'k> {
         let whole = outer.iter().all(|stack| stack.is_empty());
         if !whole {
             // What is owed is paid after the cases, which must then hold nothing observable.
-            if !run.debts.is_empty() && !self.moves_effects {
+            if !run.debts.is_empty() && self.observe != Observe::Outcome {
                 return Err(Refusal::Owed);
             }
             inner.debts = &[];

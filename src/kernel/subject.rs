@@ -9,12 +9,8 @@ pub(crate) enum Inputs {
     /// They have the program's type.
     #[default]
     Typed,
-    /// They hold values of a datatype that another type has replaced. The source could only pass
-    /// those around, and no step since has moved a call, so this program calls its inputs only as
-    /// the source does. So a matcher still meets only its own constructors.
-    Replaced,
-    /// Nothing is known, so a matcher may meet anything, and may tell one style of datatype from
-    /// the other.
+    /// Another type has replaced a datatype, and can make one type pass for another. So a matcher
+    /// may meet anything, and may tell one style of datatype from the other.
     Unknown,
 }
 
@@ -53,11 +49,8 @@ impl<'a> Subject<'a> {
         let found = both
             .map(|(before, after)| types::correspondence(arena, before, after, style))
             .transpose()?;
-        self.inputs = before.inputs.max(match found {
-            Some(Correspondence { obscures: true, .. }) => Inputs::Unknown,
-            Some(Correspondence { replaces: true, .. }) => Inputs::Replaced,
-            _ => Inputs::Typed,
-        });
+        let replaces = found.is_some_and(|found| found.replaces);
+        self.inputs = if replaces { Inputs::Unknown } else { before.inputs };
         self.narrows_inputs = found.map_or(self.typing.is_some(), |found| found.decodes);
         self.encodes = match found {
             Some(found) => found.encoding.is_some(),
@@ -77,21 +70,6 @@ impl<'a> Subject<'a> {
 
     pub(super) fn narrows_inputs(&self) -> bool {
         self.narrows_inputs
-    }
-
-    /// Whether its matchers are trusted only because it calls its inputs as the source does. A call
-    /// that is moved out of dead code could give an input an argument that fits only the new type.
-    pub(super) fn pins_calls(&self) -> bool {
-        self.inputs == Inputs::Replaced && self.typing.is_some()
-    }
-
-    /// Lets a step move calls, at the price of all trust in matchers. Tells whether that is a change.
-    pub fn unpin_calls(step: [&mut Self; 2]) -> bool {
-        let pinned = step.iter().any(|subject| subject.pins_calls());
-        for subject in step.into_iter().filter(|it| pinned && it.inputs == Inputs::Replaced) {
-            subject.inputs = Inputs::Unknown;
-        }
-        pinned
     }
 
     /// Whether the step from `before` holds in only one style of datatype. Only a program with

@@ -68,7 +68,7 @@ impl<'k> Prover<'k> {
     /// Repeats or repays an operation on the very same first-order values. Both sides always do,
     /// so that equal results have one symbol however the pass shared them.
     pub fn reuse_identical(&mut self, run: &Run<'k>, side: Side, op: Op<'k>) -> Option<Run<'k>> {
-        if !self.effort.remembers || !self.kernel.is_repeatable(op) || !is_first_order(op) {
+        if !self.effort.remembers || !self.kernel.is_movable(op) || !is_first_order(op) {
             return None;
         }
         self.reuse(run, side, self.facts.like(op, run.known.facts))
@@ -78,7 +78,7 @@ impl<'k> Prover<'k> {
         let (op, _) = run
             .waiting(side)
             .ok()
-            .filter(|&(op, _)| self.effort.remembers && self.kernel.is_repeatable(op))?;
+            .filter(|&(op, _)| self.effort.remembers && self.kernel.is_movable(op))?;
         let mut facts: Vec<_> =
             run.debts.iter().filter(|debt| debt.debtor == side).map(|debt| debt.fact).collect();
         facts.extend(self.facts.like(op, run.known.facts));

@@ -2,22 +2,12 @@
 
 use super::address;
 use crate::ast::pir::{Binding, Node, Recursivity, Strictness, Term};
-use crate::ast::{Name, Scope, descend};
+use crate::ast::{Scope, descend};
 use hashbrown::{HashMap, HashSet};
 
-/// When the right side of an unused strict binding is ignored.
-#[derive(Clone, Copy)]
-pub(super) enum Unused {
-    /// Unless it calls a variable, which no pass may drop. A pass may know any other to be harmless.
-    UnlessCalled,
-    /// Only if it is plain that it calls nothing but constructors.
-    IfPure,
-}
-
 /// The addresses of the datatypes whose constructors or matcher the result can depend on.
-pub(super) fn inspected(program: Term<'_>, unused: Unused) -> HashSet<usize> {
-    let mut walk =
-        Walk { unused, scope: Scope::default(), by_name: HashSet::new(), uses: HashMap::new() };
+pub(super) fn inspected(program: Term<'_>) -> HashSet<usize> {
+    let mut walk = Walk::default();
     walk.visit(program, PROGRAM);
     let (mut pending, mut reached) = (vec![PROGRAM], HashSet::new());
     while let Some(user) = pending.pop() {
@@ -30,12 +20,10 @@ pub(super) fn inspected(program: Term<'_>, unused: Unused) -> HashSet<usize> {
 /// No binding has this address.
 const PROGRAM: usize = 0;
 
+#[derive(Default)]
 struct Walk<'a> {
-    unused: Unused,
     /// The binding of each variable, and whether the variable is a constructor.
     scope: Scope<'a, Option<(usize, bool)>>,
-    /// The names that any binding so far may run at each use.
-    by_name: HashSet<Name<'a>>,
     uses: HashMap<usize, Vec<usize>>,
 }
 
@@ -60,8 +48,6 @@ impl<'a> Walk<'a> {
             }
             Node::Let(Recursivity::Rec, bindings, body) => {
                 bindings.iter().for_each(|binding| self.declare(binding));
-                let members = bindings.iter().filter(|binding| binding.right_side().is_some());
-                self.by_name.extend(members.flat_map(Binding::term_names));
                 bindings.iter().for_each(|binding| self.definition(binding, user));
                 self.visit(body, user);
             }
@@ -71,9 +57,6 @@ impl<'a> Walk<'a> {
     }
 
     fn declare(&mut self, binding: &Binding<'a>) {
-        if let Binding::Term(Strictness::NonStrict, decl, _) = *binding {
-            self.by_name.insert(decl.name);
-        }
         for name in binding.term_names() {
             let entry = match *binding {
                 Binding::Datatype(datatype) => (address(datatype), name != datatype.matcher),
@@ -85,11 +68,8 @@ impl<'a> Walk<'a> {
 
     fn definition(&mut self, binding: &Binding<'a>, user: usize) {
         let Binding::Term(strictness, _, right_side) = *binding else { return };
-        let counts = || match self.unused {
-            Unused::UnlessCalled => self.is_call(right_side),
-            Unused::IfPure => !self.is_pure(right_side),
-        };
-        if strictness == Strictness::Strict && counts() {
+        // No pass may drop an unused call. It may know any other right side to be harmless.
+        if strictness == Strictness::Strict && self.is_call(right_side) {
             self.uses.entry(user).or_default().push(address(binding));
         }
         self.visit(right_side, address(binding));
@@ -102,33 +82,6 @@ impl<'a> Walk<'a> {
             head = inner;
         }
         let Node::Var(name) = *head.node() else { return false };
-        !self.is_constructor(name)
-    }
-
-    fn is_constructor(&self, name: Name<'a>) -> bool {
-        self.scope.get(name).flatten().is_some_and(|(_, constructor)| constructor)
-    }
-
-    /// Whether a term is a value, or constructors applied to values. A variable that is not strict
-    /// may run anything.
-    fn is_pure(&self, term: Term<'a>) -> bool {
-        descend(|| match *term.node() {
-            Node::Lam(..) | Node::TyAbs(..) | Node::Constant(_) | Node::Builtin(_) => true,
-            Node::Var(name) => !self.by_name.contains(&name),
-            Node::Wrap(_, _, inside) | Node::Unwrap(inside) => self.is_pure(inside),
-            Node::Constr(_, _, fields) => fields.iter().all(|&field| self.is_pure(field)),
-            _ => self.is_construction(term),
-        })
-    }
-
-    fn is_construction(&self, mut term: Term<'a>) -> bool {
-        loop {
-            term = match *term.node() {
-                Node::Var(name) => return self.is_constructor(name),
-                Node::TyInst(function, _) => function,
-                Node::Apply(function, field) if self.is_pure(field) => function,
-                _ => return false,
-            };
-        }
+        !self.scope.get(name).flatten().is_some_and(|(_, constructor)| constructor)
     }
 }

@@ -13,11 +13,11 @@
 
 use super::encoding::{applied, encoded, is_free, layer};
 use super::error::Cause;
-use super::liveness::{self, Unused};
+use super::liveness;
 use super::quote::abridged;
 use super::{Error, Escaped, Typing, address, check_scope, normalise};
 use crate::ast::pir::{Binding, Node, Recursivity, Term};
-use crate::ast::{Arena, DatatypeStyle, Name, Program, Type, TypeNode, descend, preorder};
+use crate::ast::{Arena, DatatypeStyle, Name, Program, Type, TypeNode, descend};
 use hashbrown::hash_map::Entry;
 use hashbrown::{HashMap, HashSet};
 use std::cell::OnceCell;
@@ -43,9 +43,6 @@ pub(crate) struct Correspondence {
     pub decodes: bool,
     /// Whether `after` has an unrelated type where `before` has a datatype.
     pub replaces: bool,
-    /// Whether that hides something of the inputs: `before` may build or match the datatype's
-    /// values, or its arguments vary. `forall a. D a -> a` would become a function to any type.
-    pub obscures: bool,
 }
 
 /// [`preserved`], with all that it found.
@@ -61,7 +58,7 @@ pub(crate) fn correspondence<'a>(
     let (datatypes, inspected) = ([by_name(before), by_name(after)], OnceCell::new());
     let is_inspected = |escaped: &Escaped<'a>| {
         inspected
-            .get_or_init(|| liveness::inspected(before.term, Unused::UnlessCalled))
+            .get_or_init(|| liveness::inspected(before.term))
             .contains(&address(escaped.declared))
     };
     let aliased = OnceCell::new();
@@ -89,23 +86,13 @@ pub(crate) fn correspondence<'a>(
                 replaced,
                 encodings,
                 decodes: false,
-                drops_variables: false,
             };
             match walk.compare(before.ty, after.ty)? {
                 Ok(()) => {
-                    let replaced = walk.replaced.iter().filter(|(_, by)| by.is_some());
-                    let replaced: Vec<_> =
-                        replaced.map(|(name, _)| address(datatypes[0][name].declared)).collect();
-                    let may_be_inspected = || {
-                        let inspected = liveness::inspected(before.term, Unused::IfPure);
-                        replaced.iter().any(|datatype| inspected.contains(datatype))
-                    };
                     return Ok(Correspondence {
                         encoding: (walk.encodings > 0).then_some(style),
                         decodes: walk.decodes,
-                        replaces: !replaced.is_empty(),
-                        obscures: !replaced.is_empty()
-                            && (walk.drops_variables || may_be_inspected()),
+                        replaces: walk.replaced.values().any(Option::is_some),
                     });
                 }
                 Err(difference) => detail = difference,
@@ -128,8 +115,6 @@ struct Walk<'w, 'a> {
     replaced: HashMap<Name<'a>, Option<Type<'a>>>,
     encodings: usize,
     decodes: bool,
-    /// Whether a datatype was replaced at arguments that vary.
-    drops_variables: bool,
 }
 
 impl<'a> Walk<'_, 'a> {
@@ -173,15 +158,15 @@ impl<'a> Walk<'_, 'a> {
                 let (assumed, encodings) = (self.pending.len(), self.encodings);
                 let name = escaped.definition.decl.name;
                 if let Some(Some(_)) = self.replaced.get(&name) {
-                    return Ok(self.replace(&escaped, &arguments, result(b)));
+                    return Ok(self.replace(&escaped, result(b)));
                 }
-                let a = self.encode(&escaped, arguments.clone(), b)?;
+                let a = self.encode(&escaped, arguments, b)?;
                 if self.same_form(a, b)? {
                     return Ok(self.keep(name));
                 }
                 self.pending.truncate(assumed);
                 self.encodings = encodings;
-                Ok(self.replace(&escaped, &arguments, result(b)))
+                Ok(self.replace(&escaped, result(b)))
             }
         })
     }
@@ -222,9 +207,7 @@ impl<'a> Walk<'_, 'a> {
     }
 
     /// Takes a datatype, at any arguments, to be one closed type.
-    fn replace(&mut self, datatype: &Escaped<'a>, arguments: &[Type<'a>], ty: Type<'a>) -> bool {
-        self.drops_variables |= arguments.len() < datatype.definition.parameters.len()
-            || arguments.iter().any(|&argument| self.varies(argument));
+    fn replace(&mut self, datatype: &Escaped<'a>, ty: Type<'a>) -> bool {
         if check_scope(&Program::new(self.arena.pir(Node::Error(ty)))).is_err() {
             return false;
         }
@@ -234,15 +217,6 @@ impl<'a> Walk<'_, 'a> {
                 (self.may_replace)(datatype, ty) && place.insert(Some(ty)).is_some()
             }
         }
-    }
-
-    /// Whether a part of `before`'s type has a free variable that is no datatype.
-    fn varies(&self, ty: Type<'a>) -> bool {
-        let mut parts = preorder(ty, |ty, pending| ty.for_each_child(|child| pending.push(child)));
-        parts.any(|part| {
-            matches!(*part.node(), TypeNode::Var(name)
-                if !self.datatypes[0].contains_key(&name) && is_free(name, ty))
-        })
     }
 
     fn all_same(&mut self, these: &[Type<'a>], those: &[Type<'a>]) -> Result<bool, Error> {

@@ -33,7 +33,12 @@ fn verify(
         programs,
         steps: steps.collect(),
     };
-    Certificate(contents).verify(&Ends::default())
+    let certificate = Certificate(contents);
+    match certificate.establish(|_, _| {}) {
+        // The steps may well hold in one style, which migration would find.
+        Err(Invalid::MixedStyles) => Err(Invalid::MixedStyles),
+        _ => certificate.verify(&Ends::default()),
+    }
 }
 
 /// A program that takes a value of type `held` out of a box.
@@ -98,14 +103,7 @@ fn an_encoding_does_not_pass_as_a_replacement() {
 }
 
 #[test]
-fn a_datatype_that_is_only_passed_around_has_no_style() {
-    let source = r"let data D | m where P : integer -> D in \(x : D) -> let !unused : D = P 1 in x";
-    let step = (Scott, "finish bodies.0 beta.b finish same", r"\(x : unit) -> x");
-    assert_eq!(verify(source, &[step], &[]).unwrap().datatypes, None);
-}
-
-#[test]
-fn no_call_is_added_once_a_datatype_is_replaced() {
+fn an_added_call_may_give_a_matcher_anything() {
     // The input that opens a `D` gives `after` an `E` with no field, and then it returns.
     let declared = "data E | m where A : integer -> E";
     let source = |argument| {
@@ -136,7 +134,7 @@ fn no_call_is_added_once_a_datatype_is_replaced() {
 }
 
 #[test]
-fn a_call_that_leaves_dead_code_ends_the_trust_in_matchers() {
+fn so_may_a_call_that_leaves_dead_code() {
     let declared = "data E | m where A : integer -> E";
     let source =
         format!(r"let {declared} data D | n where Box : E -> D in \(f : D -> E) -> error {{unit}}");
@@ -161,27 +159,60 @@ fn a_call_that_leaves_dead_code_ends_the_trust_in_matchers() {
 }
 
 #[test]
-fn a_repeated_call_does_not() {
-    let with = |declared, ty, body| {
-        format!(r"let data E | m where A : E {declared} in \(x : {ty}) (f : unit -> E) -> {body}")
+fn a_case_on_a_replaced_value_gives_a_matcher_anything() {
+    // `Box V` gives the branch a `U` for its `E`, and then the last program returns.
+    let declared = "data E | m where A : integer -> integer -> E";
+    let source = format!(
+        r"let {declared} data U | u where V : U data D | n where Box : U -> D in \(x : D) -> error {{unit}}"
+    );
+    let [ignoring, matching] =
+        ["error {unit}", r"m e {unit} (\(i : integer) (j : integer) -> error {unit})"].map(|body| {
+            format!(
+                r"let {declared} in \(x : sop []) ->
+                  let !r : E -> unit = case (E -> unit) x [\(e : E) -> {body}] !z : unit = r (A 1 2) in ()"
+            )
+        });
+    let steps = [
+        (
+            SumsOfProducts,
+            "finish bodies.0 split.a.9.9 select.a.0 finish select.a.0 beta.a beta.a beta.a finish \
+             select.a.0 beta.a finish",
+            &ignoring[..],
+        ),
+        (
+            SumsOfProducts,
+            "finish bodies.0 step same finish bodies.0 beta.a beta.a beta.a split.a.9.9 select.a.0 \
+             beta.a beta.a finish beta.b beta.b beta.a beta.a step parts same same same finish same",
+            &matching[..],
+        ),
+    ];
+    assert!(verify(&source, &steps[..1], &[]).is_ok());
+    assert!(verify(&ignoring, &steps[1..], &[]).is_ok());
+    let refused = verify(&source, &steps, &[]);
+    assert!(matches!(refused, Err(Invalid::Step(2, _))), "{refused:?}");
+}
+
+#[test]
+fn replacing_one_copy_of_a_datatype_is_no_cast_to_the_other() {
+    // With the identity for `c`, the source tells the constructors of `s` apart.
+    let program = |declared: &str, from: &str, body: &str| {
+        format!(
+            r"let {declared} data D | m where K : D in
+              \(c : all (f :: * -> *). f ({from}) -> f D) (s : sop [] []) -> {body}"
+        )
     };
-    let once = "let !e : E = f () in";
-    let [source, twice, shared, unmatched] = [
-        with("data D | n where K : D", "D", format!("{once} m (f ()) {{integer}} 1")),
-        with("", "unit", format!("{once} m (f ()) {{integer}} 1")),
-        with("", "unit", format!("{once} m e {{integer}} 1")),
-        with("", "unit", format!("{once} 1")),
-    ];
-    let called = "finish bodies.0 finish bodies.0 step same same";
-    let matched = "beta.b beta.a beta.b beta.a beta.b beta.a step same finish same finish same";
+    let choosing = r"case integer (c {\(t :: *) -> sop [] []} s) [1, 2]";
+    let (source, copied) =
+        (program("", "D", choosing), program("data C | n where L : C", "C", choosing));
+    let cast = program("", "sop [] []", r"let !r : D = c {\(t :: *) -> t} s in m r {integer} 1");
     let links = [
-        format!("{called} step same same {matched}"),
-        format!("{called} reuse.b.0 {matched}"),
-        format!("{called} beta.b beta.b beta.b split.b.9.9 select.b.1 finish same"),
+        format!("{UNBOX} step same finish same finish same finish same"),
+        format!("{UNBOX} beta.a beta.a beta.a split.a.9.9 select.b.2 select.a.2 finish same"),
     ];
-    let programs = [twice, shared, unmatched];
-    let steps = [0, 1, 2].map(|step| (SumsOfProducts, &links[step][..], &programs[step][..]));
-    verify(&source, &steps, &[]).unwrap();
+    let steps = [(SumsOfProducts, &links[0][..], &copied[..]), (SumsOfProducts, &links[1], &cast)];
+    assert!(verify(&source, &steps[..1], &[]).is_ok());
+    let refused = verify(&source, &steps, &[]);
+    assert!(matches!(refused, Err(Invalid::Step(2, _))), "{refused:?}");
 }
 
 #[test]

@@ -6,6 +6,7 @@ mod file;
 #[cfg(test)]
 mod forgeries;
 mod links;
+mod migrate;
 #[cfg(test)]
 mod tests;
 mod verify;
@@ -45,17 +46,7 @@ impl Certificate {
     ///
     /// Unless every step is certified, and the result passes [`Certificate::verify`].
     pub fn new(trace: &Trace<'_>, report: &Report) -> Result<Self, NoCertificate> {
-        let proofs: Vec<_> =
-            report.steps.iter().filter_map(|step| Some((step, step.proof()?))).collect();
-        if report.verdict != Verdict::Certified {
-            return Err(NoCertificate::Verdict(report.verdict));
-        }
-        let steps = proofs.into_iter().map(|(step, proof)| StoredStep {
-            pass: super::label(&step.passes),
-            datatypes: proof.datatypes(),
-            links: links::write(&proof.derivation().links),
-            sampled: step.evaluation.as_ref().map(|comparison| Sampled::of(&comparison.evidence)),
-        });
+        let steps = stored_steps(report)?;
         let programs = trace.programs().map(store).collect::<Result<Vec<_>, _>>()?;
         let certificate = Certificate(Contents {
             format: file::FORMAT.to_owned(),
@@ -65,11 +56,25 @@ impl Certificate {
             source_hash: programs.first().map(Stored::hash).unwrap_or_default(),
             script_hashes: trace.programs().last().map(verify::script_hashes).unwrap_or_default(),
             programs,
-            steps: steps.collect(),
+            steps,
         });
-        certificate.verify(&Ends::default())?;
+        certificate.establish(|_, _| {})?;
         Ok(certificate)
     }
+}
+
+fn stored_steps(report: &Report) -> Result<Vec<StoredStep>, NoCertificate> {
+    if report.verdict != Verdict::Certified {
+        return Err(NoCertificate::Verdict(report.verdict));
+    }
+    let proofs = report.steps.iter().filter_map(|step| Some((step, step.proof()?)));
+    let steps = proofs.map(|(step, proof)| StoredStep {
+        pass: super::label(&step.passes),
+        datatypes: proof.datatypes(),
+        links: links::write(&proof.derivation().links),
+        sampled: step.evaluation.as_ref().map(|comparison| Sampled::of(&comparison.evidence)),
+    });
+    Ok(steps.collect())
 }
 
 fn store(program: &Program<'_>) -> Result<Stored, format::Error> {

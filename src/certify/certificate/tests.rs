@@ -1,5 +1,5 @@
 use super::{Certificate, Ends, Invalid, links};
-use crate::ast::{Arena, Pass};
+use crate::ast::{Arena, DatatypeStyle, Pass};
 use crate::certify::{self, Assumption, Options, Trace};
 use crate::eval::Observe;
 use crate::format::{self, PlutusVersion, Script};
@@ -65,6 +65,19 @@ fn so_does_one_with_the_last_kind_of_link() {
     let certificate = certificate.unwrap();
     assert!(certificate.0.steps[0].links.contains("absurd.b"));
     assert_eq!(certificate.verify(&Ends::default()).unwrap().assumptions, [Assumption::WellTyped]);
+}
+
+/// Its first step replaces a datatype, and its last is in another style than the one between.
+#[test]
+fn so_does_one_that_changes_style_after_a_replacement() {
+    let bytes = include_bytes!("../../../tests/fixtures/version-1-replaced.cert");
+    let mut certificate = Certificate::from_bytes(bytes).unwrap();
+    assert!(certificate.establish(|_, _| {}).is_err());
+    assert_eq!(certificate.verify(&Ends::default()).unwrap().datatypes, Some(DatatypeStyle::Scott));
+    assert_eq!(certificate.to_coq().unwrap().steps(), 3);
+    let last = &mut certificate.0.programs[3].text;
+    *last = last.replace("(con integer 2)", "(con integer 3)");
+    assert!(certificate.verify(&Ends::default()).is_err());
 }
 
 #[test]

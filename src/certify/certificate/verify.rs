@@ -87,7 +87,7 @@ impl Certificate {
     ///
     /// At the first thing that does not hold.
     pub fn verify(&self, ends: &Ends<'_>) -> Result<Established, Invalid> {
-        let established = self.establish(|_, _| {})?;
+        let established = self.or_migrated(|it| it.establish(|_, _| {}))?;
         let (arena, last) = (Arena::new(), self.0.steps.len());
         let differs = |number, given: Option<Program>| {
             let held =
@@ -139,21 +139,14 @@ impl Certificate {
             after
                 .follow(&arena, &before, Some(step.datatypes))
                 .map_err(|error| failed(error.to_string()))?;
-            let check = |before: &Subject, after: &Subject| {
-                let links = links::read(&step.links)
-                    .map_err(|word| failed(format!("{word:.40?} is no link")))?;
-                let claim = Claim { subjects: [before, after], observe, assume_well_typed };
-                kernel::check(&claim, Derivation { style: step.datatypes, links })
-                    .map_err(|refusal| failed(refusal.to_string()))
-            };
-            let proof = match check(&before, &after) {
-                Err(_) if Subject::unpin_calls([&mut before, &mut after]) => check(&before, &after),
-                checked => checked,
-            }?;
+            let links = links::read(&step.links)
+                .map_err(|word| failed(format!("{word:.40?} is no link")))?;
+            let claim = Claim { subjects: [&before, &after], observe, assume_well_typed };
+            let proof = kernel::check(&claim, Derivation { style: step.datatypes, links })
+                .map_err(|refusal| failed(refusal.to_string()))?;
             if proof.required_style().is_some_and(|it| it != *datatypes.get_or_insert(it)) {
                 return Err(Invalid::MixedStyles);
             }
-            let claim = Claim { subjects: [&before, &after], observe, assume_well_typed };
             visit(&claim, &proof);
             assumptions.extend(proof.assumptions());
             assumed_of.extend(proof.assumptions().first().map(|_| number - 1));
@@ -185,7 +178,11 @@ impl Certificate {
     }
 }
 
-fn parse<'a>(arena: &'a Arena, number: usize, stored: &Stored) -> Result<Program<'a>, Invalid> {
+pub(super) fn parse<'a>(
+    arena: &'a Arena,
+    number: usize,
+    stored: &Stored,
+) -> Result<Program<'a>, Invalid> {
     let language = match stored.language {
         StoredLanguage::Pir => Language::Pir,
         StoredLanguage::Uplc => Language::Uplc,

@@ -55,6 +55,10 @@ impl Certificate {
     ///
     /// If it is invalid, or uses a rule that Coq does not have.
     pub fn to_coq(&self) -> Result<CoqExport, NoExport> {
+        self.or_migrated(Certificate::export)?
+    }
+
+    fn export(&self) -> Result<Result<CoqExport, NoExport>, Invalid> {
         let (mut programs, mut witnesses) = (Shared::new("t"), Shared::new("links"));
         let (mut relations, mut uncovered) = (Vec::new(), None);
         let established = self.establish(|claim, proof| {
@@ -76,7 +80,7 @@ impl Certificate {
             ("Witnesses.v", format!("{WITNESSES}{}", witnesses.definitions(1))),
             ("Certificate.v", theorem(&established, &relations)),
         ];
-        uncovered.map_or(Ok(CoqExport { steps: established.steps, generated }), Err)
+        Ok(uncovered.map_or(Ok(CoqExport { steps: established.steps, generated }), Err))
     }
 }
 

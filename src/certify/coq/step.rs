@@ -3,9 +3,7 @@
 use super::shared::{Id, Shared};
 use crate::ast::{Builtin, DatatypeStyle};
 use crate::eval::Observe;
-use crate::kernel::{
-    self, Claim, Content, Derivation, Goal, Inputs, Link, Op, Reduction, Rule, Side,
-};
+use crate::kernel::{self, Claim, Content, Derivation, Goal, Link, Op, Reduction, Rule, Side};
 use std::collections::BTreeSet;
 
 /// What a derivation rests on besides the rules.
@@ -59,9 +57,6 @@ pub(super) fn relation(
         let subject = claim.subjects[side as usize];
         match (subject.reliable_typing(), subject.typing()) {
             (Some(_), _) if needs.types => "TypeChecked",
-            (None, Some(_)) if needs.types && subject.inputs() == Inputs::Replaced => {
-                "MatchersChecked"
-            }
             (_, None) if assumed && side == Side::Before => "AssumedWellTyped",
             _ => "Unknown",
         }

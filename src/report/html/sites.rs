@@ -14,7 +14,7 @@ pub(super) type Rewrites = [BTreeSet<(usize, Rule)>; 2];
 pub(super) fn rewrites(
     programs: [&Program<'_>; 2],
     proof: &Proof,
-    inputs: [Inputs; 2],
+    inputs: Inputs,
 ) -> Option<Rewrites> {
     let mut found = Rewrites::default();
     if proof.rules().all(|(rule, _)| rule == Rule::Congruence) {
@@ -23,9 +23,8 @@ pub(super) fn rewrites(
     let arena = Arena::new();
     let mut before = Subject::new(&arena, programs[0]).ok()?;
     let mut after = Subject::new(&arena, programs[1]).ok()?;
-    before.inherit(inputs[0]);
+    before.inherit(inputs);
     after.follow(&arena, &before, None).ok()?;
-    after.inherit(inputs[1]);
     let claim = Claim {
         subjects: [&before, &after],
         observe: proof.observe(),
