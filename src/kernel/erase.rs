@@ -136,20 +136,22 @@ impl<'k, 't> Eraser<'k, 't> {
         }
     }
 
-    fn lambda(&mut self, name: Name<'k>, body: impl Erasable<'k>) -> Form<'k> {
+    fn under(&mut self, name: Name<'k>, body: impl Erasable<'k>) -> &'k Expr<'k> {
         let outer = self.scope.depth();
         self.bind(name, false);
         let body = self.part(body);
         self.scope.close(outer);
-        Form::Lam(body)
+        body
     }
 
     fn part(&mut self, term: impl Erasable<'k>) -> &'k Expr<'k> {
-        descend(|| self.bump.alloc(term.erase(self)))
+        let bump = self.bump;
+        descend(|| bump.alloc_with(|| term.erase(self)))
     }
 
-    fn apply<T: Erasable<'k>>(&mut self, function: T, argument: T) -> Form<'k> {
-        Form::Apply(descend(|| self.bump.alloc([function.erase(self), argument.erase(self)])))
+    fn both<T: Erasable<'k>>(&mut self, function: T, argument: T) -> &'k [Expr<'k>; 2] {
+        let bump = self.bump;
+        descend(|| bump.alloc_with(|| [function.erase(self), argument.erase(self)]))
     }
 
     // The rarer forms stay out of line, to keep the frames of a deep recursion small.
@@ -171,27 +173,32 @@ impl<'k, 't> Eraser<'k, 't> {
 
     fn untyped(&mut self, term: uplc::Term<'k>) -> Expr<'k> {
         use uplc::Node;
-        let form = match *term.node() {
-            Node::Var(name) => self.variable(term, name),
-            Node::Lam(name, body) => self.lambda(name, body),
-            Node::Apply(function, argument) => self.apply(function, argument),
-            Node::Delay(body) => Form::Delay(self.part(body)),
-            Node::Force(body) => Form::Force(self.part(body)),
-            Node::Constant(constant) => Form::Constant(constant),
-            Node::Builtin(builtin) => Form::Builtin(builtin),
-            Node::Error => Form::Error,
-            Node::Constr(tag, fields) => Form::Constr(self.bump.alloc((tag, self.parts(fields)))),
-            Node::Case(scrutinee, arms) => self.case(scrutinee, arms, None),
-        };
-        self.maker(term).node(form)
+        // Each arm makes its own node, so that the form stays in registers.
+        let make = self.maker(term);
+        match *term.node() {
+            Node::Var(name) => make.node(self.variable(term, name)),
+            Node::Lam(name, body) => make.node(Form::Lam(self.under(name, body))),
+            Node::Apply(function, argument) => {
+                make.node(Form::Apply(self.both(function, argument)))
+            }
+            Node::Delay(body) => make.node(Form::Delay(self.part(body))),
+            Node::Force(body) => make.node(Form::Force(self.part(body))),
+            Node::Constant(constant) => make.node(Form::Constant(constant)),
+            Node::Builtin(builtin) => make.node(Form::Builtin(builtin)),
+            Node::Error => make.node(Form::Error),
+            Node::Constr(tag, fields) => {
+                make.node(Form::Constr(self.bump.alloc((tag, self.parts(fields)))))
+            }
+            Node::Case(scrutinee, arms) => make.node(self.case(scrutinee, arms, None)),
+        }
     }
 
     fn typed(&mut self, term: pir::Term<'k>) -> Expr<'k> {
         use pir::Node;
         let form = match *term.node() {
             Node::Var(name) => self.variable(term, name),
-            Node::Lam(name, _, body) => self.lambda(name, body),
-            Node::Apply(function, argument) => self.apply(function, argument),
+            Node::Lam(name, _, body) => Form::Lam(self.under(name, body)),
+            Node::Apply(function, argument) => Form::Apply(self.both(function, argument)),
             Node::TyAbs(_, _, body) => Form::Delay(self.part(body)),
             Node::TyInst(body, _) => Form::Force(self.part(body)),
             Node::Wrap(_, _, inside) | Node::Unwrap(inside) => {

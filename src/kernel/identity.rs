@@ -77,6 +77,7 @@ pub(crate) struct Identities<'k> {
     by_structure: HashMap<(Head<'k>, Vec<usize>), usize>,
     captured: HashMap<usize, Rc<[usize]>>,
     free: HashMap<usize, Vec<usize>>,
+    scratch: Vec<usize>,
 }
 
 impl<'k> Identities<'k> {
@@ -118,48 +119,53 @@ impl<'k> Identities<'k> {
     }
 
     /// A number that two values share only if they are the same value.
+    #[inline]
     pub fn of(&mut self, value: Value<'k>) -> usize {
-        if let Some(&identity) = self.by_serial.get(&value.serial()) {
-            return identity;
+        // Symbols have the odd numbers.
+        if let Content::Symbol = value.content() {
+            return 2 * value.serial() + 1;
         }
-        let (head, parts) = match value.content() {
-            // Symbols have the odd numbers.
-            Content::Symbol => return 2 * value.serial() + 1,
+        let known = self.by_serial.get(&value.serial()).copied();
+        known.unwrap_or_else(|| descend(|| self.work_out(value)))
+    }
+
+    fn work_out(&mut self, value: Value<'k>) -> usize {
+        let mut all = |parts: &[Value<'k>]| parts.iter().map(|&part| self.of(part)).collect();
+        let structure = match value.content() {
+            Content::Symbol => return self.of(value),
             Content::Constant(constant) => (Head::Constant(constant), Vec::new()),
             Content::Closure(closure) => {
                 (Head::Code(closure.code.address()), self.captures(closure))
             }
             Content::Partial(builtin, forces, arguments) => {
-                (Head::Partial(builtin, forces), arguments.to_vec())
+                (Head::Partial(builtin, forces), all(arguments))
             }
-            Content::Constr(&(tag, fields)) => (Head::Constr(tag), fields.to_vec()),
-            Content::Pair(parts) => (Head::Pair, parts.to_vec()),
-            Content::Call(&(function, argument)) => {
-                (Head::Call, [function].into_iter().chain(argument).collect())
-            }
+            Content::Constr(&(tag, fields)) => (Head::Constr(tag), all(fields)),
+            Content::Pair(parts) => (Head::Pair, all(parts)),
+            Content::Call(&(function, None)) => (Head::Call, all(&[function])),
+            Content::Call(&(function, Some(argument))) => (Head::Call, all(&[function, argument])),
         };
-        let parts = parts.into_iter().map(|part| descend(|| self.of(part))).collect();
         let fresh = 2 * self.by_structure.len();
-        let identity = *self.by_structure.entry((head, parts)).or_insert(fresh);
+        let identity = *self.by_structure.entry(structure).or_insert(fresh);
         self.by_serial.insert(value.serial(), identity);
         identity
     }
 
     /// A member of a recursive group captures what the whole group does, and not its siblings.
-    fn captures(&mut self, closure: &Closure<'k>) -> Vec<Value<'k>> {
+    fn captures(&mut self, closure: &Closure<'k>) -> Vec<usize> {
         let (codes, siblings) = match closure.group {
             Some(group) => (group.members, group.members.len()),
             None => (std::slice::from_ref(closure.code), 0),
         };
         let indices = self.captured.entry(codes[0].address()).or_insert_with(|| {
-            let mut indices = Vec::new();
-            codes
-                .iter()
-                .for_each(|code| code.free_variables(siblings, &mut indices, &mut self.free));
+            let indices = &mut self.scratch;
+            indices.clear();
+            codes.iter().for_each(|code| code.free_variables(siblings, indices, &mut self.free));
             indices.sort_unstable();
             indices.dedup();
-            indices.into()
+            indices[..].into()
         });
-        indices.iter().map(|index| look_up(closure.env.get(), siblings + index)).collect()
+        let indices = Rc::clone(indices);
+        indices.iter().map(|index| self.of(look_up(closure.env.get(), siblings + index))).collect()
     }
 }

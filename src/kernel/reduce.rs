@@ -19,7 +19,7 @@ use super::goal::{Fact, Kernel, Run, Safety};
 use super::link::{Reduction, Refusal, Side};
 use super::machine::{Frame, Located, Op, Stack, State, body};
 use super::shape::{Choice, Selected};
-use super::value::{Call, Content, Value};
+use super::value::{Content, Value};
 use crate::ast::{Builtin, Constant, Integer};
 use crate::eval::{Folded, Observe, fold};
 
@@ -54,7 +54,17 @@ impl<'k> Kernel<'k> {
             (State::Waiting(Op::Builtin(builtin, bump.alloc(arguments)), stack), site)
         };
         let reduced = match (reduction, op) {
-            (Reduction::Beta, Op::Call(call)) => self.beta(call, stack),
+            (Reduction::Beta, Op::Call(call)) => {
+                // The commonest case writes its result in place.
+                let (body, env) = body(bump, call).ok_or(Refusal::Inapplicable)?;
+                run.sides[side as usize] = if body.form.is_abstraction() {
+                    let inner = self.close(body, env, None, Some(bump.alloc(call)));
+                    self.resume(inner, stack, body)
+                } else {
+                    self.compute(body, env, stack)
+                };
+                return Ok(());
+            }
             (Reduction::Select(fact), _) => self.select(run, side, fact),
             (Reduction::Fold, Op::Builtin(builtin, arguments)) => {
                 self.fold(builtin, arguments, stack, site)
@@ -89,16 +99,6 @@ impl<'k> Kernel<'k> {
     fn negated(&mut self, value: Value<'k>) -> Option<Value<'k>> {
         let &Constant::Integer(Integer::Small(amount)) = value.constant()? else { return None };
         Some(self.constant(Constant::Integer(Integer::new(self.arena, -i128::from(amount)))))
-    }
-
-    #[inline(always)]
-    fn beta(&mut self, call: Call<'k>, stack: Stack<'k>) -> Option<Located<'k>> {
-        let (body, env) = body(self.bump, call)?;
-        if !body.form.is_abstraction() {
-            return Some(self.compute(body, env, stack));
-        }
-        let inner = self.close(body, env, None, Some(self.bump.alloc(call)));
-        Some(self.resume(inner, stack, body))
     }
 
     fn select(&mut self, run: &Run<'k>, side: Side, fact: Option<usize>) -> Option<Located<'k>> {
