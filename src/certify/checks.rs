@@ -30,7 +30,7 @@ pub(super) fn check(
     let arena = Arena::new();
     let mut first = Subject::new(&arena, before)?;
     first.inherit(context.inputs);
-    let mut step = Step { inputs: context.inputs, ..Step::unchecked(passes) };
+    let mut step = Step::unchecked(passes);
     match Subject::new(&arena, after) {
         Ok(mut second) => {
             step.types = match second.follow(&arena, &first, None) {
@@ -40,6 +40,7 @@ pub(super) fn check(
                 Ok(None) => Types::Untyped,
                 Err(error) => rejected(&error),
             };
+            step.inputs = [first.inputs(), second.inputs()];
             if let Types::Kept { .. } | Types::Untyped = step.types {
                 relate(&mut step, &claim([&first, &second], options), context.style, options);
             }

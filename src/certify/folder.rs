@@ -74,14 +74,13 @@ pub(super) fn load<'a>(arena: &'a Arena, folder: &Path) -> Result<Trace<'a>, Tra
     if steps.is_empty() {
         return Err(misnamed(TraceError::TooShort(folder.into())));
     }
-    let mut trace = Trace::new(format::load(arena, source)?);
-    for &((_, label), path) in steps {
+    let passes = steps.iter().map(|&((_, label), path)| {
         let passes = label.split(',').map(str::parse).collect::<Result<Vec<Pass>, _>>();
-        trace.push(
-            &passes.map_err(|error| TraceError::UnknownPass(path.clone(), error))?,
-            format::load(arena, path)?,
-        );
-    }
+        passes.map_err(|error| TraceError::UnknownPass(path.clone(), error))
+    });
+    let passes = passes.collect::<Result<Vec<_>, _>>()?;
+    let steps: Vec<_> = passes.iter().zip(steps).map(|(it, step)| (&it[..], &**step.1)).collect();
+    let mut trace = Trace::from_files(arena, source, &steps)?;
     trace.skipped = skipped.into_iter().map(|file| file.path.clone()).collect();
     Ok(trace)
 }

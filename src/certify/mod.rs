@@ -81,6 +81,9 @@ pub fn step(
 ///
 /// If the trace's source is ill scoped or ill typed.
 pub fn trace(trace: &Trace<'_>, options: &Options) -> Result<Report, IllFormed> {
+    let mut options = options.clone();
+    options.sampling.variant = options.sampling.variant.or(trace.variant());
+    let options = &options;
     let free = in_style(trace, None, options)?;
     let styles: Vec<_> =
         free.steps.iter().filter_map(|step| step.proof()?.required_style()).collect();
@@ -115,9 +118,8 @@ fn in_style(
         checked.inspect(|_| progress.add_pair()).collect()
     };
     let mut steps = check_from(0, Context { style, inputs: Inputs::Typed })?;
-    // Few steps replace a datatype, so the later steps are checked again and not made to wait.
-    let replaces = |step: &Step| matches!(step.types, Types::Kept { replaces_datatype: true, .. });
-    if let Some(position) = steps.iter().position(replaces) {
+    // Few steps lose the inputs' types, so the later steps are checked again and not made to wait.
+    if let Some(position) = steps.iter().position(|step| step.inputs[1] == Inputs::Unknown) {
         let later = check_from(position + 1, Context { style, inputs: Inputs::Unknown })?;
         steps.splice(position + 1.., later);
     }

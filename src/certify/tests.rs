@@ -228,3 +228,20 @@ fn a_trace_keeps_to_one_style_once_an_input_can_tell_them_apart() {
     let mixed = cast(scott, "case integer (get {sop [] []} x) [2, 3]");
     assert!(verdicts(&[&source, &replaced, &half, &mixed]).contains(&Verdict::Unproven));
 }
+
+#[test]
+fn an_input_may_cast_an_encoding_to_a_datatype_that_is_kept() {
+    // With the identity for `c` the source fails, and `ignoring` returns.
+    let (scott, junk) = ("all r. r -> r -> r", r"(/\r -> \(a : r) (b : r) -> error {r})");
+    let program = |from: &str, body: &str| {
+        format!(
+            r"let data D | m where P : D Q : D in \(c : all (f :: * -> *). f ({from}) -> f D) -> {body}"
+        )
+    };
+    let source = program("D", &format!(r"c {{\(t :: *) -> {scott}}} {junk} {{integer}} 1 1"));
+    let cast = format!(r"c {{\(t :: *) -> t}} {junk}");
+    let matching = program(scott, &format!("m ({cast}) {{integer}} 1 1"));
+    let ignoring = program(scott, &format!("let !v : D = {cast} in 1"));
+    assert_eq!(verdicts(&[&matching, &ignoring]), [Verdict::Certified]);
+    assert_eq!(verdicts(&[&source, &matching, &ignoring]), [Verdict::Certified, Verdict::Unproven]);
+}

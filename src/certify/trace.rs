@@ -2,7 +2,8 @@
 
 use super::{agda, folder};
 use crate::ast::{Arena, Pass, Place, Program, UnknownPass};
-use crate::format;
+use crate::eval::Variant;
+use crate::format::{self, LoadOptions};
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -12,12 +13,43 @@ pub struct Trace<'a> {
     source: Program<'a>,
     steps: Vec<(Vec<Pass>, Program<'a>)>,
     pub(super) skipped: Vec<PathBuf>,
+    /// The variants of the files that name a Plutus version.
+    declared: Vec<Variant>,
 }
 
 impl<'a> Trace<'a> {
     /// A trace with no steps yet.
     pub fn new(source: Program<'a>) -> Self {
-        Trace { source, steps: Vec::new(), skipped: Vec::new() }
+        Trace { source, steps: Vec::new(), skipped: Vec::new(), declared: Vec::new() }
+    }
+
+    /// Reads a source and each step's output. Samples run under the semantics of the first file
+    /// that names its Plutus version, unless the options choose a variant.
+    ///
+    /// # Errors
+    ///
+    /// If a program cannot be read.
+    pub fn from_files(
+        arena: &'a Arena,
+        source: &Path,
+        steps: &[(&[Pass], &Path)],
+    ) -> Result<Self, TraceError> {
+        let mut declared = Vec::new();
+        let mut load = |path| {
+            let loaded = format::load_with(arena, path, &LoadOptions::default())?;
+            declared.extend(Variant::declared_by(&loaded));
+            Ok::<_, TraceError>(loaded.program)
+        };
+        let mut trace = Trace::new(load(source)?);
+        for &(passes, path) in steps {
+            trace.push(passes, load(path)?);
+        }
+        Ok(Trace { declared, ..trace })
+    }
+
+    /// A replay takes its own file's variant, so it must be told if any declares an unusual one.
+    pub(super) fn variant(&self) -> Option<Variant> {
+        self.declared.iter().any(|&it| it != Variant::default()).then(|| self.declared[0])
     }
 
     /// Adds a step: the passes that ran, and their result.

@@ -94,9 +94,9 @@ pub struct Step {
     /// For a step that is not certified, where its files hide one name behind another. A printer
     /// that drops uniques may have changed the program there.
     pub shadowed: Vec<Place>,
-    /// What was known of the inputs of `before`.
+    /// What was known of the inputs of `before` and of `after`.
     #[serde(skip)]
-    pub(crate) inputs: Inputs,
+    pub(crate) inputs: [Inputs; 2],
 }
 
 pub(crate) fn label(passes: &[Pass]) -> String {

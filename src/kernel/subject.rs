@@ -9,8 +9,8 @@ pub(crate) enum Inputs {
     /// They have the program's type.
     #[default]
     Typed,
-    /// Another type has replaced a datatype, and can make one type pass for another. So a matcher
-    /// may meet anything, and may tell one style of datatype from the other.
+    /// A step has replaced a datatype, or encoded some and not others. An input can then make one
+    /// type pass for another, so a matcher may meet anything, and may tell the styles apart.
     Unknown,
 }
 
@@ -37,8 +37,8 @@ impl<'a> Subject<'a> {
 
     /// Makes this the successor of `before`, and compares their types if both have one.
     ///
-    /// Once a step has put another type in the place of a datatype, inputs are still values of the
-    /// datatype, so no rule may rely on the types of this program or of a later one.
+    /// The inputs stay the source's. Where the new type says more of them than the old one did, no
+    /// rule may rely on the types of this program or of a later one.
     pub fn follow(
         &mut self,
         arena: &'a Arena,
@@ -49,8 +49,9 @@ impl<'a> Subject<'a> {
         let found = both
             .map(|(before, after)| types::correspondence(arena, before, after, style))
             .transpose()?;
-        let replaces = found.is_some_and(|found| found.replaces);
-        self.inputs = if replaces { Inputs::Unknown } else { before.inputs };
+        let keeps_datatypes = self.typing().is_some_and(|typing| !typing.datatypes.is_empty());
+        let casts = found.is_some_and(|it| it.replaces || it.encoding.is_some() && keeps_datatypes);
+        self.inputs = if casts { Inputs::Unknown } else { before.inputs };
         self.narrows_inputs = found.map_or(self.typing.is_some(), |found| found.decodes);
         self.encodes = match found {
             Some(found) => found.encoding.is_some(),

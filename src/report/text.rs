@@ -104,6 +104,12 @@ impl Display for Established {
         let inputs = if self.typed { "every input of the source's type" } else { "every input" };
         writeln!(f, "the last program has {kept} as the source, on {inputs}")?;
         writeln!(f, "steps checked: {}", self.steps)?;
+        if let Some(step) = self.renewed_from {
+            writeln!(
+                f,
+                "note: from step {step} on, new derivations replaced ones that were refused"
+            )?;
+        }
         let assumptions: Vec<_> = self.assumptions.iter().map(ToString::to_string).collect();
         writeln!(
             f,

@@ -209,3 +209,19 @@ fn two_folders_are_sent_to_diff() {
     let output = sandbox.assay(&["certify", "old", "new"]);
     assert!(output.code == 2 && output.stderr.contains("`assay diff`"), "{}", output.stderr);
 }
+
+#[test]
+fn samples_run_under_the_variant_that_a_script_declares() {
+    // Only variant E refuses a byte that is out of range.
+    let sandbox = Sandbox::with(&[("cons.uplc", "consByteString 256 #")]);
+    let envelope = sandbox.assay(&["convert", "cons.uplc", "--to", "envelope", "--plutus", "v2"]);
+    let [right, wrong] = ["#00", "#01"].map(|source| {
+        let files = [("t/0-source.uplc", source), ("t/1-auto.plutus", &envelope.stdout)];
+        let sandbox = Sandbox::with(&files);
+        let pair = sandbox.assay(&["certify", files[0].0, files[1].0]);
+        assert_eq!(sandbox.assay(&["certify", "t"]).stdout, pair.stdout);
+        pair
+    });
+    assert_eq!((right.code, wrong.code), (3, 1), "{}", right.stdout);
+    assert_eq!(wrong.stdout.matches("--variant D").count(), 2, "{}", wrong.stdout);
+}

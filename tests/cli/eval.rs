@@ -39,6 +39,9 @@ fn arguments_are_terms_cbor_or_json_and_cost_what_applying_them_costs() {
         ]);
         assert_eq!(output.json(), applied.json());
     }
+    std::fs::write(sandbox.path().join("unit.cbor"), [0xd8, 0x79, 0x80]).unwrap();
+    let refused = sandbox.assay(&["eval", "a.uplc", "--arg", "@unit.cbor"]);
+    assert!(refused.code == 2 && refused.stderr.contains("as hex"), "{}", refused.stderr);
 }
 
 #[test]

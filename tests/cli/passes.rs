@@ -17,7 +17,7 @@ fn every_pass_is_listed_with_its_languages_and_rules() {
         "name": "cse",
         "languages": ["uplc"],
         "summary": "Shares repeated computations.",
-        "rules": ["congruence", "beta", "reorder", "share"],
+        "rules": ["congruence", "beta", "select", "split", "reorder", "share", "drop-trace"],
         "reference": ["uplc"],
     });
     assert_eq!(listed["passes"][0], cse);

@@ -1,50 +1,67 @@
-//! Renews derivations that trust a matcher after a datatype was replaced.
+//! Renews derivations that trust a type after the inputs may have stopped having it.
 //!
 //! Version 1 certificates may hold such derivations, which the kernel refuses: some of them are
 //! false. Search looks for others between the same programs. Nothing here is trusted, since the
 //! result is verified like any other certificate.
 
-use super::file::Contents;
+use super::file::StoredStep;
 use super::verify::parse;
-use super::{Certificate, Invalid, stored_steps};
-use crate::ast::{Arena, Pass};
+use super::{Certificate, Invalid, links, stored_steps};
+use crate::ast::{Arena, Pass, Program};
 use crate::certify::{self, Options, Trace};
-use crate::kernel::Subject;
+use crate::kernel::{Inputs, Subject};
 use crate::testing::Sampling;
 
 impl Certificate {
-    /// Runs a check. If that refuses a step, runs it on the renewed certificate, if there is one.
+    /// Runs a check. If that refuses a step, runs it on the renewed certificate, if there is one,
+    /// and also gives the first step that was renewed, counted from 1.
     pub(in crate::certify) fn or_migrated<T>(
         &self,
         check: impl Fn(&Certificate) -> Result<T, Invalid>,
-    ) -> Result<T, Invalid> {
-        check(self).or_else(|refusal| {
-            let renewable = matches!(refusal, Invalid::Step(..) | Invalid::MixedStyles);
-            let renewed = renewable.then(|| self.renewed()).flatten();
-            renewed.and_then(|renewed| check(&renewed).ok()).ok_or(refusal)
+    ) -> Result<(T, Option<usize>), Invalid> {
+        check(self).map(|checked| (checked, None)).or_else(|refusal| {
+            let renewed = self.renewed(&refusal);
+            renewed.and_then(|(it, first)| Some((check(&it).ok()?, Some(first + 1)))).ok_or(refusal)
         })
     }
 
-    /// The steps before the first replacement keep their derivations.
-    fn renewed(&self) -> Option<Certificate> {
-        let (arena, Contents { programs, steps, observe, assumptions, .. }) =
-            (Arena::new(), &self.0);
-        let mut trace = Trace::new(parse(&arena, 0, &programs[0]).ok()?);
-        for (number, step) in (1..).zip(steps) {
-            let passes: Vec<Pass> = step.pass.split(',').flat_map(str::parse).collect();
-            trace.push(&passes, parse(&arena, number, &programs[number]).ok()?);
-        }
-        let replaces = |(before, _, after)| {
-            let before = Subject::new(&arena, before).ok()?;
-            Some(Subject::new(&arena, after).ok()?.follow(&arena, &before, None).ok()??.replaces)
+    /// The new certificate, and how many steps kept their derivations.
+    fn renewed(&self, refusal: &Invalid) -> Option<(Certificate, usize)> {
+        let refused = match *refusal {
+            Invalid::Step(number, _) => number - 1,
+            Invalid::MixedStyles => self.0.steps.len(),
+            _ => return None,
         };
-        let first = trace.pairs().position(|pair| replaces(pair) == Some(true))?;
+        let (arena, steps) = (Arena::new(), &self.0.steps);
+        let programs = self.0.programs.iter().enumerate();
+        let programs: Vec<_> =
+            programs.map(|(number, it)| parse(&arena, number, it).ok()).collect::<Option<_>>()?;
+        let first = (programs.windows(2).zip(steps).take(refused + 1))
+            .position(|(pair, step)| loses_inputs(&arena, pair, step) == Some(true))?;
+        steps.iter().try_for_each(|step| links::read(&step.links).ok().map(drop))?;
+
+        let (observe, assumptions) = (self.0.observe, self.0.assumptions.clone());
         let sampling = Sampling { samples: 0, ..Sampling::default() };
-        let options = Options { observe: *observe, assumptions: assumptions.clone(), sampling };
-        let report = certify::trace(&trace, &options).ok()?;
-        let mut renewed = self.0.clone();
-        renewed.steps.splice(first.., stored_steps(&report).ok()?.drain(first..));
-        renewed.assumptions = report.assumptions;
-        Some(Certificate(renewed))
+        let options = Options { observe, assumptions, sampling };
+        let labelled = |step: &StoredStep| step.pass.split(',').flat_map(str::parse).collect();
+        let ways: [fn(&StoredStep) -> Vec<Pass>; 2] = [labelled, |_| vec![Pass::Auto]];
+        ways.into_iter().find_map(|passes| {
+            let mut trace = Trace::new(programs[first]);
+            for (step, &program) in steps[first..].iter().zip(&programs[first + 1..]) {
+                trace.push(&passes(step), program);
+            }
+            let report = certify::trace(&trace, &options).ok()?;
+            let mut renewed = self.0.clone();
+            renewed.steps.splice(first.., stored_steps(&report).ok()?);
+            renewed.assumptions.retain(|it| report.assumptions.contains(it));
+            Some((Certificate(renewed), first))
+        })
     }
+}
+
+fn loses_inputs<'a>(arena: &'a Arena, pair: &[Program<'a>], step: &StoredStep) -> Option<bool> {
+    let (before, mut after) =
+        (Subject::new(arena, &pair[0]).ok()?, Subject::new(arena, &pair[1]).ok()?);
+    after.follow(arena, &before, Some(step.datatypes)).ok()?;
+    Some(after.inputs() == Inputs::Unknown)
 }

@@ -73,7 +73,14 @@ fn so_does_one_that_changes_style_after_a_replacement() {
     let bytes = include_bytes!("../../../tests/fixtures/version-1-replaced.cert");
     let mut certificate = Certificate::from_bytes(bytes).unwrap();
     assert!(certificate.establish(|_, _| {}).is_err());
-    assert_eq!(certificate.verify(&Ends::default()).unwrap().datatypes, Some(DatatypeStyle::Scott));
+    let established = certificate.verify(&Ends::default()).unwrap();
+    assert_eq!(established.datatypes, Some(DatatypeStyle::Scott));
+    assert!(established.to_string().contains("from step 1 on, new derivations"), "{established}");
+    certificate.0.steps[1].pass = "rename".into();
+    assert_eq!(certificate.verify(&Ends::default()).unwrap().renewed_from, Some(1));
+    let mut garbled = certificate.clone();
+    garbled.0.steps[1].links += " nonsense";
+    assert!(garbled.verify(&Ends::default()).is_err());
     assert_eq!(certificate.to_coq().unwrap().steps(), 3);
     let last = &mut certificate.0.programs[3].text;
     *last = last.replace("(con integer 2)", "(con integer 3)");

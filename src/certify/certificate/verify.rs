@@ -37,6 +37,9 @@ pub struct Established {
     /// The programs that it is taken of, counted from 0 for the source. Whoever wrote the certificate
     /// chose every later one, so an assumption about one of those needs looking into.
     pub assumed_of: Vec<usize>,
+    /// The step, counted from 1, from which search found the derivations that were checked. The
+    /// file's own trusted types that a step had changed.
+    pub renewed_from: Option<usize>,
     /// Whether the source has a type, so that the claim is about inputs of that type.
     pub typed: bool,
     /// How the last program represents the datatypes in that type, if it encodes any.
@@ -87,7 +90,8 @@ impl Certificate {
     ///
     /// At the first thing that does not hold.
     pub fn verify(&self, ends: &Ends<'_>) -> Result<Established, Invalid> {
-        let established = self.or_migrated(|it| it.establish(|_, _| {}))?;
+        let (established, renewed_from) = self.or_migrated(|it| it.establish(|_, _| {}))?;
+        let established = Established { renewed_from, ..established };
         let (arena, last) = (Arena::new(), self.0.steps.len());
         let differs = |number, given: Option<Program>| {
             let held =
@@ -170,6 +174,7 @@ impl Certificate {
             observe,
             assumptions,
             assumed_of,
+            renewed_from: None,
             typed,
             datatypes,
             source_hash,

@@ -55,7 +55,7 @@ impl Certificate {
     ///
     /// If it is invalid, or uses a rule that Coq does not have.
     pub fn to_coq(&self) -> Result<CoqExport, NoExport> {
-        self.or_migrated(Certificate::export)?
+        self.or_migrated(Certificate::export)?.0
     }
 
     fn export(&self) -> Result<Result<CoqExport, NoExport>, Invalid> {

@@ -1,7 +1,7 @@
 //! The ledger's languages and protocol versions.
 
 use super::{CostError, CostModel, Variant};
-use crate::format::PlutusVersion;
+use crate::format::{Loaded, PlutusVersion};
 
 /// The builtins and machine steps, in the order in which the ledger lists their parameters.
 pub(super) fn parameter_order(language: PlutusVersion) -> impl Iterator<Item = &'static str> {
@@ -13,6 +13,14 @@ pub(super) fn parameter_order(language: PlutusVersion) -> impl Iterator<Item = &
     };
     let rows = include_str!("order.txt").lines().filter_map(|line| line.split_once(": "));
     rows.filter(move |(languages, _)| languages.contains(digit)).flat_map(|(_, row)| row.split(' '))
+}
+
+impl Variant {
+    /// Today's variant for the Plutus version that a script's wrapper names.
+    pub(crate) fn declared_by(loaded: &Loaded<'_>) -> Option<Variant> {
+        let language = loaded.script.as_ref()?.version?;
+        Ledger::new(language, Ledger::NEWEST_PROTOCOL).ok().map(Ledger::variant)
+    }
 }
 
 /// A ledger language at a major protocol version.

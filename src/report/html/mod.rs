@@ -114,7 +114,8 @@ fn step_findings(programs: [&Program<'_>; 2], step: &Step) -> Findings {
     let mut findings = Findings::default();
     match &step.relation {
         Relation::Proved(proof) => {
-            findings.rewrites = sites::rewrites(programs, proof, step.inputs).unwrap_or_default();
+            findings.rewrites =
+                sites::rewrites(programs, proof, step.inputs[0]).unwrap_or_default();
         }
         Relation::Unproven(mismatch) => {
             findings.failure = [&mismatch.before, &mismatch.after].map(|term| Some(term.address));

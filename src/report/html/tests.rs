@@ -143,7 +143,7 @@ fn every_derivation_of_the_example_replays_and_every_change_is_labelled() {
     let report = certify::trace(&trace, &options).unwrap();
     for ((before, _, after), step) in trace.pairs().zip(&report.steps) {
         let proof = step.proof().unwrap();
-        let rewrites = sites::rewrites([before, after], proof, step.inputs).unwrap();
+        let rewrites = sites::rewrites([before, after], proof, step.inputs[0]).unwrap();
         let placed: BTreeSet<_> = rewrites.iter().flatten().map(|&(_, rule)| rule).collect();
         // The first rule is Congruence.
         assert!(placed.into_iter().eq(proof.rules().skip(1).map(|(rule, _)| rule)));

@@ -8,7 +8,7 @@ pub use report::{Diff, Pair};
 
 use super::{Sampling, try_compare};
 use crate::ast::{Arena, Program, Source};
-use crate::eval::{Ledger, Variant};
+use crate::eval::Variant;
 use crate::format::{self, LoadOptions};
 use crate::types;
 use pairing::{Job, Side};
@@ -109,7 +109,7 @@ fn compare<'a>(
     let (before, after) = (load(arena, &job.sides[0])?, load(arena, &job.sides[1])?);
     let mut sampling = options.sampling.clone();
     // A replay takes its own file's variant, so it must be told if either declares an unusual one.
-    let declared = [&before, &after].map(declared_variant);
+    let declared = [&before, &after].map(|side| Variant::declared_by(side).unwrap_or_default());
     if declared != [Variant::default(); 2] {
         sampling.variant.get_or_insert(declared[0]);
     }
@@ -129,12 +129,6 @@ fn compare<'a>(
         growth.zip(options.max_cost_growth).is_some_and(|(growth, most)| growth > most);
     let pair = Pair { name: job.name.clone(), cost_growth: growth, too_costly, comparison };
     Ok(([before.program, after.program], pair))
-}
-
-fn declared_variant(loaded: &format::Loaded<'_>) -> Variant {
-    let version = loaded.script.as_ref().and_then(|script| script.version);
-    let ledger = version.and_then(|version| Ledger::new(version, Ledger::NEWEST_PROTOCOL).ok());
-    ledger.map(Ledger::variant).unwrap_or_default()
 }
 
 fn load<'a>(arena: &'a Arena, side: &Side) -> Result<format::Loaded<'a>, format::Error> {

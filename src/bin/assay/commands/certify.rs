@@ -88,7 +88,5 @@ fn read<'a>(arena: &'a Arena, args: &Args) -> Fallible<Trace<'a>> {
     if args.first.is_dir() && after.is_dir() {
         return Err("BEFORE and AFTER must be files; `assay diff` compares two folders".into());
     }
-    let mut trace = Trace::new(format::load(arena, &args.first)?);
-    trace.push(&args.pass, format::load(arena, after)?);
-    Ok(trace)
+    Ok(Trace::from_files(arena, &args.first, &[(&args.pass, after)])?)
 }

@@ -100,7 +100,11 @@ impl Args {
 }
 
 fn argument<'a>(arena: &'a Arena, text: &str, language: Language) -> Fallible<AnyTerm<'a>> {
-    let from_file = text.strip_prefix('@').map(format::read_text).transpose()?;
+    let from_file = text.strip_prefix('@').map(format::read_text).transpose();
+    let from_file = from_file.map_err(|error| match error {
+        format::Error::Read { .. } => error.to_string(),
+        _ => format!("{error} (if it is binary CBOR, write it as hex)"),
+    })?;
     let parse =
         |language| format::parse_argument(arena, from_file.as_deref().unwrap_or(text), language);
     // A typed program takes untyped terms too, which is how counterexamples are written.
