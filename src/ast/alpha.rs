@@ -28,10 +28,39 @@ impl Type<'_> {
     }
 }
 
+/// For each side, the depth of the binder that a name refers to.
+#[derive(Default)]
+struct Binders<'a>([Scope<'a, usize>; 2]);
+
+impl<'a> Binders<'a> {
+    fn bind(&mut self, a: Name<'a>, b: Name<'a>) -> bool {
+        for (scope, name) in self.0.iter_mut().zip([a, b]) {
+            scope.bind(name, scope.depth());
+        }
+        true
+    }
+
+    fn depth(&self) -> usize {
+        self.0[0].depth()
+    }
+
+    fn close(&mut self, depth: usize) {
+        self.0.iter_mut().for_each(|scope| scope.close(depth));
+    }
+
+    fn same(&self, a: Name<'a>, b: Name<'a>) -> bool {
+        match (self.0[0].get(a), self.0[1].get(b)) {
+            (None, None) => a.text() == b.text(),
+            (left, right) => left == right,
+        }
+    }
+}
+
+/// One name may be bound as a term and as a type, and neither hides the other.
 #[derive(Default)]
 struct Walk<'a> {
-    /// For each side, the depth of the binder that a name refers to.
-    scopes: [Scope<'a, usize>; 2],
+    terms: Binders<'a>,
+    types: Binders<'a>,
     difference: Option<(AnyTerm<'a>, AnyTerm<'a>)>,
 }
 
@@ -40,26 +69,13 @@ fn pairwise<T>(a: &[T], b: &[T], mut same: impl FnMut(&T, &T) -> bool) -> bool {
 }
 
 impl<'a> Walk<'a> {
-    fn bind(&mut self, a: Name<'a>, b: Name<'a>) -> bool {
-        for (scope, name) in self.scopes.iter_mut().zip([a, b]) {
-            scope.bind(name, scope.depth());
-        }
-        true
-    }
-
     /// Runs `inside`, then closes the binders that it opened.
     fn scope(&mut self, inside: impl FnOnce(&mut Self) -> bool) -> bool {
-        let outer = self.scopes[0].depth();
+        let outer = (self.terms.depth(), self.types.depth());
         let same = descend(|| inside(self));
-        self.scopes.iter_mut().for_each(|scope| scope.close(outer));
+        self.terms.close(outer.0);
+        self.types.close(outer.1);
         same
-    }
-
-    fn variables(&self, a: Name<'a>, b: Name<'a>) -> bool {
-        match (self.scopes[0].get(a), self.scopes[1].get(b)) {
-            (None, None) => a.text() == b.text(),
-            (left, right) => left == right,
-        }
     }
 
     fn note(&mut self, same: bool, a: impl Into<AnyTerm<'a>>, b: impl Into<AnyTerm<'a>>) -> bool {
@@ -72,8 +88,8 @@ impl<'a> Walk<'a> {
     fn untyped(&mut self, a: uplc::Term<'a>, b: uplc::Term<'a>) -> bool {
         use uplc::Node::*;
         let same = self.scope(|w| match (*a.node(), *b.node()) {
-            (Var(x), Var(y)) => w.variables(x, y),
-            (Lam(x, s), Lam(y, t)) => w.bind(x, y) && w.untyped(s, t),
+            (Var(x), Var(y)) => w.terms.same(x, y),
+            (Lam(x, s), Lam(y, t)) => w.terms.bind(x, y) && w.untyped(s, t),
             (Apply(f, s), Apply(g, t)) => w.untyped(f, g) && w.untyped(s, t),
             (Delay(s), Delay(t)) | (Force(s), Force(t)) => w.untyped(s, t),
             (Constant(c), Constant(d)) => c == d,
@@ -89,10 +105,10 @@ impl<'a> Walk<'a> {
     fn types(&mut self, a: Type<'a>, b: Type<'a>) -> bool {
         use TypeNode::*;
         self.scope(|w| match (*a.node(), *b.node()) {
-            (Var(x), Var(y)) => w.variables(x, y),
+            (Var(x), Var(y)) => w.types.same(x, y),
             (Builtin(c), Builtin(d)) => c == d,
             (Forall(x, j, s), Forall(y, k, t)) | (Lam(x, j, s), Lam(y, k, t)) => {
-                j == k && w.bind(x, y) && w.types(s, t)
+                j == k && w.types.bind(x, y) && w.types(s, t)
             }
             (Fun(a, s), Fun(b, t)) | (App(a, s), App(b, t)) | (Fix(a, s), Fix(b, t)) => {
                 w.types(a, b) && w.types(s, t)
@@ -105,10 +121,10 @@ impl<'a> Walk<'a> {
     fn typed(&mut self, a: pir::Term<'a>, b: pir::Term<'a>) -> bool {
         use pir::Node::*;
         let same = self.scope(|w| match (*a.node(), *b.node()) {
-            (Var(x), Var(y)) => w.variables(x, y),
-            (Lam(x, p, s), Lam(y, q, t)) => w.types(p, q) && w.bind(x, y) && w.typed(s, t),
+            (Var(x), Var(y)) => w.terms.same(x, y),
+            (Lam(x, p, s), Lam(y, q, t)) => w.types(p, q) && w.terms.bind(x, y) && w.typed(s, t),
             (Apply(f, s), Apply(g, t)) => w.typed(f, g) && w.typed(s, t),
-            (TyAbs(x, j, s), TyAbs(y, k, t)) => j == k && w.bind(x, y) && w.typed(s, t),
+            (TyAbs(x, j, s), TyAbs(y, k, t)) => j == k && w.types.bind(x, y) && w.typed(s, t),
             (TyInst(s, p), TyInst(t, q)) => w.typed(s, t) && w.types(p, q),
             (Wrap(f, p, s), Wrap(g, q, t)) => w.types(f, g) && w.types(p, q) && w.typed(s, t),
             (Unwrap(s), Unwrap(t)) => w.typed(s, t),
@@ -135,11 +151,11 @@ impl<'a> Walk<'a> {
     }
 
     fn type_binders(&mut self, a: &TyVarDecl<'a>, b: &TyVarDecl<'a>) -> bool {
-        a.kind == b.kind && self.bind(a.name, b.name)
+        a.kind == b.kind && self.types.bind(a.name, b.name)
     }
 
     fn declare(&mut self, a: &Binding<'a>, b: &Binding<'a>) -> bool {
-        a.term_names().zip(b.term_names()).all(|(x, y)| self.bind(x, y))
+        a.term_names().zip(b.term_names()).all(|(x, y)| self.terms.bind(x, y))
             && pairwise(a.type_decl().as_slice(), b.type_decl().as_slice(), |x, y| {
                 self.type_binders(x, y)
             })

@@ -245,3 +245,17 @@ fn an_input_may_cast_an_encoding_to_a_datatype_that_is_kept() {
     assert_eq!(verdicts(&[&matching, &ignoring]), [Verdict::Certified]);
     assert_eq!(verdicts(&[&source, &matching, &ignoring]), [Verdict::Certified, Verdict::Unproven]);
 }
+
+#[test]
+fn a_type_binder_does_not_hide_a_term_of_the_same_name() {
+    use crate::ast::{Kind, Program, TypeConstructor, TypeNode, pir::Node};
+    let arena = Arena::new();
+    let integer = arena.ty(TypeNode::Builtin(TypeConstructor::Integer));
+    let [x, y] = ["x", "y"].map(|text| arena.name(text));
+    let [first, second] = [x, y].map(|result| {
+        let body = arena.pir(Node::TyAbs(result, Kind::Star, arena.pir(Node::Var(result))));
+        Program::new(arena.pir(Node::Lam(x, integer, arena.pir(Node::Lam(y, integer, body)))))
+    });
+    let step = super::step(&first, &second, &[Pass::Auto], &Options::default()).unwrap();
+    assert!(step.proof().is_none() && step.verdict == Verdict::Refuted, "{step}");
+}

@@ -42,7 +42,8 @@ pub struct Established {
     pub renewed_from: Option<usize>,
     /// Whether the source has a type, so that the claim is about inputs of that type.
     pub typed: bool,
-    /// How the last program represents the datatypes in that type, if it encodes any.
+    /// The style of datatypes under which the claim holds, if it needs one: that of the last
+    /// program, if it encodes the datatypes in that type.
     pub datatypes: Option<DatatypeStyle>,
     /// The SHA-256 of the source as the certificate holds it, in hex.
     pub source_hash: String,
