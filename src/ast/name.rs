@@ -7,8 +7,8 @@ use std::hash::{Hash, Hasher};
 /// The identity of a term or type variable, with the text that it is printed by.
 ///
 /// An occurrence refers to the nearest enclosing binder of the same name, and is free if there is
-/// none. A reader gives each binder a name of its own, but a tree that shares subtrees may bind
-/// one name in several places.
+/// none. Terms and types do not hide each other. A reader gives each binder a name of its own, but
+/// a tree that is built may bind one name in several places.
 ///
 /// The hash is of an address, so the order of a hash table of names differs from run to run.
 #[derive(Clone, Copy)]

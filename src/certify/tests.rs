@@ -258,4 +258,11 @@ fn a_type_binder_does_not_hide_a_term_of_the_same_name() {
     });
     let step = super::step(&first, &second, &[Pass::Auto], &Options::default()).unwrap();
     assert!(step.proof().is_none() && step.verdict == Verdict::Refuted, "{step}");
+
+    let seven = format::parse_as(&arena, "7", crate::ast::Language::Pir).unwrap().term;
+    let options = crate::eval::Options::default();
+    let outcome = crate::eval::evaluate(&arena, &first, &[seven], &options).outcome;
+    let crate::eval::Outcome::Value(result) = outcome else { panic!("{outcome:?}") };
+    let expected = format::parse(&arena, r"\(y : integer) -> /\a -> 7").unwrap();
+    assert!(result.alpha_eq(expected.term), "{}", format::readable(result));
 }

@@ -7,7 +7,7 @@ mod untyped;
 use super::code::Instruction;
 use super::constant::{Allowance, Export, RESULT_NODES};
 use super::memory::Frame;
-use super::translate::{self, Mode, Origin, Origins};
+use super::translate::{self, Mode, Namespace, Origin, Origins};
 use super::{Observer, Run, Value};
 use crate::ast::{AnyTerm, Arena, Constant, Name, Span};
 use crate::format;
@@ -24,8 +24,8 @@ struct Closure<'v, 'r> {
 
 impl<'r> Closure<'_, 'r> {
     /// The value of a variable that is free in the source.
-    fn lookup(&self, name: Name<'r>) -> Option<Value<'r>> {
-        let place = self.origins.resolve(self.mark, name)?;
+    fn lookup(&self, space: Namespace, name: Name<'r>) -> Option<Value<'r>> {
+        let place = self.origins.resolve(self.mark, space, name)?;
         // SAFETY: the variable was in scope where the closure was made, so its frame is in the
         // chain, and no closure is seen before the slots of its recursive group are written.
         Some(unsafe { self.frame.ancestor(self.depth, place.depth).get(place.slot) })

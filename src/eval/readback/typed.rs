@@ -5,6 +5,7 @@ use crate::ast::pir::{Binding, Datatype, Node, Recursivity, Strictness, Term, Ty
 use crate::ast::{AnyTerm, Kind, Name, Scope, Type, TypeConstructor, TypeNode, descend};
 use crate::eval::Value;
 use crate::eval::code::Op;
+use crate::eval::translate::Namespace::{self, Terms, Types};
 use crate::eval::translate::Origin;
 use hashbrown::HashMap;
 
@@ -20,7 +21,7 @@ struct Typed<'v, 'r, 'a> {
     reader: Reader<'v, 'r, 'a>,
     /// The new names of all that `declarations` binds. A declaration that ran more than once is
     /// read where it is first met.
-    declared: HashMap<Name<'r>, Name<'a>>,
+    declared: HashMap<(Namespace, Name<'r>), Name<'a>>,
     /// Each comes after those that it mentions.
     declarations: Vec<(Recursivity, &'a [Binding<'a>])>,
 }
@@ -31,7 +32,7 @@ fn is_type(value: Value<'_>) -> bool {
 
 impl<'v, 'r, 'a> Typed<'v, 'r, 'a> {
     fn within<'t>(&'t mut self, closure: Closure<'v, 'r>) -> Source<'t, 'v, 'r, 'a> {
-        Source { result: self, closure, inner: Scope::default() }
+        Source { result: self, closure, inner: Default::default() }
     }
 
     fn value(&mut self, value: Value<'r>) -> Option<Term<'a>> {
@@ -48,7 +49,7 @@ impl<'v, 'r, 'a> Typed<'v, 'r, 'a> {
         match (closure.map(|closure| closure.origin), value.as_constr()) {
             (Some(Origin::Declared { name, group, applied }), _) => {
                 let closure = closure?;
-                let head = arena.pir(Node::Var(self.declare(name, group, closure)?));
+                let head = arena.pir(Node::Var(self.declare((Terms, name), group, closure)?));
                 // SAFETY: the mark counts the parameters that are written.
                 self.applied(head, (1..=applied).map(|slot| unsafe { closure.frame.get(slot) }))
             }
@@ -96,7 +97,7 @@ impl<'v, 'r, 'a> Typed<'v, 'r, 'a> {
         match closure.map(|closure| closure.origin) {
             Some(Origin::Type(ty)) => self.within(closure?).ty(ty),
             Some(Origin::Declared { name, group, .. }) => {
-                Some(arena.ty(TypeNode::Var(self.declare(name, group, closure?)?)))
+                Some(arena.ty(TypeNode::Var(self.declare((Types, name), group, closure?)?)))
             }
             _ => Some(arena.ty(TypeNode::Builtin(TypeConstructor::Unit))),
         }
@@ -105,44 +106,50 @@ impl<'v, 'r, 'a> Typed<'v, 'r, 'a> {
     /// The new name of something that a group of datatypes declares.
     fn declare(
         &mut self,
-        name: Name<'r>,
+        name: (Namespace, Name<'r>),
         (recursivity, group): (Recursivity, &'r [Binding<'r>]),
         closure: Closure<'v, 'r>,
     ) -> Option<Name<'a>> {
         if !self.declared.contains_key(&name) {
             let copy = descend(|| self.within(closure).group(group))?;
-            self.declared.extend(group.iter().flat_map(names).zip(copy.iter().flat_map(names)));
+            let renamed = copy.iter().flat_map(names).map(|(_, name)| name);
+            self.declared.extend(group.iter().flat_map(names).zip(renamed));
             self.declarations.push((recursivity, copy));
         }
         self.declared.get(&name).copied()
     }
 }
 
-fn names<'a>(binding: &Binding<'a>) -> impl Iterator<Item = Name<'a>> + use<'a> {
-    binding.type_decl().map(|decl| decl.name).into_iter().chain(binding.term_names())
+fn names<'a>(binding: &Binding<'a>) -> impl Iterator<Item = (Namespace, Name<'a>)> + use<'a> {
+    let terms = binding.term_names().map(|name| (Terms, name));
+    binding.type_decl().map(|decl| (Types, decl.name)).into_iter().chain(terms)
 }
 
 /// Copies a closure's source, filling in its free variables.
 struct Source<'t, 'v, 'r, 'a> {
     result: &'t mut Typed<'v, 'r, 'a>,
     closure: Closure<'v, 'r>,
-    /// The new names of the variables bound within the source.
-    inner: Scope<'r, Name<'a>>,
+    /// The new names of the variables bound within the source, in each namespace.
+    inner: [Scope<'r, Name<'a>>; 2],
 }
 
 impl<'r, 'a> Source<'_, '_, 'r, 'a> {
-    fn bind(&mut self, name: Name<'r>) -> Name<'a> {
+    fn bind(&mut self, space: Namespace, name: Name<'r>) -> Name<'a> {
         let renamed = self.result.reader.fresh(name);
-        self.inner.bind(name, renamed);
+        self.inner[space as usize].bind(name, renamed);
         renamed
+    }
+
+    fn bound(&mut self, space: Namespace, name: Name<'r>) -> Option<Name<'a>> {
+        self.inner[space as usize].get(name)
     }
 
     /// Copies one node, and closes the scopes that it opens.
     fn nested<T>(&mut self, copy: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
         self.result.reader.left.take(1)?;
-        let depth = self.inner.depth();
+        let depths = self.inner.each_ref().map(Scope::depth);
         let copied = descend(|| copy(self));
-        self.inner.close(depth);
+        self.inner.iter_mut().zip(depths).for_each(|(scope, depth)| scope.close(depth));
         copied
     }
 
@@ -166,9 +173,9 @@ impl<'r, 'a> Source<'_, '_, 'r, 'a> {
         let arena = self.result.reader.arena;
         self.nested(|this| {
             Some(arena.ty(match *ty.node() {
-                TypeNode::Var(name) => match this.inner.get(name) {
+                TypeNode::Var(name) => match this.bound(Types, name) {
                     Some(renamed) => TypeNode::Var(this.result.reader.left.mention(renamed)),
-                    None => match this.closure.lookup(name) {
+                    None => match this.closure.lookup(Types, name) {
                         Some(value) => return this.result.ty(value),
                         None => TypeNode::Var(this.result.reader.fresh(name)),
                     },
@@ -178,10 +185,10 @@ impl<'r, 'a> Source<'_, '_, 'r, 'a> {
                 TypeNode::App(a, b) => TypeNode::App(this.ty(a)?, this.ty(b)?),
                 TypeNode::Fix(a, b) => TypeNode::Fix(this.ty(a)?, this.ty(b)?),
                 TypeNode::Forall(name, kind, body) => {
-                    TypeNode::Forall(this.bind(name), this.kind(kind)?, this.ty(body)?)
+                    TypeNode::Forall(this.bind(Types, name), this.kind(kind)?, this.ty(body)?)
                 }
                 TypeNode::Lam(name, kind, body) => {
-                    TypeNode::Lam(this.bind(name), this.kind(kind)?, this.ty(body)?)
+                    TypeNode::Lam(this.bind(Types, name), this.kind(kind)?, this.ty(body)?)
                 }
                 TypeNode::Sop(sum) => TypeNode::Sop(
                     this.each(sum, |this, product| this.each(product, |this, &ty| this.ty(ty)))?,
@@ -198,19 +205,19 @@ impl<'r, 'a> Source<'_, '_, 'r, 'a> {
         let arena = self.result.reader.arena;
         self.nested(|this| {
             Some(arena.pir(match *term.node() {
-                Node::Var(name) => match this.inner.get(name) {
+                Node::Var(name) => match this.bound(Terms, name) {
                     Some(renamed) => Node::Var(this.result.reader.left.mention(renamed)),
-                    None => match this.closure.lookup(name) {
+                    None => match this.closure.lookup(Terms, name) {
                         Some(value) => return this.result.value(value),
                         None => Node::Var(this.result.reader.fresh(name)),
                     },
                 },
                 Node::Lam(name, ty, body) => {
                     let ty = this.ty(ty)?;
-                    Node::Lam(this.bind(name), ty, this.term(body)?)
+                    Node::Lam(this.bind(Terms, name), ty, this.term(body)?)
                 }
                 Node::TyAbs(name, kind, body) => {
-                    Node::TyAbs(this.bind(name), this.kind(kind)?, this.term(body)?)
+                    Node::TyAbs(this.bind(Types, name), this.kind(kind)?, this.term(body)?)
                 }
                 Node::Apply(a, b) => Node::Apply(this.term(a)?, this.term(b)?),
                 Node::TyInst(inner, ty) => Node::TyInst(this.term(inner)?, this.ty(ty)?),
@@ -238,10 +245,10 @@ impl<'r, 'a> Source<'_, '_, 'r, 'a> {
 
     /// Copies bindings that all see one another, and leaves them in scope.
     fn group(&mut self, group: &[Binding<'r>]) -> Option<&'a [Binding<'a>]> {
-        for name in group.iter().flat_map(names) {
-            self.bind(name);
+        for (space, name) in group.iter().flat_map(names) {
+            self.bind(space, name);
         }
-        self.each(group, |this, binding| this.binding(binding, |this, name| this.inner.get(name)))
+        self.each(group, |this, binding| this.binding(binding, Self::bound))
     }
 
     /// Copies a binding that sees only those before it, and leaves it in scope.
@@ -249,38 +256,43 @@ impl<'r, 'a> Source<'_, '_, 'r, 'a> {
         if let Binding::Datatype(_) = binding {
             return Some(self.group(&[*binding])?[0]);
         }
-        self.binding(binding, |this, name| Some(this.bind(name)))
+        self.binding(binding, |this, space, name| Some(this.bind(space, name)))
     }
 
     /// `rename` is asked for the new name of what is bound, after the right side is copied.
     fn binding(
         &mut self,
         binding: &Binding<'r>,
-        rename: fn(&mut Self, Name<'r>) -> Option<Name<'a>>,
+        rename: fn(&mut Self, Namespace, Name<'r>) -> Option<Name<'a>>,
     ) -> Option<Binding<'a>> {
         Some(match *binding {
             Binding::Term(strictness, VarDecl { name, ty }, term) => {
                 let (ty, term) = (self.ty(ty)?, self.term(term)?);
-                Binding::Term(strictness, VarDecl { name: rename(self, name)?, ty }, term)
+                Binding::Term(strictness, VarDecl { name: rename(self, Terms, name)?, ty }, term)
             }
             Binding::Type(TyVarDecl { name, kind }, ty) => {
                 let (kind, ty) = (self.kind(kind)?, self.ty(ty)?);
-                Binding::Type(TyVarDecl { name: rename(self, name)?, kind }, ty)
+                Binding::Type(TyVarDecl { name: rename(self, Types, name)?, kind }, ty)
             }
             Binding::Datatype(&Datatype { decl, parameters, matcher, constructors }) => {
-                let decl =
-                    TyVarDecl { name: rename(self, decl.name)?, kind: self.kind(decl.kind)? };
+                let decl = TyVarDecl {
+                    name: rename(self, Types, decl.name)?,
+                    kind: self.kind(decl.kind)?,
+                };
                 let datatype = self.nested(|this| {
                     let parameters = this.each(parameters, |this, it| {
-                        Some(TyVarDecl { name: this.bind(it.name), kind: this.kind(it.kind)? })
+                        Some(TyVarDecl {
+                            name: this.bind(Types, it.name),
+                            kind: this.kind(it.kind)?,
+                        })
                     })?;
                     let constructors = this.each(constructors, |this, it| {
-                        Some(VarDecl { name: rename(this, it.name)?, ty: this.ty(it.ty)? })
+                        Some(VarDecl { name: rename(this, Terms, it.name)?, ty: this.ty(it.ty)? })
                     })?;
                     Some(Datatype {
                         decl,
                         parameters,
-                        matcher: rename(this, matcher)?,
+                        matcher: rename(this, Terms, matcher)?,
                         constructors,
                     })
                 })?;

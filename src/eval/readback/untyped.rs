@@ -5,7 +5,7 @@ use super::{Closure, Reader, given};
 use crate::ast::uplc::{Node, Term};
 use crate::ast::{AnyTerm, Name, Scope, descend};
 use crate::eval::Value;
-use crate::eval::translate::Origin;
+use crate::eval::translate::{Namespace, Origin};
 
 pub(super) fn read<'r, 'a>(mut reader: Reader<'_, 'r, 'a>, value: Value<'r>) -> Option<Term<'a>> {
     reader.untyped(value)
@@ -58,7 +58,7 @@ impl<'r, 'a> Reader<'_, 'r, 'a> {
         let node = match *term.node() {
             Node::Var(name) => match inner.get(name) {
                 Some(renamed) => Node::Var(self.left.mention(renamed)),
-                None => match closure.lookup(name) {
+                None => match closure.lookup(Namespace::Terms, name) {
                     Some(value) => return descend(|| self.untyped(value)),
                     None => Node::Var(self.fresh(name)),
                 },

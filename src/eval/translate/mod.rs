@@ -8,7 +8,7 @@ mod tree;
 mod typed;
 mod untyped;
 
-pub(super) use origin::{Origin, Origins};
+pub(super) use origin::{Namespace, Origin, Origins};
 
 use super::CostModel;
 use super::code::{Instruction, Op};

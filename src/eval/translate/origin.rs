@@ -43,6 +43,19 @@ pub(super) enum Holds {
     Type,
 }
 
+/// One name may be bound in both, and neither hides the other.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Namespace {
+    Terms,
+    Types,
+}
+
+impl Holds {
+    fn namespace(self) -> Namespace {
+        if self == Holds::Type { Namespace::Types } else { Namespace::Terms }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Binder<'a> {
     name: Name<'a>,
@@ -73,7 +86,7 @@ impl<'a> Origins<'a> {
     }
 
     /// Where the variable lives that `name` meant at the mark with this position.
-    pub fn resolve(&self, mark: u32, name: Name<'a>) -> Option<Place> {
+    pub fn resolve(&self, mark: u32, space: Namespace, name: Name<'a>) -> Option<Place> {
         let hash = |name| self.hasher.hash_one(name);
         let name_of = |positions: &Vec<u32>| self.binders[positions[0] as usize].name;
         let by_name = self.by_name.get_or_init(|| {
@@ -89,7 +102,7 @@ impl<'a> Origins<'a> {
         let time = self.marks[mark as usize].time;
         let latest = positions[..positions.partition_point(|&made| made < time)].last()?;
         let mut binder = self.binders[*latest as usize];
-        while binder.closed <= mark {
+        while binder.closed <= mark || binder.holds.namespace() != space {
             binder = self.binders[binder.hides? as usize];
         }
         Some(binder.place)
@@ -112,8 +125,11 @@ impl<'a> Binders<'a> {
         self.open.push(position);
     }
 
+    /// The binder of a term variable.
     pub fn get(&self, name: Name<'a>) -> Option<Binder<'a>> {
-        self.scope.get(name).map(|position| self.origins.binders[position as usize])
+        let binder = |position: Option<u32>| Some(self.origins.binders[position? as usize]);
+        std::iter::successors(binder(self.scope.get(name)), |nearer| binder(nearer.hides))
+            .find(|binder| binder.holds != Holds::Type)
     }
 
     pub fn scope(&self) -> u32 {

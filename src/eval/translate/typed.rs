@@ -59,8 +59,7 @@ impl<'a> Translator<'a> {
         match *term.node() {
             Node::Var(name) => {
                 self.out.step(StepKind::Var);
-                let Some(binder) = self.binders.get(name).filter(|it| it.holds != Holds::Type)
-                else {
+                let Some(binder) = self.binders.get(name) else {
                     let at = self.out.emit(Op::FREE_VARIABLE, 0, 0);
                     return self.mark(at, origin);
                 };
