@@ -4,10 +4,9 @@ use crate::ast::{Builtin, Constant, descend};
 use crate::types::Scrutinee;
 use hashbrown::HashMap;
 
-/// How many nodes lie between the parts whose free variables are remembered.
+/// How many nodes lie between the parts whose free variables are remembered. A smaller part needs
+/// no check of the stack either.
 const STRIDE: u32 = 64;
-/// A part of this size needs no check of the stack.
-const SHALLOW: u32 = 16;
 
 /// A node, which holds its parts side by side. It has three words, since writing to fresh memory is
 /// half of the kernel's time.
@@ -114,17 +113,14 @@ impl<'k> Expr<'k> {
         found: &mut Vec<usize>,
         known: &mut HashMap<usize, Vec<usize>>,
     ) {
-        if let Form::Var(index) = self.form {
-            return found.extend(index.checked_sub(bound));
+        if self.size < STRIDE {
+            return self.few_free_variables(bound, found);
         }
         self.form.for_each_child(|child, under| {
-            if let Form::Var(index) = child.form {
-                return found.extend(index.checked_sub(bound + under));
+            if child.size < STRIDE {
+                return child.few_free_variables(bound + under, found);
             }
-            if child.size <= SHALLOW {
-                return child.free_variables(bound + under, found, known);
-            }
-            if !(1..self.size / STRIDE).contains(&(child.size / STRIDE)) {
+            if child.size / STRIDE == self.size / STRIDE {
                 return descend(|| child.free_variables(bound + under, found, known));
             }
             if !known.contains_key(&child.address()) {
@@ -137,5 +133,28 @@ impl<'k> Expr<'k> {
             let own = known[&child.address()].iter();
             found.extend(own.filter_map(|index| index.checked_sub(bound + under)));
         });
+    }
+
+    fn few_free_variables(&self, mut bound: usize, found: &mut Vec<usize>) {
+        let mut code = self;
+        loop {
+            code = match code.form {
+                Form::Var(index) if index >= bound => return found.push(index - bound),
+                Form::Delay(body) | Form::Force(body) => body,
+                Form::Lam(body) => {
+                    bound += 1;
+                    body
+                }
+                Form::Apply([function, argument]) => {
+                    argument.few_free_variables(bound, found);
+                    function
+                }
+                form => {
+                    return form.for_each_child(|part, under| {
+                        part.few_free_variables(bound + under, found)
+                    });
+                }
+            };
+        }
     }
 }

@@ -73,7 +73,8 @@ pub(crate) struct Identities<'k> {
     by_node: Vec<u32>,
     /// The positions of the rest.
     by_codes: HashMap<[usize; 2], usize>,
-    by_serial: HashMap<usize, usize>,
+    /// The identity of each value that has been given one, which is never 0.
+    by_serial: Vec<usize>,
     by_structure: HashMap<(Head<'k>, Vec<usize>), usize>,
     captured: HashMap<usize, Rc<[usize]>>,
     free: HashMap<usize, Vec<usize>>,
@@ -125,7 +126,7 @@ impl<'k> Identities<'k> {
         if let Content::Symbol = value.content() {
             return 2 * value.serial() + 1;
         }
-        let known = self.by_serial.get(&value.serial()).copied();
+        let known = self.by_serial.get(value.serial()).copied().filter(|&identity| identity > 0);
         known.unwrap_or_else(|| descend(|| self.work_out(value)))
     }
 
@@ -145,9 +146,10 @@ impl<'k> Identities<'k> {
             Content::Call(&(function, None)) => (Head::Call, all(&[function])),
             Content::Call(&(function, Some(argument))) => (Head::Call, all(&[function, argument])),
         };
-        let fresh = 2 * self.by_structure.len();
+        let fresh = 2 * self.by_structure.len() + 2;
         let identity = *self.by_structure.entry(structure).or_insert(fresh);
-        self.by_serial.insert(value.serial(), identity);
+        self.by_serial.resize(self.by_serial.len().max(value.serial() + 1), 0);
+        self.by_serial[value.serial()] = identity;
         identity
     }
 
