@@ -8,7 +8,7 @@ use plutus_assay::{compile, format};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-const RUNS: usize = 7;
+const RUNS: usize = 15;
 
 fn corpus(relative: &str) -> PathBuf {
     let beside = || Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/corpus");

@@ -78,6 +78,9 @@ struct Entry {
     loose: u32,
     /// The highest free variable, or 0.
     newest: u32,
+    /// The first node that has it as its later part, or [`STAR`]. Such a node is not in `numbers`:
+    /// most nodes are one, and a table of them all would outgrow the processor's caches.
+    parent: Ty,
 }
 
 #[derive(Clone, Copy)]
@@ -156,19 +159,35 @@ impl<'a> Store<'a> {
     }
 
     pub fn intern(&mut self, shape: Shape) -> Ty {
-        *self.numbers.entry(shape).or_insert_with(|| {
+        let next = Ty(self.entries.len() as u32);
+        let listed = |store: &mut Self| *store.numbers.entry(shape).or_insert(next);
+        let ty = match shape {
+            Shape::Node(_, a, b) => {
+                let later = a.0.max(b.0) as usize;
+                match self.entries[later].parent {
+                    STAR => {
+                        self.entries[later].parent = next;
+                        next
+                    }
+                    parent if self.shape(parent) == shape => parent,
+                    _ => listed(self),
+                }
+            }
+            _ => listed(self),
+        };
+        if ty == next {
             let (loose, newest) = match shape {
                 Shape::Bound(index) => (index + 1, 0),
                 Shape::Free(variable) => (0, variable.0),
                 Shape::Node(former, a, b) => {
-                    let [a, b] = [a, b].map(|part| self.entries[part.0 as usize]);
+                    let (a, b) = (self.entry(a), self.entry(b));
                     (a.loose.max(b.loose.saturating_sub(former.binds())), a.newest.max(b.newest))
                 }
                 _ => (0, 0),
             };
-            self.entries.push(Entry { shape, loose, newest });
-            Ty(self.entries.len() as u32 - 1)
-        })
+            self.entries.push(Entry { shape, loose, newest, parent: STAR });
+        }
+        ty
     }
 
     /// Joins two parts that make no redex.
@@ -209,7 +228,7 @@ impl<'a> Store<'a> {
     }
 
     fn rewrite_under(&mut self, ty: Ty, depth: u32, rewrite: Rewrite) -> Checked<'a, Ty> {
-        let Entry { shape, loose, newest } = self.entry(ty);
+        let Entry { shape, loose, newest, .. } = self.entry(ty);
         let untouched = match rewrite {
             Rewrite::Shift(by) => by == 0 || loose <= depth,
             Rewrite::Open(_) | Rewrite::Instantiate(_) => loose <= depth,
