@@ -95,24 +95,27 @@ pub struct StepCosts {
 impl StepCosts {
     /// Parses two files and checks the step between them.
     pub fn of(texts: [&(String, Language); 2], passes: &[Pass], runs: usize) -> StepCosts {
-        let parse_into = |arena| texts.map(|(text, language)| parse(arena, text, *language));
-        let parsing = least(runs, || {
-            let arena = Arena::new();
-            texts.iter().for_each(|(text, language)| _ = parse(&arena, text, *language));
-        });
         let arena = Arena::new();
-        let [before, after] = parse_into(&arena);
-        let (mut least, mut links) = ([None::<Cost>; 3], None);
+        let [before, after] = texts.map(|(text, language)| parse(&arena, text, *language));
+        let (mut best, mut links) = ([None::<Cost>; 4], None);
+        let mut note = |position: usize, cost| {
+            best[position] = Some(best[position].map_or(cost, |best| best.least(cost)));
+        };
+        // Parsing and checking take turns, so that a busy spell of the machine falls on both.
         for _ in 0..runs {
+            let parsing = least(1, || {
+                let arena = Arena::new();
+                texts.iter().for_each(|(text, language)| _ = parse(&arena, text, *language));
+            });
+            note(0, parsing);
             let mut meter = Meter::start();
             links = phases::run(&before, &after, passes, |phase| {
-                let (cost, least) = (meter.read(), &mut least[phase as usize]);
-                *least = Some(least.map_or(cost, |least| least.least(cost)));
+                note(1 + phase as usize, meter.read());
                 meter = Meter::start();
             });
         }
-        let [types, search, kernel] = least.map(Option::unwrap_or_default);
-        StepCosts { parse: parsing, types, search, kernel, links }
+        let [parse, types, search, kernel] = best.map(Option::unwrap_or_default);
+        StepCosts { parse, types, search, kernel, links }
     }
 
     /// The time of a phase, as a multiple of the time to parse.
