@@ -28,8 +28,12 @@ fn step<'a>(arena: &'a Arena, shape: &Shape, nodes: usize) -> [Program<'a>; 2] {
     with((nodes * 200 / larger(with(200).each_ref())).max(33))
 }
 
+/// The sizes of a shape take turns, so that a busy spell of the machine falls on them all.
+const ROUNDS: usize = 4;
+
+/// In one round.
 fn runs(nodes: usize) -> usize {
-    (500_000 / nodes).clamp(3, 15)
+    (200_000 / nodes).clamp(1, 5)
 }
 
 struct Row {
@@ -48,6 +52,10 @@ impl Row {
             step: StepCosts::of([&text(before), &text(after)], &[pass], runs),
             certificate: 0,
         }
+    }
+
+    fn least(self, other: Row) -> Row {
+        Row { pass: self.pass.least(other.pass), step: self.step.least(other.step), ..self }
     }
 
     fn heading() {
@@ -109,12 +117,17 @@ pub fn shapes(filter: &str, largest: usize) -> bool {
     Row::heading();
     let mut certified = true;
     for shape in SHAPES.iter().filter(|shape| shape.name.contains(filter)) {
-        let mut smaller = None;
-        for nodes in sizes(largest) {
-            let arena = Arena::new();
-            let [before, after] = step(&arena, shape, nodes);
+        let (arena, mut smaller) = (Arena::new(), None);
+        let steps: Vec<_> =
+            sizes(largest).map(|nodes| (nodes, step(&arena, shape, nodes))).collect();
+        let round = |_| -> Vec<Row> {
+            let row = |(nodes, [a, b]): &(_, [_; 2])| Row::of(a, shape.pass, b, runs(*nodes));
+            steps.iter().map(row).collect()
+        };
+        let least = |a: Vec<Row>, b| a.into_iter().zip(b).map(|(a, b)| a.least(b)).collect();
+        let rows = (0..ROUNDS).map(round).reduce(least).unwrap_or_default();
+        for (mut row, &(_, [before, after])) in rows.into_iter().zip(&steps) {
             assert!(!before.term.alpha_eq(after.term), "{} changes nothing", shape.name);
-            let mut row = Row::of(&before, shape.pass, &after, runs(nodes));
             row.certificate = certificate_bytes(before, shape.pass, after).unwrap_or(0);
             row.print(&format!("{} ({})", shape.name, shape.pass), smaller.as_ref());
             certified &= row.certificate > 0;

@@ -118,6 +118,16 @@ impl StepCosts {
         StepCosts { parse, types, search, kernel, links }
     }
 
+    pub fn least(self, other: StepCosts) -> StepCosts {
+        StepCosts {
+            parse: self.parse.least(other.parse),
+            types: self.types.least(other.types),
+            search: self.search.least(other.search),
+            kernel: self.kernel.least(other.kernel),
+            links: self.links,
+        }
+    }
+
     /// The time of a phase, as a multiple of the time to parse.
     pub fn against_parsing(&self, phase: Cost) -> f64 {
         phase.time.div_duration_f64(self.parse.time)
