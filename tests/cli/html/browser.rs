@@ -33,10 +33,10 @@ impl Browser {
     pub fn start() -> Self {
         let _profile = tempfile::tempdir().unwrap();
         let mut shell = Command::new("sh");
-        // The protocol is spoken on descriptors 3 and 4.
-        shell.args(["-c", r#"exec "${CHROMIUM:-chromium}" "$@" 3<&0 4>&1 >/dev/null 2>&1"#, "sh"]);
-        // The sandbox does not start in most containers.
-        shell.args(["--headless", "--no-sandbox", "--disable-gpu", "--disable-dev-shm-usage"]);
+        // Chromium's sandbox does not start as root. The protocol is spoken on descriptors 3 and 4.
+        let launch = r#"[ "$(id -u)" != 0 ] || set -- --no-sandbox "$@"
+            exec "${CHROMIUM:-chromium}" "$@" 3<&0 4>&1 >/dev/null 2>&1"#;
+        shell.args(["-c", launch, "sh", "--headless", "--disable-gpu", "--disable-dev-shm-usage"]);
         shell.args(["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND"]);
         shell.args(["--remote-debugging-pipe", "--window-size=1400,900"]);
         shell.arg(format!("--user-data-dir={}", _profile.path().display()));
