@@ -82,7 +82,7 @@ pub fn step(
 /// If the trace's source is ill scoped or ill typed.
 pub fn trace(trace: &Trace<'_>, options: &Options) -> Result<Report, IllFormed> {
     let mut options = options.clone();
-    options.sampling.variant = options.sampling.variant.or(trace.variant());
+    options.sampling.variant = options.sampling.variant.or(trace.variant);
     let options = &options;
     let free = in_style(trace, None, options)?;
     let styles: Vec<_> =

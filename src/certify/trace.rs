@@ -13,14 +13,14 @@ pub struct Trace<'a> {
     source: Program<'a>,
     steps: Vec<(Vec<Pass>, Program<'a>)>,
     pub(super) skipped: Vec<PathBuf>,
-    /// The variants of the files that name a Plutus version.
-    declared: Vec<Variant>,
+    /// What its files ask samples to run under.
+    pub(super) variant: Option<Variant>,
 }
 
 impl<'a> Trace<'a> {
     /// A trace with no steps yet.
     pub fn new(source: Program<'a>) -> Self {
-        Trace { source, steps: Vec::new(), skipped: Vec::new(), declared: Vec::new() }
+        Trace { source, steps: Vec::new(), skipped: Vec::new(), variant: None }
     }
 
     /// Reads a source and each step's output. Samples run under the semantics of the first file
@@ -44,12 +44,7 @@ impl<'a> Trace<'a> {
         for &(passes, path) in steps {
             trace.push(passes, load(path)?);
         }
-        Ok(Trace { declared, ..trace })
-    }
-
-    /// A replay takes its own file's variant, so it must be told if any declares an unusual one.
-    pub(super) fn variant(&self) -> Option<Variant> {
-        self.declared.iter().any(|&it| it != Variant::default()).then(|| self.declared[0])
+        Ok(Trace { variant: Variant::for_comparing(&declared), ..trace })
     }
 
     /// Adds a step: the passes that ran, and their result.

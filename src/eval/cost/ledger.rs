@@ -21,6 +21,12 @@ impl Variant {
         let language = loaded.script.as_ref()?.version?;
         Ledger::new(language, Ledger::NEWEST_PROTOCOL).ok().map(Ledger::variant)
     }
+
+    /// The variant to compare some files under: the first, unless all have the default. A replay
+    /// takes its own file's variant, so it must be told if any has an unusual one.
+    pub(crate) fn for_comparing(declared: &[Variant]) -> Option<Variant> {
+        declared.iter().any(|&it| it != Variant::default()).then(|| declared[0])
+    }
 }
 
 /// A ledger language at a major protocol version.

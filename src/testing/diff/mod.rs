@@ -108,11 +108,8 @@ fn compare<'a>(
 ) -> Result<([Program<'a>; 2], Pair), DiffError> {
     let (before, after) = (load(arena, &job.sides[0])?, load(arena, &job.sides[1])?);
     let mut sampling = options.sampling.clone();
-    // A replay takes its own file's variant, so it must be told if either declares an unusual one.
     let declared = [&before, &after].map(|side| Variant::declared_by(side).unwrap_or_default());
-    if declared != [Variant::default(); 2] {
-        sampling.variant.get_or_insert(declared[0]);
-    }
+    sampling.variant = sampling.variant.or(Variant::for_comparing(&declared));
     if let Some((blueprint, validator)) = job.sides.iter().find_map(Side::validator) {
         let count = (sampling.samples / 50).clamp(1, schemas::MOST_INPUTS);
         sampling.inputs = sampling.inputs.followed_by(schemas::inputs(
