@@ -133,13 +133,15 @@ impl<'k> Prover<'k> {
 
     /// `case (constr 0 [a, b]) [f]` runs its arguments before any call of `f`, where `f a b` would not.
     fn run_argument_ahead(&mut self, run: &Run<'k>) -> Option<Next<'k>> {
-        let frames = run.waiting(Side::After).ok()?.1.iter().take(MAX_MOVED_FRAMES);
-        let mut pairs = frames.zip(run.waiting(Side::After).ok()?.1.iter().skip(1));
+        if !self.effort.hoists || run.debts.len() >= MAX_DEBTS {
+            return None;
+        }
+        let [_, stack] = stacks(run);
+        let mut pairs = stack.iter().take(MAX_MOVED_FRAMES).zip(stack.iter().skip(1));
         let is_argument = pairs.any(|((inner, _), (outer, _))| {
             matches!((inner, outer), (Frame::Constr(..), Frame::Case(it, _)) if it.arms.len() == 1)
         });
-        let wanted = self.effort.hoists && is_argument && run.debts.len() < MAX_DEBTS;
-        wanted.then(|| self.attempt(Goal::Run(*run), Link::Ahead(Side::After), true).ok())?
+        is_argument.then(|| self.attempt(Goal::Run(*run), Link::Ahead(Side::After), true).ok())?
     }
 
     /// The side that owes more goes first: it is the one held up by something that the other has
