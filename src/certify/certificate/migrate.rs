@@ -27,8 +27,8 @@ impl Certificate {
 
     /// The new certificate, and how many steps kept their derivations.
     fn renewed(&self, refusal: &Invalid) -> Option<(Certificate, usize)> {
-        let refused = match *refusal {
-            Invalid::Step(number, _) => number - 1,
+        let reached = match *refusal {
+            Invalid::Step(number, _) => number,
             Invalid::MixedStyles => self.0.steps.len(),
             _ => return None,
         };
@@ -36,8 +36,7 @@ impl Certificate {
         let programs = self.0.programs.iter().enumerate();
         let programs: Vec<_> =
             programs.map(|(number, it)| parse(&arena, number, it).ok()).collect::<Option<_>>()?;
-        let first = (programs.windows(2).zip(steps).take(refused + 1))
-            .position(|(pair, step)| loses_inputs(&arena, pair, step) == Some(true))?;
+        let first = first_to_lose_inputs(&arena, &programs, &steps[..reached])?;
         steps.iter().try_for_each(|step| links::read(&step.links).ok().map(drop))?;
 
         let (observe, assumptions) = (self.0.observe, self.0.assumptions.clone());
@@ -59,9 +58,19 @@ impl Certificate {
     }
 }
 
-fn loses_inputs<'a>(arena: &'a Arena, pair: &[Program<'a>], step: &StoredStep) -> Option<bool> {
-    let (before, mut after) =
-        (Subject::new(arena, &pair[0]).ok()?, Subject::new(arena, &pair[1]).ok()?);
-    after.follow(arena, &before, Some(step.datatypes)).ok()?;
-    Some(after.inputs() == Inputs::Unknown)
+fn first_to_lose_inputs<'a>(
+    arena: &'a Arena,
+    programs: &[Program<'a>],
+    steps: &[StoredStep],
+) -> Option<usize> {
+    let mut before = Subject::new(arena, &programs[0]).ok()?;
+    for (position, (step, program)) in steps.iter().zip(&programs[1..]).enumerate() {
+        let mut after = Subject::new(arena, program).ok()?;
+        after.follow(arena, &before, Some(step.datatypes)).ok()?;
+        if after.inputs() == Inputs::Unknown {
+            return Some(position);
+        }
+        before = after;
+    }
+    None
 }
