@@ -21,7 +21,7 @@ use super::machine::{Frame, Located, Op, Stack, State, body};
 use super::shape::{Choice, Selected};
 use super::value::{Content, Value};
 use crate::ast::{Builtin, Constant, Integer};
-use crate::eval::{Folded, Observe, fold};
+use crate::eval::{Folded, fold};
 
 impl Builtin {
     fn commutes(self) -> bool {
@@ -82,7 +82,7 @@ impl<'k> Kernel<'k> {
                 Some(self.resume(value, rest, site))
             }
             (Reduction::DropTrace, Op::Builtin(Builtin::Trace, &[message, value])) => {
-                if self.observe != Observe::Outcome {
+                if !self.is_movable(op) {
                     return Err(Refusal::Observable);
                 }
                 if !matches!(message.constant(), Some(Constant::String(_))) {

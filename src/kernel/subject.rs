@@ -49,15 +49,16 @@ impl<'a> Subject<'a> {
         let found = both
             .map(|(before, after)| types::correspondence(arena, before, after, style))
             .transpose()?;
-        let keeps_datatypes = self.typing().is_some_and(|typing| !typing.datatypes.is_empty());
+        let keeps_datatypes = self.has_datatype_in_type();
         let casts = found.is_some_and(|it| it.replaces || it.encoding.is_some() && keeps_datatypes);
         self.inputs = if casts { Inputs::Unknown } else { before.inputs };
         self.narrows_inputs = found.map_or(self.typing.is_some(), |found| found.decodes);
-        self.encodes = match found {
-            Some(found) => found.encoding.is_some(),
-            None => before.typing().is_some_and(|typing| !typing.datatypes.is_empty()),
-        };
+        self.encodes = found.map_or(before.has_datatype_in_type(), |it| it.encoding.is_some());
         Ok(found)
+    }
+
+    fn has_datatype_in_type(&self) -> bool {
+        self.typing().is_some_and(|typing| !typing.datatypes.is_empty())
     }
 
     /// For a step that is checked apart from the steps before it.
