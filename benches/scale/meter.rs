@@ -97,25 +97,21 @@ impl StepCosts {
     pub fn of(texts: [&(String, Language); 2], passes: &[Pass], runs: usize) -> StepCosts {
         let arena = Arena::new();
         let [before, after] = texts.map(|(text, language)| parse(&arena, text, *language));
-        let (mut best, mut links) = ([None::<Cost>; 4], None);
-        let mut note = |position: usize, cost| {
-            best[position] = Some(best[position].map_or(cost, |best| best.least(cost)));
-        };
         // Parsing and checking take turns, so that a busy spell of the machine falls on both.
-        for _ in 0..runs {
+        let once = |_| {
             let parsing = least(1, || {
                 let arena = Arena::new();
                 texts.iter().for_each(|(text, language)| _ = parse(&arena, text, *language));
             });
-            note(0, parsing);
-            let mut meter = Meter::start();
-            links = phases::run(&before, &after, passes, |phase| {
-                note(1 + phase as usize, meter.read());
+            let (mut costs, mut meter) = ([Cost::default(); 3], Meter::start());
+            let links = phases::run(&before, &after, passes, |phase| {
+                costs[phase as usize] = meter.read();
                 meter = Meter::start();
             });
-        }
-        let [parse, types, search, kernel] = best.map(Option::unwrap_or_default);
-        StepCosts { parse, types, search, kernel, links }
+            let [types, search, kernel] = costs;
+            StepCosts { parse: parsing, types, search, kernel, links }
+        };
+        (0..runs).map(once).reduce(StepCosts::least).unwrap_or_default()
     }
 
     pub fn least(self, other: StepCosts) -> StepCosts {
