@@ -108,18 +108,26 @@ Section Checker.
     | _, _ => Refuse
     end.
 
-  Definition check_terms (allowed : list rule) (links : list link) (before after : term) : bool :=
+  (** One list of links relates each pair in turn. *)
+  Definition check_terms (allowed : list rule) (links : list link) (pairs : list (term * term))
+      : bool :=
     match links with
-    | [rename] => term_eqb before after
-    | _ => is_some
-        (execute (check_links allowed links [start before after] (PositiveMap.empty _)) no_memory)
+    | [rename] => forallb (fun p => term_eqb (fst p) (snd p)) pairs
+    | _ => is_some (execute
+        (check_links allowed links (map (fun p => start (fst p) (snd p)) pairs)
+           (PositiveMap.empty _)) no_memory)
     end.
 End Checker.
 
+(** The second lowering needs links only if it gives other terms than the first. *)
 Definition check (R : relation) (links : list link) (before after : program) : bool :=
-  match erase (datatypes R) before, erase (datatypes R) after with
-  | Some s, Some t => check_terms (setting := setting_of R) (rules R) links s t
-  | _, _ => false
+  let erased l p := erase_as l (datatypes R) p in
+  match erased SplitGroups before, erased SplitGroups after,
+        erased WholeGroups before, erased WholeGroups after with
+  | Some s, Some t, Some s', Some t' =>
+      check_terms (setting := setting_of R) (rules R) links
+        ((s, t) :: if term_eqb s s' && term_eqb t t' then [] else [(s', t')])
+  | _, _, _, _ => false
   end.
 
 (** * Soundness *)
@@ -215,12 +223,15 @@ Section Soundness.
   Qed.
 End Soundness.
 
-Theorem check_terms_sound setting allowed links before after :
-  check_terms allowed links before after = true -> related setting allowed before after.
+Theorem check_terms_sound setting allowed links pairs before after :
+  check_terms allowed links pairs = true -> In (before, after) pairs ->
+  related setting allowed before after.
 Proof.
+  intros checked listed. revert checked.
   assert (derived :
-    is_some (execute (check_links allowed links [start before after] (PositiveMap.empty _))
-      no_memory) = true ->
+    is_some (execute
+      (check_links allowed links (map (fun p => start (fst p) (snd p)) pairs)
+         (PositiveMap.empty _)) no_memory) = true ->
     related setting allowed before after).
   { destruct (execute _ _) as [[final m]|] eqn:E; [intros _ | discriminate].
     apply (execute_sound (store := store_of m)) in E as [_ holds]; [|auto].
@@ -228,18 +239,26 @@ Proof.
       (fun _ H => H))
       as (_ & derived & all_proved).
     apply (Derived _ _ (store_of m) (filed final));
-      [apply store_of_ordered | | apply derived; now left].
+      [apply store_of_ordered | | apply derived, in_map_iff; now exists (before, after)].
     intros l [[key found]|]%all_proved; [|assumption].
     unfold shelf in found. now rewrite PositiveMap.gempty in found. }
-  destruct links as [|[] [|]]; try exact derived. intros <-%term_eq. constructor.
+  destruct links as [|[] [|]]; try exact derived.
+  intros equal. eapply forallb_forall in equal; [|exact listed].
+  apply term_eq in equal. cbn in equal. subst. constructor.
 Qed.
 
 Theorem check_sound R links before after :
   check R links before after = true -> translation R before after.
 Proof.
   unfold check.
-  destruct (erase _ before) eqn:?; [destruct (erase _ after) eqn:?|]; try discriminate.
-  eauto using translation, check_terms_sound.
+  destruct (erase_as SplitGroups _ before) as [s|] eqn:Es; [|discriminate].
+  destruct (erase_as SplitGroups _ after) as [t|] eqn:Et; [|discriminate].
+  destruct (erase_as WholeGroups _ before) as [s'|] eqn:Es'; [|discriminate].
+  destruct (erase_as WholeGroups _ after) as [t'|] eqn:Et'; [|discriminate].
+  intros checked [|]; [exists s, t | exists s', t']; repeat (split; [assumption|]);
+    apply (check_terms_sound _ _ _ _ _ _ checked); [now left|].
+  destruct (term_eqb s s' && term_eqb t t') eqn:same; [left | right; now left].
+  apply andb_prop in same as [->%term_eq ->%term_eq]. reflexivity.
 Qed.
 
 (** Proves a step by running the checker, once, when Coq checks the whole proof. *)

@@ -46,13 +46,25 @@ Definition datatype_code (s : style) (parameters : nat) (arities : list nat) : l
 (** * Scopes *)
 
 (** For each variable, the number of binders outside its own and whether each use forces it. *)
-Record scope := Scope { binders : N; variables_in : PositiveMap.t (N * bool) }.
+Record scope := Scope {
+  binders : N; variables_in : PositiveMap.t (N * bool); declarations_in : declarations }.
 
 (** A term, given the binders around it. There is none if a variable is unbound. *)
 Definition erased := scope -> option term.
 
 Definition declare (x : name) (by_name : bool) (Γ : scope) : scope :=
-  Scope (N.succ (binders Γ)) (PositiveMap.add (unique x) (binders Γ, by_name) (variables_in Γ)).
+  Scope (N.succ (binders Γ)) (PositiveMap.add (unique x) (binders Γ, by_name) (variables_in Γ))
+    (declarations_in Γ).
+
+(** Under [n] more binders, which have no names. *)
+Definition unnamed (n : N) (Γ : scope) : scope :=
+  Scope (binders Γ + n) (variables_in Γ) (declarations_in Γ).
+
+Definition recording (change : declarations -> declarations) (body : erased) : erased := fun Γ =>
+  body (Scope (binders Γ) (variables_in Γ) (change (declarations_in Γ))).
+
+(** The variable with [level] binders outside its own. *)
+Definition at_level (level : N) : erased := fun Γ => Some (Var (binders Γ - 1 - level)).
 
 Definition variable (x : name) : erased := fun Γ =>
   do (level, by_name) <- PositiveMap.find (unique x) (variables_in Γ);
@@ -69,7 +81,8 @@ Definition let_in (x : name) (by_name : bool) (right_side body : erased) : erase
 
 (** A term binding whose right side has been erased. *)
 Record member := Member {
-  member_name : name; is_strict : bool; source : Pir.term; right_side : erased }.
+  member_name : name; is_strict : bool; member_type : Ty.type; source : Pir.term;
+  right_side : erased }.
 
 Inductive erased_binding := Term (m : member) | Closed (codes : list (name * term)).
 
@@ -79,9 +92,27 @@ Definition binding_in (b : erased_binding) (body : erased) : erased :=
   | Closed codes => fold_right (fun '(x, code) => let_in x false (fun _ => Some code)) body codes
   end.
 
-(** Inside a cycle every member is used by name, which for an abstraction is the same as by value.
-    Each other strict member then runs once, for the body. *)
-Definition cycle_in (members : list member) (body : erased) : erased := fun Γ =>
+(** * Recursive groups *)
+
+(** The compiler's fixed-point combinators take strict bindings whose types are written as functions.
+    If a cycle has another member, that gets a thunk, and so does each that does not look pure. *)
+Inductive role := Thunked | Lambda | Computed.
+
+Definition is_function (m : member) : bool :=
+  is_strict m && match member_type m with Ty.Fun _ _ => true | _ => false end.
+
+Definition role_in (ds : declarations) (members : list member) : member -> role :=
+  let only_functions := forallb is_function members in
+  fun m =>
+    match is_function m, source m with
+    | false, _ => Thunked
+    | true, Pir.Lam _ _ _ => Lambda
+    | true, t => if only_functions || looks_pure ds 0 t then Computed else Thunked
+    end.
+
+(** Inside a cycle of thunks and lambdas every member is used by name, which for an abstraction is
+    the same as by value. Each other strict member then runs once, for the body. *)
+Definition plain_cycle_in (members : list member) (body : erased) : erased := fun Γ =>
   let by_name m := match source m with Pir.Lam _ _ _ | Pir.TyAbs _ _ _ => false | _ => true end in
   let inside := fold_left (fun Γ m => declare (member_name m) (by_name m) Γ) members Γ in
   let run m := let_in (member_name m) false (variable (member_name m)) in
@@ -90,25 +121,86 @@ Definition cycle_in (members : list member) (body : erased) : erased := fun Γ =
   wrap (Rec codes) (fold_right run body (filter (fun m => is_strict m && by_name m) members))
     inside.
 
+(** Forces the delays at these levels in turn, and binds their results. *)
+Definition after_forcing (levels : list N) (body : erased) : erased :=
+  fold_right
+    (fun level body Γ =>
+       do delay <- at_level level Γ; wrap (Let (Force delay)) body (unnamed 1 Γ))
+    body levels.
+
+(** Each right side becomes a delay that has no name. A member's own name is a function or a thunk
+    that runs every computed function, in order, and then goes on with its own. *)
+Definition computed_cycle_in (role_of : member -> role) (members : list member) (body : erased)
+    : erased := fun Γ =>
+  let is_thunk m := match role_of m with Thunked => true | _ => false end in
+  let is_computed m := match role_of m with Computed => true | _ => false end in
+  let named := fold_left (fun Γ m => declare (member_name m) (is_thunk m) Γ) members Γ in
+  let inside := unnamed (count members) named in
+  let delays := combine (map (fun i => binders named + N.of_nat i)%N (seq 0 (length members))) members in
+  let computed := map fst (filter (fun '(_, m) => is_computed m) delays) in
+  let caller '(level, m) :=
+    let own results :=
+      if is_computed m then at_level (results + count (filter (fun l => l <? level) computed))%N
+      else wrap Force (at_level level) in
+    if is_thunk m then wrap Delay (after_forcing computed (own (binders inside))) inside
+    else
+      let call f := Apply f (Var (count computed)) in
+      wrap Lam (after_forcing computed (wrap call (own (N.succ (binders inside)))))
+        (unnamed 1 inside) in
+  let enter (delay : N * member) (body : erased) : erased :=
+    let (level, m) := delay in
+    let x := member_name m in
+    if negb (is_strict m) then
+      (* The compiler gives it a second thunk, and opens that one on entry. *)
+      after_forcing computed (fun Γ =>
+        do delay <- at_level level Γ; wrap (Let delay) body (declare x true Γ))
+    else if is_thunk m then let_in x false (variable x) body
+    else match members with
+         (* [fix] runs its one function on entry. [fixN] runs nothing until a call. *)
+         | [_] => let_in x false (wrap Force (at_level level)) body
+         | _ => body
+         end in
+  do callers <- map_option caller delays;
+  do codes <- map_option (fun m => wrap Delay (right_side m) inside) members;
+  wrap (Rec (callers ++ codes)) (fold_right enter body delays) inside.
+
+Definition cycle_in (members : list member) (body : erased) : erased := fun Γ =>
+  let role_of := role_in (declarations_in Γ) members in
+  if existsb (fun m => match role_of m with Computed => true | _ => false end) members
+  then computed_cycle_in role_of members body Γ
+  else plain_cycle_in members body Γ.
+
+(** Whether a member may do something when it is entered. If none does, the lowerings agree. *)
+Definition runs_on_entry (m : member) : bool :=
+  is_strict m &&
+  match source m with Pir.Lam _ _ _ | Pir.TyAbs _ _ _ | Pir.Constant _ => false | _ => true end.
+
+Definition parts_of (l : lowering) (members : list member) : list (component member) :=
+  match l, components (fun m => unique (member_name m)) (fun m => free_names (source m)) members with
+  | WholeGroups, (_ :: _ :: _) as parts =>
+      if existsb runs_on_entry members then [Cycle members] else parts
+  | _, parts => parts
+  end.
+
 (** Constructors and matchers are closed, so they can come first. *)
-Definition group_in (group : list erased_binding) (body : erased) : erased :=
+Definition group_in (l : lowering) (group : list erased_binding) (body : erased) : erased :=
   let members := flat_map (fun b => match b with Term m => [m] | Closed _ => [] end) group in
   let closed := flat_map (fun b => match b with Term _ => [] | Closed codes => codes end) group in
   let component_in c := match c with Alone m => binding_in (Term m) | Cycle ms => cycle_in ms end in
-  binding_in (Closed closed)
-    (fold_right component_in body
-       (components (fun m => unique (member_name m)) (fun m => free_names (source m)) members)).
+  binding_in (Closed closed) (fold_right component_in body (parts_of l members)).
 
 (** * Terms *)
 
 Section Typed.
-  Variable s : style.
+  Variables (s : style) (l : lowering).
 
   Fixpoint erase_pir (t : Pir.term) (Γ : scope) {struct t} : option term :=
     let each := map_option (fun t => erase_pir t Γ) in
     match t with
     | Pir.Var x => variable x Γ
-    | Pir.Lam x _ body => option_map Lam (erase_pir body (declare x false Γ))
+    | Pir.Lam x _ body =>
+        wrap Lam (recording (fun ds => record_as StrictVariable ds x) (erase_pir body))
+          (declare x false Γ)
     | Pir.Apply function argument =>
         do function <- erase_pir function Γ; option_map (Apply function) (erase_pir argument Γ)
     | Pir.TyAbs _ _ body => option_map Delay (erase_pir body Γ)
@@ -121,14 +213,18 @@ Section Typed.
     | Pir.Case _ known value arms =>
         do value <- erase_pir value Γ; option_map (Case known value) (each arms)
     | Pir.Let Pir.NonRec group body =>
-        fold_right binding_in (erase_pir body) (map erase_binding group) Γ
-    | Pir.Let Pir.Rec group body => group_in (map erase_binding group) (erase_pir body) Γ
+        fold_right
+          (fun b rest => binding_in (erase_binding b) (recording (fun ds => record_binding ds b) rest))
+          (erase_pir body) group Γ
+    | Pir.Let Pir.Rec group body =>
+        recording (fold_left record_binding group)
+          (group_in l (map erase_binding group) (erase_pir body)) Γ
     end
 
   with erase_binding (b : Pir.binding) : erased_binding :=
     match b with
-    | Pir.TermBind strictness x _ t =>
-        Term (Member x (if strictness then true else false) t (erase_pir t))
+    | Pir.TermBind strictness x type t =>
+        Term (Member x (if strictness then true else false) type t (erase_pir t))
     | Pir.TypeBind _ _ _ => Closed []
     | Pir.DatatypeBind _ _ parameters _ constructors =>
         let arities := map (fun c => fields_of (snd c)) constructors in
@@ -153,6 +249,9 @@ Fixpoint erase_uplc (t : Uplc.term) (Γ : scope) : option term :=
       option_map (Case Unchecked value) (each arms)
   end.
 
-Definition erase (s : style) (p : program) : option term :=
-  match p with Typed t => erase_pir s t | Untyped t =>
-    erase_uplc t end (Scope 0 (PositiveMap.empty _)).
+Definition erase_as (l : lowering) (s : style) (p : program) : option term :=
+  match p with Typed t => erase_pir s l t | Untyped t => erase_uplc t end
+    (Scope 0 (PositiveMap.empty _) (PositiveMap.empty _)).
+
+(** What a program means under the compiler's default options. *)
+Definition erase : style -> program -> option term := erase_as SplitGroups.

@@ -1,6 +1,6 @@
-(** The order in which a recursive group of bindings runs. *)
+(** How a recursive group of bindings runs: in which parts, and which members look pure. *)
 
-From Coq Require Import MSetPositive.
+From Coq Require Import FMapPositive MSetPositive.
 From Assay Require Export Syntax.
 
 Module Names := PositiveSet.
@@ -91,3 +91,56 @@ Section Components.
 End Components.
 
 Arguments component : clear implicits.
+
+(** The Plutus compiler splits a group into its components when it optimises, and otherwise takes
+    it as one cycle. *)
+Inductive lowering := SplitGroups | WholeGroups.
+
+(** * The compiler's guess at purity *)
+
+Inductive declared := StrictVariable | NonStrictVariable | DataConstructor.
+
+Definition declarations := PositiveMap.t declared.
+
+Definition record_as (d : declared) (ds : declarations) (x : name) : declarations :=
+  PositiveMap.add (unique x) d ds.
+
+Definition record_binding (ds : declarations) (b : Pir.binding) : declarations :=
+  match b with
+  | Pir.TermBind Pir.Strict x _ _ => record_as StrictVariable ds x
+  | Pir.TermBind Pir.NonStrict x _ _ => record_as NonStrictVariable ds x
+  | Pir.TypeBind _ _ _ => ds
+  | Pir.DatatypeBind _ _ _ matcher constructors =>
+      record_as StrictVariable (fold_left (record_as DataConstructor) (map fst constructors) ds)
+        matcher
+  end.
+
+(** Whether the compiler takes [t] to have no effect when it is given this many types and terms.
+    It can be wrong: a strict variable may be about to get a thunk, and only the first term binding
+    of a [let] is read. *)
+Fixpoint looks_pure (ds : declarations) (arguments : nat) (t : Pir.term) {struct t} : bool :=
+  let bare := Nat.eqb arguments 0 in
+  match t with
+  | Pir.Apply function argument =>
+      looks_pure ds (S arguments) function && looks_pure ds 0 argument
+  | Pir.TyInst function _ => looks_pure ds (S arguments) function
+  | Pir.Builtin b => Nat.ltb arguments (forces b + arity b)
+  | Pir.Var x =>
+      match PositiveMap.find (unique x) ds with
+      | Some DataConstructor => true
+      | Some NonStrictVariable => false
+      | _ => bare
+      end
+  | Pir.Lam _ _ _ | Pir.TyAbs _ _ _ | Pir.Constant _ => bare
+  | Pir.Wrap _ _ body | Pir.Unwrap body => bare && looks_pure ds 0 body
+  | Pir.Constr _ _ fields => bare && forallb (looks_pure ds 0) fields
+  | Pir.Let Pir.NonRec group body =>
+      let fix first ds group :=
+        match group with
+        | [] | Pir.TermBind Pir.NonStrict _ _ _ :: _ => true
+        | Pir.TermBind Pir.Strict _ _ right_side :: _ => looks_pure ds 0 right_side
+        | b :: rest => first (record_binding ds b) rest
+        end in
+      bare && first ds group && looks_pure (fold_left record_binding group ds) 0 body
+  | Pir.Let Pir.Rec _ _ | Pir.Case _ _ _ _ | Pir.Error _ => false
+  end.

@@ -332,13 +332,15 @@ Proof.
   - now apply eval_equal.
 Qed.
 
-(** The same, for a step of a certificate. *)
+(** The same, for a step of a certificate, under each lowering of recursive groups. *)
 Theorem translation_equivalent world style allowed before after :
   lawful world ->
   translation (Relation observing Unknown Unknown FirstOrderBuiltins style allowed) before after ->
-  exists s t, erase style before = Some s /\ erase style after = Some t /\ equivalent s t.
+  forall l, exists s t,
+    erase_as l style before = Some s /\ erase_as l style after = Some t /\ equivalent s t.
 Proof.
-  intros ? [s t ? ? derived]. exists s, t. repeat (split; [assumption|]). revert derived.
+  intros ? holds l. destruct (holds l) as (s & t & ? & ? & derived).
+  exists s, t. repeat (split; [assumption|]). revert derived.
   apply related_equivalent. split; trivial. now intros [].
 Qed.
 

@@ -57,8 +57,8 @@ Definition setting_of (R : relation) : Setting := {|
   moved := motion_of R;
   safety_of d := match d with Before => safety_before R | After => safety_after R end |}.
 
-Inductive translation (R : relation) (before after : program) : Prop :=
-| Translation s t :
-    erase (datatypes R) before = Some s -> erase (datatypes R) after = Some t ->
-    related (setting_of R) (rules R) s t ->
-    translation R before after.
+(** A step must hold under both lowerings of recursive groups. *)
+Definition translation (R : relation) (before after : program) : Prop :=
+  forall l, exists s t,
+    erase_as l (datatypes R) before = Some s /\ erase_as l (datatypes R) after = Some t /\
+    related (setting_of R) (rules R) s t.

@@ -22,6 +22,7 @@ mod untyped;
 
 pub use error::Error;
 
+use crate::ast::groups::{Lowering, Survey};
 use crate::ast::{
     AnyTerm, Arena, Constant, DatatypeStyle, Integer, Language, Pass, Program, Version, address,
     pir, uplc,
@@ -123,9 +124,25 @@ pub fn pipeline<'a>(
 /// Fails unless a program is closed, and well typed if it has types.
 pub(crate) fn validate<'a>(arena: &'a Arena, program: &Program<'a>) -> Result<(), types::Error> {
     match program.term {
+        term if Survey::of(term).is_too_wide() => Err(types::Error::too_wide()),
         AnyTerm::Typed(_) => types::infer(arena, program).map(drop),
         AnyTerm::Untyped(_) => types::check_scope(program),
     }
+}
+
+/// A program that means, however it is lowered, what a well-formed one does when its recursive
+/// groups are left whole. `None` if that is sure to be what it means when they are split.
+pub(crate) fn with_whole_groups<'a>(
+    arena: &'a Arena,
+    program: &Program<'a>,
+) -> Option<Program<'a>> {
+    let (groups, AnyTerm::Typed(term)) = (Survey::of(program.term), program.term) else {
+        return None;
+    };
+    (groups.is_disputed && !groups.is_too_wide()).then(|| {
+        let term = typed::thunk_recursions(arena, typed::rename(arena, term), Lowering::Whole);
+        Program { term: term.into(), ..*program }
+    })
 }
 
 /// Every pass starts from a copy in which no name is bound twice and no node is shared.
@@ -143,10 +160,31 @@ fn step<'a>(
     }
     let term = match program.term {
         term if pass == Pass::Identity => term,
-        AnyTerm::Typed(term) => typed_step(arena, pass, typed::rename(arena, term), style)?,
+        AnyTerm::Typed(term) => guarded_step(arena, pass, typed::rename(arena, term), style)?,
         AnyTerm::Untyped(term) => untyped_step(arena, pass, untyped::rename(arena, term))?.into(),
     };
     Ok(Program { version, term, source: None })
+}
+
+/// Whether a recursive function looks pure can decide when it runs. Where a pass would change how
+/// one looks, `thunk-recursions` goes first and settles that.
+fn guarded_step<'a>(
+    arena: &'a Arena,
+    pass: Pass,
+    term: pir::Term<'a>,
+    style: DatatypeStyle,
+) -> Result<AnyTerm<'a>, Refusal> {
+    let result = typed_step(arena, pass, term, style)?;
+    match result {
+        AnyTerm::Typed(after)
+            if pass != Pass::ThunkRecursions
+                && typed::taken_for_pure(after) != typed::taken_for_pure(term) =>
+        {
+            let settled = typed::thunk_recursions(arena, term, Lowering::Split);
+            typed_step(arena, pass, typed::rename(arena, settled), style)
+        }
+        _ => Ok(result),
+    }
 }
 
 fn typed_step<'a>(
@@ -160,7 +198,7 @@ fn typed_step<'a>(
         Pass::DeadCode => typed::dead_code(arena, term),
         Pass::Inline => typed::inline(arena, term),
         Pass::RecSplit => typed::rec_split(arena, term),
-        Pass::ThunkRecursions => typed::thunk_recursions(arena, term),
+        Pass::ThunkRecursions => typed::thunk_recursions(arena, term, Lowering::Split),
         Pass::LetFloatOut => typed::float_out(arena, term),
         Pass::LetMerge => typed::let_merge(arena, term),
         Pass::NonStrict => typed::non_strict(arena, term),

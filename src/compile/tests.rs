@@ -150,11 +150,11 @@ fn a_dead_mention_keeps_a_group_cyclic() {
 }
 
 #[test]
-fn an_effectful_recursive_function_runs_at_each_mention() {
+fn an_effectful_recursive_function_runs_on_entry_and_at_each_recursive_call() {
     always(
         "letrec !f : integer -> integer = trace {integer -> integer} \"f\" (\\(n : integer) ->
            case integer n [0, let !g : integer -> integer = f in addInteger (g 0) (g 0)]) in f 1",
-        "0 ff",
+        "0 fff",
     );
 }
 

@@ -1,7 +1,7 @@
 //! The storage for the values of one run.
 
 use super::Value;
-use crate::ast::Integer;
+use crate::ast::{Arena, Integer};
 use bumpalo::Bump;
 use num_bigint::BigInt;
 use std::alloc::Layout;
@@ -14,6 +14,7 @@ pub(super) const RETAINED_BYTES: usize = 64 << 20;
 pub(super) struct Heap {
     bump: Bump,
     integers: OnceCell<typed_arena::Arena<BigInt>>,
+    syntax: OnceCell<Arena>,
     /// Bytes asked for. Unlike the capacity, this does not depend on earlier runs.
     used: Cell<usize>,
 }
@@ -25,6 +26,7 @@ impl Heap {
         }
         self.bump.reset();
         self.integers.take();
+        self.syntax.take();
         self.used.set(0);
     }
 
@@ -76,6 +78,11 @@ impl Heap {
         }
         self.count(size_of::<BigInt>() + value.bits() as usize / 8);
         Integer::Big(self.integers.get_or_init(typed_arena::Arena::new).alloc(value))
+    }
+
+    /// For the terms that translation makes.
+    pub fn arena(&self) -> &Arena {
+        self.syntax.get_or_init(Arena::new)
     }
 
     /// Uninitialised room for `len` values.

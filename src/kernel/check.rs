@@ -99,7 +99,7 @@ pub(crate) fn follow(
     }
     let (bump, arena) = (Bump::new(), Arena::new());
     let (mut kernel, start) = Kernel::start(&bump, &arena, claim, derivation.style);
-    let mut open = vec![Goal::Run(start)];
+    let mut open: Vec<_> = start.into_iter().rev().map(Goal::Run).collect();
     // A pair counts as related from the moment that its proof starts, under that proof's facts.
     let mut related = PairMap::<Chain<Facts>>::default();
     let limit = BASE_STEPS + STEPS_PER_NODE * kernel.nodes();

@@ -116,7 +116,8 @@ pub(super) enum Safety {
 pub(crate) struct Kernel<'k> {
     pub bump: &'k Bump,
     pub(super) arena: &'k Arena,
-    pub programs: [&'k Expr<'k>; 2],
+    /// The two programs, under each lowering of recursive groups that matters.
+    pub programs: Vec<[&'k Expr<'k>; 2]>,
     pub(super) observe: Observe,
     pub(super) safety: [Safety; 2],
     /// Whether a rule has relied on [`Safety::Assumed`].
@@ -132,13 +133,13 @@ pub(crate) struct Kernel<'k> {
 }
 
 impl<'k> Kernel<'k> {
-    /// A kernel, and the goal that establishes `claim`.
+    /// A kernel, and the goals that together establish `claim`.
     pub fn start(
         bump: &'k Bump,
         arena: &'k Arena,
         claim: &Claim<'_, 'k>,
         style: DatatypeStyle,
-    ) -> (Self, Run<'k>) {
+    ) -> (Self, Vec<Run<'k>>) {
         let safety = Side::BOTH.map(|side| {
             let subject = claim.subjects[side as usize];
             match (subject.reliable_typing(), subject.typing()) {
@@ -148,11 +149,13 @@ impl<'k> Kernel<'k> {
             }
         });
         let programs = erase(bump, claim.subjects, style);
-        let (observe, identities) = (claim.observe, Identities::new(programs[0].size as usize));
+        // A root is made last, and `before` comes first.
+        let nodes_before = programs.last().map_or(0, |[before, _]| before.number() + 1);
+        let (observe, identities) = (claim.observe, Identities::new(nodes_before));
         let mut kernel = Kernel {
             bump,
             arena,
-            programs,
+            programs: programs.clone(),
             observe,
             safety,
             assumed: false,
@@ -162,13 +165,17 @@ impl<'k> Kernel<'k> {
             pushed: Vec::new(),
             identities,
         };
-        let sides = programs.map(|code| kernel.compute(code, Chain::EMPTY, Chain::EMPTY));
-        (kernel, Run { sides, known: Knowledge::inheriting(Chain::EMPTY), debts: &[] })
+        let goals = programs.into_iter().map(|pair| {
+            let sides = pair.map(|code| kernel.compute(code, Chain::EMPTY, Chain::EMPTY));
+            Run { sides, known: Knowledge::inheriting(Chain::EMPTY), debts: &[] }
+        });
+        let goals = goals.collect();
+        (kernel, goals)
     }
 
-    /// The size of both programs.
+    /// The size of all the programs.
     pub fn nodes(&self) -> usize {
-        self.programs.iter().map(|code| code.size as usize).sum()
+        self.programs.iter().flatten().map(|code| code.size as usize).sum()
     }
 
     /// Appends the premises of `link` for `goal`, in order. What it appends before a refusal means

@@ -1,5 +1,6 @@
 //! A program of a trace, and how far its types can be trusted there.
 
+use crate::ast::groups::Survey;
 use crate::ast::{AnyTerm, Arena, DatatypeStyle, Program, pir};
 use crate::types::{self, Correspondence, Typing};
 
@@ -19,6 +20,7 @@ pub(crate) struct Subject<'a> {
     program: Program<'a>,
     typing: Option<Typing<'a>>,
     inputs: Inputs,
+    is_disputed: bool,
     /// Whether its type leaves out inputs that the program before it takes.
     narrows_inputs: bool,
     /// Whether it encodes a datatype in the type of the program before it.
@@ -31,8 +33,12 @@ impl<'a> Subject<'a> {
             AnyTerm::Typed(_) => Some(types::infer(arena, program)?),
             AnyTerm::Untyped(_) => types::check_scope(program).map(|()| None)?,
         };
-        let (program, inputs) = (*program, Inputs::Typed);
-        Ok(Subject { program, typing, inputs, narrows_inputs: false, encodes: false })
+        let groups = Survey::of(program.term);
+        if groups.is_too_wide() {
+            return Err(types::Error::too_wide());
+        }
+        let (program, inputs, is_disputed) = (*program, Inputs::Typed, groups.is_disputed);
+        Ok(Subject { program, typing, inputs, is_disputed, narrows_inputs: false, encodes: false })
     }
 
     /// Makes this the successor of `before`, and compares their types if both have one.
@@ -68,6 +74,11 @@ impl<'a> Subject<'a> {
 
     pub fn inputs(&self) -> Inputs {
         self.inputs
+    }
+
+    /// Whether it has a recursive group whose two lowerings may behave differently.
+    pub fn is_disputed(&self) -> bool {
+        self.is_disputed
     }
 
     pub(super) fn narrows_inputs(&self) -> bool {

@@ -17,7 +17,8 @@ mod unfold;
 
 pub use mismatch::{Mismatch, Subterm};
 
-use crate::ast::{Arena, DatatypeStyle, Pass};
+use crate::ast::groups::Lowering;
+use crate::ast::{AnyTerm, Arena, DatatypeStyle, Pass, Program};
 use crate::kernel::{self, Claim, Derivation, Kernel, Link, Proof, Subject};
 use bumpalo::Bump;
 use mismatch::Impasse;
@@ -59,27 +60,53 @@ pub(crate) fn find(
     let Some((before, after)) = programs[0].term.first_difference(programs[1].term) else {
         return Ok(Derivation { style: DatatypeStyle::default(), links: vec![Link::Rename] });
     };
+    let Some(recipe) = Recipe::of(passes) else {
+        let reason = "they differ in more than names".into();
+        return Err(Mismatch::new(programs, [before, after], reason));
+    };
+    let mut derivation = derive(claim, &recipe, styles, Lowering::Split)
+        .map_err(|it| it.unwrap_or_else(|| no_style(programs, [before, after])))?;
+    if claim.subjects.iter().any(|subject| subject.is_disputed()) {
+        // A pass is labelled by what it does to the split groups, so here any rule will do.
+        let whole = derive(claim, &Recipe::ANY, &[derivation.style], Lowering::Whole);
+        let whole = whole.map_err(|mismatch| {
+            let mut mismatch = mismatch.unwrap_or_else(|| no_style(programs, [before, after]));
+            mismatch.reason += WHOLE_GROUPS;
+            mismatch
+        })?;
+        derivation.links.extend(whole.links);
+    }
+    recipe.footprint.check(programs)?;
+    Ok(derivation)
+}
+
+const WHOLE_GROUPS: &str = " (when recursive groups are not split, as the Plutus compiler leaves \
+    them without optimisation; the step holds when they are)";
+
+fn no_style(programs: [&Program<'_>; 2], terms: [AnyTerm<'_>; 2]) -> Box<Mismatch> {
+    Mismatch::new(programs, terms, "no style of datatype fits".into())
+}
+
+/// The links for one lowering. A failure is that of the attempt which got furthest, if any was made.
+fn derive(
+    claim: &Claim<'_, '_>,
+    recipe: &Recipe,
+    styles: &[DatatypeStyle],
+    lowering: Lowering,
+) -> Result<Derivation, Option<Box<Mismatch>>> {
     let (mut furthest, mut folding) = (None, 0);
-    if let Some(recipe) = Recipe::of(passes) {
-        for effort in recipe.efforts(claim.observe) {
-            for &style in styles {
-                let (progress, impasse) = match attempt(claim, effort, style, &mut folding) {
-                    Ok(links) => {
-                        recipe.footprint.check(programs)?;
-                        return Ok(Derivation { style, links });
-                    }
-                    Err(failure) => failure,
-                };
-                if furthest.as_ref().is_none_or(|&(best, _, _)| progress > best) {
-                    furthest = Some((progress, impasse, style));
-                }
+    for effort in recipe.efforts(claim.observe) {
+        for &style in styles {
+            let (progress, impasse) = match attempt(claim, effort, style, lowering, &mut folding) {
+                Ok(links) => return Ok(Derivation { style, links }),
+                Err(failure) => failure,
+            };
+            if furthest.as_ref().is_none_or(|&(best, _, _)| progress > best) {
+                furthest = Some((progress, impasse, style));
             }
         }
     }
-    Err(match furthest {
-        Some((_, impasse, style)) => impasse.locate(claim.subjects, style),
-        None => Mismatch::new(programs, [before, after], "they differ in more than names".into()),
-    })
+    Err(furthest.map(|(_, impasse, style)| impasse.locate(claim.subjects, style)))
 }
 
 /// A failure comes with how much of the two programs was matched. `folding` is the work that
@@ -88,12 +115,14 @@ fn attempt(
     claim: &Claim<'_, '_>,
     effort: Effort,
     style: DatatypeStyle,
+    lowering: Lowering,
     folding: &mut u64,
 ) -> Result<Vec<Link>, (usize, Impasse)> {
     let (bump, arena) = (Bump::new(), Arena::new());
-    let (mut kernel, goal) = Kernel::start(&bump, &arena, claim, style);
+    let (mut kernel, goals) = Kernel::start(&bump, &arena, claim, style);
     kernel.folding = *folding;
-    let mut prover = Prover::new(kernel, effort);
+    let (programs, goal) = (kernel.programs[lowering as usize], goals[lowering as usize]);
+    let mut prover = Prover::new(kernel, programs, effort);
     match prover.run(goal) {
         Ok(()) => Ok(prover.lemmas.into_links()),
         Err(mut stuck) => {

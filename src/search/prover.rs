@@ -12,7 +12,7 @@ use super::recipe::Effort;
 use super::unfold::Activations;
 use crate::ast::{Constant, descend};
 use crate::kernel::{
-    Content, Fact, Goal, Kernel, Link, Op, Reduction, Rule, Run, Side, State, Value,
+    Content, Expr, Fact, Goal, Kernel, Link, Op, Reduction, Rule, Run, Side, State, Value,
 };
 
 /// An attempt may take this many steps of the kernel's machine, and more for each node.
@@ -59,10 +59,10 @@ pub(super) struct Prover<'k> {
 }
 
 impl<'k> Prover<'k> {
-    pub fn new(kernel: Kernel<'k>, effort: Effort) -> Self {
+    pub fn new(kernel: Kernel<'k>, programs: [&Expr<'_>; 2], effort: Effort) -> Self {
         let nodes = kernel.nodes();
         Prover {
-            one_shot: one_shot::find(kernel.programs, effort.enters_single_uses),
+            one_shot: one_shot::find(programs, effort.enters_single_uses),
             kernel,
             effort,
             lemmas: Lemmas::default(),

@@ -66,6 +66,10 @@ pub(super) enum Moves {
 }
 
 impl Recipe {
+    /// Every rule, and no footprint.
+    pub const ANY: Recipe =
+        Recipe { rules: Rules::ALL, footprint: Footprint::Anything, shares: false };
+
     /// `None` if the passes may only rename. Fused passes have all their rules and no footprint.
     pub fn of(passes: &[Pass]) -> Option<Recipe> {
         passes.iter().filter_map(|&pass| Recipe::single(pass)).reduce(|a, b| Recipe {
@@ -83,9 +87,7 @@ impl Recipe {
         const SHARING: &[Rule] = &[Reorder, Share, Select, Split, DropTrace];
         let (rules, footprint): (&[Rule], _) = match pass {
             Pass::Identity | Pass::Rename => return None,
-            Pass::Auto => {
-                return Some(Recipe { rules: Rules::ALL, footprint: Anything, shares: false });
-            }
+            Pass::Auto => return Some(Recipe::ANY),
             Pass::DeadCode => (&[Reorder], DropsBindings),
             Pass::LetFloatOut | Pass::LetFloatIn | Pass::LetMerge | Pass::RecSplit => {
                 (&[Reorder], MovesBindings)

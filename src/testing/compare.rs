@@ -4,6 +4,7 @@ use super::search::{Findings, search};
 use super::sorts::Sorts;
 use super::{Comparison, Sampling, Verdict};
 use crate::ast::{AnyTerm, Arena, DatatypeStyle, Program, Version, uplc};
+use crate::compile;
 use crate::types::{self, Typing};
 
 /// Compares two programs by their types and by running both on the same inputs.
@@ -19,6 +20,32 @@ pub fn compare(before: &Program<'_>, after: &Program<'_>, sampling: &Sampling) -
 
 /// [`compare`], which fails if `before` is ill scoped or ill typed.
 pub fn try_compare(
+    before: &Program<'_>,
+    after: &Program<'_>,
+    sampling: &Sampling,
+) -> Result<Comparison, types::Error> {
+    let split = compare_as_written(before, after, sampling)?;
+    if split.counterexample.is_none() {
+        return Ok(split);
+    }
+    // The evaluator splits recursive groups. A compiler that leaves them whole is as right.
+    let arena = Arena::new();
+    let whole = match [before, after].map(|program| compile::with_whole_groups(&arena, program)) {
+        [None, None] => return Ok(split),
+        [first, second] => {
+            compare_as_written(&first.unwrap_or(*before), &second.unwrap_or(*after), sampling)?
+        }
+    };
+    if whole.verdict == Verdict::Refuted {
+        return Ok(split);
+    }
+    let note = "the programs differ if recursive groups are split, as the Plutus compiler does when \
+        it optimises; no difference was found if they are left whole";
+    let (verdict, note) = (Verdict::Inconclusive, Some(note.to_owned()));
+    Ok(Comparison { verdict, note, counterexample: None, ..split })
+}
+
+fn compare_as_written(
     before: &Program<'_>,
     after: &Program<'_>,
     sampling: &Sampling,

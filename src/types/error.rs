@@ -1,6 +1,7 @@
 //! Why a program has no type, and where.
 
 use super::store::{BASE_STEPS, STEPS_PER_NODE};
+use crate::ast::groups::Survey;
 use crate::ast::{AnyTerm, Place, Program, Span};
 use crate::format;
 
@@ -21,7 +22,12 @@ pub struct Error {
 impl Error {
     /// Whether the checker gave up, so that the program may yet be well typed.
     pub fn is_limit(&self) -> bool {
-        *self.cause == Cause::Limit
+        matches!(*self.cause, Cause::Limit | Cause::TooWide)
+    }
+
+    /// For a program whose [`Survey`] is too wide.
+    pub(crate) fn too_wide() -> Self {
+        Cause::TooWide.into()
     }
 
     /// Where the fault is, if the program was read from text.
@@ -61,6 +67,12 @@ pub(super) enum Cause {
          and {STEPS_PER_NODE} for each node of the program"
     )]
     Limit,
+    #[error(
+        "the recursive groups are too wide: their members, times their functions that are not \
+         lambdas, pass the limit of {}; split the groups, or write those functions as lambdas",
+        Survey::MAX_RERUNS
+    )]
+    TooWide,
 }
 
 impl From<Cause> for Error {

@@ -1,12 +1,14 @@
-//! Renews derivations that trust a type after the inputs may have stopped having it.
+//! Renews derivations that the kernel refuses, and that version 1 certificates may hold.
 //!
-//! Version 1 certificates may hold such derivations, which the kernel refuses: some of them are
-//! false. Search looks for others between the same programs. Nothing here is trusted, since the
+//! They trust a type after the inputs may have stopped having it, or give a recursive group another
+//! meaning than the Plutus compiler does. Some of them are false, so search looks for others
+//! between the same programs. Nothing here is trusted, since the
 //! result is verified like any other certificate.
 
 use super::file::StoredStep;
 use super::verify::parse;
 use super::{Certificate, Invalid, links, stored_steps};
+use crate::ast::groups::Survey;
 use crate::ast::{Arena, Pass, Program};
 use crate::certify::{self, Options, Trace};
 use crate::kernel::{Inputs, Subject};
@@ -36,7 +38,9 @@ impl Certificate {
         let programs = self.0.programs.iter().enumerate();
         let programs: Vec<_> =
             programs.map(|(number, it)| parse(&arena, number, it).ok()).collect::<Option<_>>()?;
-        let first = first_to_lose_inputs(&arena, &programs, &steps[..reached])?;
+        let first = first_to_lose_inputs(&arena, &programs, &steps[..reached]).or_else(|| {
+            programs[reached - 1..=reached].iter().any(has_delicate_group).then_some(reached - 1)
+        })?;
         steps.iter().try_for_each(|step| links::read(&step.links).ok().map(drop))?;
 
         let (observe, assumptions) = (self.0.observe, self.0.assumptions.clone());
@@ -56,6 +60,12 @@ impl Certificate {
             Some((Certificate(renewed), first))
         })
     }
+}
+
+/// Whether a recursive group has two lowerings, or a function that is not a lambda.
+fn has_delicate_group(program: &Program<'_>) -> bool {
+    let groups = Survey::of(program.term);
+    groups.is_disputed || groups.reruns > 0
 }
 
 fn first_to_lose_inputs<'a>(

@@ -22,9 +22,10 @@ pub(super) fn guess(
     dice: &mut Dice,
 ) -> Option<Derivation> {
     let (bump, arena) = (Bump::new(), Arena::new());
-    let (kernel, goal) = Kernel::start(&bump, &arena, claim, style);
+    let (kernel, goals) = Kernel::start(&bump, &arena, claim, style);
     let mut chaos = Chaos { kernel, dice, links: Vec::new(), begun: Vec::new(), tries: 0 };
-    chaos.prove(Goal::Run(goal)).then_some(Derivation { style, links: chaos.links })
+    let is_proved = goals.into_iter().all(|goal| chaos.prove(Goal::Run(goal)));
+    is_proved.then_some(Derivation { style, links: chaos.links })
 }
 
 impl<'k> Chaos<'k, '_> {

@@ -7,6 +7,7 @@
 mod careless_pir;
 mod careless_uplc;
 mod chaos;
+mod groups;
 mod in_coq;
 
 use crate::ast::{AnyTerm, Arena, DatatypeStyle, Language, Pass, Program};

@@ -1,36 +1,88 @@
 //! `rec-split` and `thunk-recursions`, which take recursive groups apart.
 
 use super::effects::is_quiet;
-use super::syntax::{Group, bind, bottom_up, declared_types, nest, strict, type_variables};
+use super::syntax::{Group, bottom_up, declared_types, nest, strict, type_variables};
+use crate::ast::groups::{Component, Declarations, Explicit, Lowering, Mentions, Role, components};
 use crate::ast::pir::{Binding, Node, Recursivity, Strictness, Term};
-use crate::ast::{Arena, Component, Mentions, Type, TypeNode, components};
-use hashbrown::HashMap;
+use crate::ast::{Arena, Name, Type, TypeNode};
+use hashbrown::{HashMap, HashSet};
 
 pub(crate) fn rec_split<'a>(arena: &'a Arena, term: Term<'a>) -> Term<'a> {
-    recursive_lets(arena, term, |_, parts, body| nest(arena, &parts, body))
+    let mut mentions = Mentions::default();
+    recursive_lets(arena, term, |original, group, body| {
+        let terms = mentions.parts(original, Lowering::Split).into_iter();
+        let mut parts = type_groups(group);
+        parts.extend(terms.map(|component| part(group, &component)));
+        nest(arena, &parts, body)
+    })
 }
 
-/// Makes each strict recursive binding that is not a function non-strict, and runs it once in a
-/// strict binding after its group.
-pub(crate) fn thunk_recursions<'a>(arena: &'a Arena, term: Term<'a>) -> Term<'a> {
-    let needs_thunk = |binding: &Binding<'a>| {
-        matches!(binding, Binding::Term(Strictness::Strict, ..)) && function(binding).is_none()
-    };
-    recursive_lets(arena, term, |group, parts, body| {
-        // Only members of one cycle see one another by name, so effects need the group split.
-        let parts = if is_quiet(group) { vec![(Recursivity::Rec, group.to_vec())] } else { parts };
-        parts.into_iter().rfold(body, |body, (recursivity, mut group)| {
-            let mut forced = Vec::new();
-            for binding in group.iter_mut().filter(|_| recursivity == Recursivity::Rec) {
-                if let (true, Binding::Term(strictness, decl, _)) = (needs_thunk(binding), binding)
-                {
-                    *strictness = Strictness::NonStrict;
-                    forced.push(strict(*decl, arena.pir(Node::Var(decl.name))));
-                }
+/// Leaves only lambdas strict in each recursive group, which then means the same however it is
+/// lowered. The result means what `term` does under `lowering`.
+pub(crate) fn thunk_recursions<'a>(
+    arena: &'a Arena,
+    term: Term<'a>,
+    lowering: Lowering,
+) -> Term<'a> {
+    let (mut mentions, mut declarations) = (Mentions::default(), Declarations::of(term));
+    recursive_lets(arena, term, |original, group, body| {
+        if is_quiet(original) {
+            return nest(arena, &thunked(arena, group.to_vec()), body);
+        }
+        let mut parts = type_groups(group);
+        for component in mentions.parts(original, lowering) {
+            let (recursivity, bindings) = part(group, &component);
+            if recursivity == Recursivity::NonRec {
+                parts.push((recursivity, bindings));
+                continue;
             }
-            bind(arena, recursivity, &group, bind(arena, Recursivity::NonRec, &forced, body))
-        })
+            let mut members = declarations.members(original, &component.members);
+            for (member, right_side) in
+                members.iter_mut().zip(bindings.iter().flat_map(Binding::right_side))
+            {
+                member.right_side = right_side;
+            }
+            parts.extend(match Explicit::of(arena, &members) {
+                Some(it) => {
+                    [(recursivity, it.group.to_vec()), (Recursivity::NonRec, it.entry.to_vec())]
+                }
+                None => thunked(arena, bindings),
+            });
+        }
+        nest(arena, &parts, body)
     })
+}
+
+/// Makes each strict binding that is not a function non-strict, and runs it once after the group.
+fn thunked<'a>(arena: &'a Arena, mut group: Vec<Binding<'a>>) -> [Group<'a>; 2] {
+    let mut forced = Vec::new();
+    for binding in group.iter_mut().filter(|binding| function(binding).is_none()) {
+        if let Binding::Term(strictness @ Strictness::Strict, decl, _) = binding {
+            *strictness = Strictness::NonStrict;
+            forced.push(strict(*decl, arena.pir(Node::Var(decl.name))));
+        }
+    }
+    [(Recursivity::Rec, group), (Recursivity::NonRec, forced)]
+}
+
+/// The functions that share a cycle with a thunk, and escape one only because they look pure.
+pub(crate) fn taken_for_pure(term: Term<'_>) -> HashSet<Name<'_>> {
+    let (mut mentions, mut declarations, mut found) = (Mentions::default(), None, HashSet::new());
+    for subterm in term.subterms() {
+        let Node::Let(Recursivity::Rec, group @ [_, _, ..], _) = *subterm.node() else { continue };
+        if is_quiet(group) {
+            continue;
+        }
+        let declarations = declarations.get_or_insert_with(|| Declarations::of(term));
+        for component in mentions.parts(group, Lowering::Split) {
+            let members = declarations.members(group, &component.members);
+            if members.iter().any(|member| member.role == Role::Thunk) {
+                let computed = members.iter().filter(|member| member.role == Role::Computed);
+                found.extend(computed.map(|member| member.decl.name));
+            }
+        }
+    }
+    found
 }
 
 /// The argument and result type of a binding that `fix` can take: a strict lambda.
@@ -42,21 +94,15 @@ pub(super) fn function<'a>(binding: &Binding<'a>) -> Option<(Type<'a>, Type<'a>)
     }
 }
 
-/// Replaces each recursive `let`, given its group, the group's smallest parts, and its body.
+/// Replaces each recursive `let`, given its group as it was and as it is, and its body.
 fn recursive_lets<'a>(
     arena: &'a Arena,
     term: Term<'a>,
-    rule: impl Fn(&[Binding<'a>], Vec<Group<'a>>, Term<'a>) -> Term<'a>,
+    mut rule: impl FnMut(&[Binding<'a>], &[Binding<'a>], Term<'a>) -> Term<'a>,
 ) -> Term<'a> {
-    let mentions = Mentions::of(term);
     bottom_up(arena, term, &mut |original, term| match (*original.node(), *term.node()) {
         (Node::Let(Recursivity::Rec, original, _), Node::Let(_, group, body)) => {
-            let mut parts = type_groups(group);
-            let terms = mentions.components(original).into_iter();
-            let terms =
-                terms.filter(|component| group[component.members[0]].right_side().is_some());
-            parts.extend(terms.map(|component| part(group, &component)));
-            rule(group, parts, body)
+            rule(original, group, body)
         }
         _ => term,
     })

@@ -1,5 +1,6 @@
 //! `let-merge`, `non-strict`, `let-types` and `let-nonrec`.
 
+use super::effects::is_quiet;
 use super::groups::type_groups;
 use super::syntax::{
     abstractions, bind, bottom_up, call, declared_types, lams, strict, try_bottom_up, variable,
@@ -22,13 +23,15 @@ pub(crate) fn let_merge<'a>(arena: &'a Arena, term: Term<'a>) -> Term<'a> {
 }
 
 /// Makes each non-strict binding a strict one of a thunk: a type abstraction, or in a recursive
-/// group a function of unit, since `fix` takes only functions.
+/// group a function of unit, since `fix` takes only functions. A group that is not quiet gets type
+/// abstractions: with only functions in it, its other members would run at other times.
 pub(crate) fn non_strict<'a>(arena: &'a Arena, term: Term<'a>) -> Term<'a> {
     let mut thunks = HashMap::new();
     for subterm in term.subterms() {
         let Node::Let(recursivity, bindings, _) = *subterm.node() else { continue };
+        let takes_unit = recursivity == Recursivity::Rec && is_quiet(bindings);
         thunks.extend(bindings.iter().filter_map(|binding| match binding {
-            Binding::Term(Strictness::NonStrict, decl, _) => Some((decl.name, recursivity)),
+            Binding::Term(Strictness::NonStrict, decl, _) => Some((decl.name, takes_unit)),
             _ => None,
         }));
     }
@@ -37,10 +40,8 @@ pub(crate) fn non_strict<'a>(arena: &'a Arena, term: Term<'a>) -> Term<'a> {
     let (argument, _) = variable(arena, "arg", unit);
     bottom_up(arena, term, &mut |_, term| match *term.node() {
         Node::Var(name) => match thunks.get(&name) {
-            Some(Recursivity::NonRec) => call(arena, term, &[foralls(arena, &[dead], any)], &[]),
-            Some(Recursivity::Rec) => {
-                call(arena, term, &[], &[arena.pir(Node::Constant(&Constant::Unit))])
-            }
+            Some(false) => call(arena, term, &[foralls(arena, &[dead], any)], &[]),
+            Some(true) => call(arena, term, &[], &[arena.pir(Node::Constant(&Constant::Unit))]),
             None => term,
         },
         Node::Let(recursivity, bindings, body) => {
@@ -48,13 +49,10 @@ pub(crate) fn non_strict<'a>(arena: &'a Arena, term: Term<'a>) -> Term<'a> {
                 let Binding::Term(Strictness::NonStrict, decl, code) = binding else {
                     return binding;
                 };
-                let (ty, thunk) = match recursivity {
-                    Recursivity::NonRec => {
-                        (foralls(arena, &[dead], decl.ty), abstractions(arena, &[dead], code))
-                    }
-                    Recursivity::Rec => {
-                        (arrows(arena, &[unit], decl.ty), lams(arena, &[argument], code))
-                    }
+                let (ty, thunk) = if thunks[&decl.name] {
+                    (arrows(arena, &[unit], decl.ty), lams(arena, &[argument], code))
+                } else {
+                    (foralls(arena, &[dead], decl.ty), abstractions(arena, &[dead], code))
                 };
                 strict(VarDecl { ty, ..decl }, thunk)
             });

@@ -5,8 +5,9 @@
 
 use super::emitter::Emitter;
 use super::{Binders, Holds, MAX_NODES, Origin, Place};
+use crate::ast::groups::{Declarations, Explicit, Lowering, Mentions, Survey};
 use crate::ast::pir::{Binding, Datatype, Node, Recursivity, Strictness, Term};
-use crate::ast::{AnyTerm, Mentions, Name, descend};
+use crate::ast::{AnyTerm, Name, descend};
 use crate::eval::Value;
 use crate::eval::code::{Action, Instruction, Op, Operand};
 use crate::eval::cost::StepKind;
@@ -17,6 +18,7 @@ use std::iter::repeat_n;
 pub(super) struct Translator<'a> {
     heap: &'a Heap,
     mentions: Mentions,
+    declarations: Declarations<'a>,
     pub out: Emitter,
     pub nodes: usize,
     pub binders: Binders<'a>,
@@ -26,11 +28,13 @@ pub(super) struct Translator<'a> {
 type Datatypes<'a> = (Recursivity, &'a [Binding<'a>]);
 
 pub(super) fn translate<'a>(heap: &'a Heap, term: Term<'a>, out: Emitter) -> Translator<'a> {
-    let nodes = term.subterms().take(MAX_NODES + 1).count();
-    let (mentions, binders, branches) = Default::default();
-    let mut this = Translator { heap, mentions, out, nodes, binders, branches };
+    let mut nodes = term.subterms().take(MAX_NODES + 1).count();
+    if nodes <= MAX_NODES && Survey::of(term.into()).is_too_wide() {
+        nodes = usize::MAX;
+    }
+    let (mentions, declarations, binders, branches) = Default::default();
+    let mut this = Translator { heap, mentions, declarations, out, nodes, binders, branches };
     if nodes <= MAX_NODES {
-        this.mentions = Mentions::of(term);
         this.term(term);
     }
     this
@@ -47,7 +51,9 @@ fn abstraction(term: Term<'_>) -> Option<(Tag, Name<'_>, Term<'_>)> {
 
 impl<'a> Translator<'a> {
     fn term(&mut self, term: Term<'a>) {
+        let outer = self.declarations.depth();
         descend(|| self.node(term));
+        self.declarations.close(outer);
     }
 
     fn mark(&mut self, at: u32, origin: Origin<'a>) {
@@ -101,7 +107,10 @@ impl<'a> Translator<'a> {
             Node::Let(recursivity, bindings, body) => {
                 let scope = self.binders.scope();
                 match recursivity {
-                    Recursivity::NonRec => bindings.iter().for_each(|one| self.binding(one)),
+                    Recursivity::NonRec => bindings.iter().for_each(|one| {
+                        self.binding(one);
+                        self.declarations.binding(one);
+                    }),
                     Recursivity::Rec => self.group(bindings),
                 }
                 self.term(body);
@@ -132,6 +141,9 @@ impl<'a> Translator<'a> {
             let holds = if tag == Tag::Lambda { Holds::Value } else { Holds::Type };
             self.mark(self.out.len(), Origin::Term(term.into()));
             self.binders.bind(name, self.out.parameter(), holds);
+            if holds == Holds::Value {
+                self.declarations.parameter(name);
+            }
             term = body;
             match abstraction(body) {
                 Some((tag, ..)) if !self.out.mode.itemised => self.out.yields(tag),
@@ -150,6 +162,7 @@ impl<'a> Translator<'a> {
             let (scope, place) = (self.binders.scope(), self.out.slot());
             self.term(argument);
             self.store(name, place, Holds::Value);
+            self.declarations.parameter(name);
             self.body(body);
             return self.binders.close(scope);
         }
@@ -226,6 +239,7 @@ impl<'a> Translator<'a> {
     }
 
     fn group(&mut self, group: &'a [Binding<'a>]) {
+        group.iter().for_each(|binding| self.declarations.binding(binding));
         let is_datatype = |binding: &Binding<'_>| matches!(binding, Binding::Datatype(_));
         let datatypes: Vec<_> = group.iter().copied().filter(is_datatype).collect();
         self.datatypes((Recursivity::Rec, self.heap.slice(&datatypes)));
@@ -233,18 +247,23 @@ impl<'a> Translator<'a> {
         for binding in group.iter().filter(|binding| matches!(binding, Binding::Type(..))) {
             self.binding(binding);
         }
-        for component in self.mentions.components(group) {
-            let first = &group[component.members[0]];
-            if component.cyclic {
-                let members = &component.members;
-                self.cycle(self.heap.fill(members.len(), |at| group[members[at]]));
-            } else if first.right_side().is_some() {
-                self.binding(first);
+        for part in self.mentions.parts(group, Lowering::Split) {
+            let positions = &part.members;
+            if !part.cyclic {
+                self.binding(&group[positions[0]]);
+                continue;
+            }
+            match Explicit::of(self.heap.arena(), &self.declarations.members(group, positions)) {
+                Some(Explicit { group, entry }) => {
+                    self.cycle(group);
+                    entry.iter().for_each(|binding| self.binding(binding));
+                }
+                None => self.cycle(self.heap.fill(positions.len(), |at| group[positions[at]])),
             }
         }
     }
 
-    /// Members see one another by name. Then the strict ones run, and the body sees their values.
+    /// Thunks and lambdas see one another by name. Then the strict ones run, and the body sees their values.
     fn cycle(&mut self, cycle: &'a [Binding<'a>]) {
         let mut members = Vec::new();
         for binding in cycle {

@@ -244,7 +244,7 @@ fn absurd_in_last_case(texts: [&str; 2], prelude: &[Link]) -> Result<(), Refusal
     ASSUMING.claim(texts, |claim| {
         let (bump, arena) = (Bump::new(), Arena::new());
         let (mut kernel, start) = Kernel::start(&bump, &arena, claim, DatatypeStyle::default());
-        let mut goals = vec![Goal::Run(start)];
+        let mut goals = vec![Goal::Run(start[0])];
         for link in [&ENTER[..], &ENTER, prelude, &[Split(After, [9, 9])]].concat() {
             kernel.premises(&goals.pop().unwrap(), link, &mut goals).unwrap();
         }

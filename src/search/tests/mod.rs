@@ -1,6 +1,7 @@
 //! Tests of the kernel and of search together.
 
 mod forged;
+mod groups;
 mod passes;
 pub(crate) mod record;
 mod side_conditions;

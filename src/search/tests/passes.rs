@@ -49,12 +49,12 @@ fn passes_on_bindings() {
 #[test]
 fn passes_on_recursion() {
     let logged = r#"!x : integer = trace {integer} "x" 1"#;
-    let user = r"!y : integer = addInteger x x";
+    let user = r"!y : integer = addInteger 1 1";
     only(
         PIR,
         RecSplit,
         Rename,
-        [&format!("letrec {user} {logged} in y"), &format!("let {logged} in let {user} in y")],
+        [&format!("letrec {logged} {user} in y"), &format!("let {logged} in let {user} in y")],
     );
     let lazy = "letrec ~x : integer = addInteger 1 x in x";
     only(

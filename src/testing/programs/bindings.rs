@@ -2,6 +2,7 @@
 
 use super::shapes::{INTEGER, Shape, Solution};
 use super::terms::Maker;
+use crate::ast::groups::{Lowering, Mentions};
 use crate::ast::pir::{Binding, Datatype, Node, Recursivity, Strictness, Term, TyVarDecl, VarDecl};
 use crate::ast::{Builtin, Kind, Name, TypeNode};
 
@@ -93,7 +94,19 @@ impl<'a> Maker<'_, '_, 'a> {
             }
             maker.term(shape, share)
         });
-        Some(build.bind(Recursivity::Rec, &bindings, body))
+        // A right compiler may lower a disputed group in either way, so it is written in its parts.
+        let mut mentions = Mentions::default();
+        if !mentions.is_disputed(&bindings) {
+            return Some(build.bind(Recursivity::Rec, &bindings, body));
+        }
+        Some(mentions.parts(&bindings, Lowering::Split).iter().rfold(body, |body, part| {
+            let group: Vec<_> = part.members.iter().map(|&at| bindings[at]).collect();
+            build.bind(
+                if part.cyclic { Recursivity::Rec } else { Recursivity::NonRec },
+                &group,
+                body,
+            )
+        }))
     }
 
     fn offer_member(&mut self, member: &Member<'a>, counter: Term<'a>) {
@@ -116,10 +129,19 @@ impl<'a> Maker<'_, '_, 'a> {
                 build.if_then_else(result.ty(arena), done, base, maker.term(result, size))
             })
         });
-        if self.choices.one_in(4) {
-            return self.traced(Shape::arrows(arena, &[INTEGER], result), function);
+        let form = self.choices.below(16);
+        if form % 4 < 3 {
+            return function;
         }
-        function
+        let traced = self.traced(Shape::arrows(arena, &[INTEGER], result), function);
+        // A mention that is evaluated runs nothing in a group of functions, and may loop in another.
+        match members.iter().rfind(|member| member.is_function).filter(|_| form == 15) {
+            Some(member) => {
+                let taking = build.lam("again", member.shape(self).ty(arena), |_| traced);
+                build.apply(taking, [build.var(member.name)])
+            }
+            None => traced,
+        }
     }
 
     pub fn with_datatype(&mut self, shape: Shape<'a>, size: usize) -> Option<Term<'a>> {

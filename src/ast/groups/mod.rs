@@ -1,10 +1,33 @@
-//! The order in which a recursive group of bindings runs.
+//! How a recursive group of bindings runs: in which parts, and what each member is to the others.
 
-use super::pir::{Binding, Node, Recursivity, Term};
+mod explicit;
+mod roles;
+mod survey;
+
+pub(crate) use explicit::Explicit;
+pub(crate) use roles::{Declarations, Member, Role};
+pub(crate) use survey::Survey;
+
+use super::pir::{Binding, Node, Recursivity, Strictness, Term};
 use super::{Scope, descend};
 use hashbrown::HashMap;
 
-/// Which members of each recursive group in a term mention which, found in one walk.
+/// The two ways in which the Plutus compiler lowers a recursive group.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Lowering {
+    /// Each strongly connected component by itself, as when it optimises.
+    Split,
+    /// The whole group as one cycle, as when it does not.
+    Whole,
+}
+
+/// Whether a binding may do something when it is entered.
+fn runs(binding: &Binding<'_>) -> bool {
+    matches!(binding, Binding::Term(Strictness::Strict, _, term)
+        if !matches!(term.node(), Node::Lam(..) | Node::TyAbs(..) | Node::Constant(_)))
+}
+
+/// Which members of each recursive group in a term mention which.
 #[derive(Default)]
 pub(crate) struct Mentions(HashMap<(usize, usize), Vec<Vec<usize>>>);
 
@@ -13,25 +36,31 @@ fn identify(group: &[Binding<'_>]) -> (usize, usize) {
 }
 
 impl Mentions {
-    pub fn of(term: Term<'_>) -> Self {
-        let mut walk = MentionWalk::default();
-        walk.visit(term);
-        walk.found
+    /// The term bindings of a group, in the parts that run one after another.
+    pub fn parts(&mut self, group: &[Binding<'_>], lowering: Lowering) -> Vec<Component> {
+        if lowering == Lowering::Split || !self.is_disputed(group) {
+            return self.split(group);
+        }
+        let members = (0..group.len()).filter(|&at| group[at].right_side().is_some()).collect();
+        vec![Component { members, cyclic: true }]
     }
 
-    /// The components of a recursive group of the term. Only term bindings are ever mentioned.
-    pub fn components(&self, group: &[Binding<'_>]) -> Vec<Component> {
-        components(&self.0[&identify(group)])
+    /// Whether the two lowerings of a group may behave differently.
+    pub fn is_disputed(&mut self, group: &[Binding<'_>]) -> bool {
+        group.len() > 1 && group.iter().any(runs) && self.split(group).len() > 1
     }
 
-    /// The same for any group. It and the groups inside it are walked when first asked for.
-    pub fn split(&mut self, group: &[Binding<'_>]) -> Vec<Component> {
+    /// The group and the groups inside it are walked when first asked for.
+    fn split(&mut self, group: &[Binding<'_>]) -> Vec<Component> {
         if !self.0.contains_key(&identify(group)) {
             let mut walk = MentionWalk { found: std::mem::take(self), ..MentionWalk::default() };
             walk.recursive(group, None);
             *self = walk.found;
         }
-        self.components(group)
+        let mut parts = components(&self.0[&identify(group)]);
+        // Only term bindings are ever mentioned, so any other is a component by itself.
+        parts.retain(|part| group[part.members[0]].right_side().is_some());
+        parts
     }
 }
 

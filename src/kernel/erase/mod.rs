@@ -3,15 +3,18 @@
 //! This is what a program means to the kernel. Types have no effect on a run, so they go: a type
 //! abstraction is a `delay`, and so is the right side of a non-strict binding.
 
+mod groups;
+
 use super::expr::{Branches, Expr, Form, Group};
 use super::subject::{Inputs, Subject};
+use crate::ast::groups::{Declarations, Lowering, Mentions};
 use crate::ast::pir::{self, Binding, Recursivity, Strictness};
-use crate::ast::{AnyTerm, DatatypeStyle, Mentions, Name, Scope, descend, uplc};
+use crate::ast::{AnyTerm, DatatypeStyle, Name, Scope, descend, uplc};
 use crate::types::{Scrutinee, Typing};
 use bumpalo::Bump;
 use std::cell::{Cell, RefCell};
 
-/// Numbers the nodes of both programs.
+/// Numbers the nodes of all the programs.
 #[derive(Default)]
 struct Register<'k> {
     count: Cell<u32>,
@@ -57,7 +60,9 @@ struct Eraser<'k, 't> {
     style: DatatypeStyle,
     inputs: Inputs,
     typing: Option<&'t Typing<'k>>,
+    lowering: Lowering,
     mentions: Mentions,
+    declarations: Declarations<'k>,
     scope: Scope<'k, Variable>,
     /// Those of the `let`s that are being erased, each with its `let`.
     layers: Vec<(pir::Term<'k>, Layer<'k>)>,
@@ -80,13 +85,29 @@ impl<'k> Erasable<'k> for pir::Term<'k> {
     }
 }
 
+/// The pairs that must be related. There is a second
+/// pair if either program has a recursive group whose two lowerings may differ.
 pub(super) fn erase<'k>(
     bump: &'k Bump,
     subjects: [&Subject<'k>; 2],
     style: DatatypeStyle,
-) -> [&'k Expr<'k>; 2] {
-    let register = Register::default();
-    subjects.map(|subject| &*bump.alloc(program(bump, &register, subject, style)))
+) -> Vec<[&'k Expr<'k>; 2]> {
+    pairs(bump, &Register::default(), subjects, style)
+}
+
+fn pairs<'k>(
+    bump: &'k Bump,
+    register: &Register<'k>,
+    subjects: [&Subject<'k>; 2],
+    style: DatatypeStyle,
+) -> Vec<[&'k Expr<'k>; 2]> {
+    let [before, after] = subjects.map(|subject| {
+        let lowered = |lowering| &*bump.alloc(program(bump, register, subject, style, lowering));
+        let split = lowered(Lowering::Split);
+        [split, if subject.is_disputed() { lowered(Lowering::Whole) } else { split }]
+    });
+    let count = 1 + usize::from(subjects.iter().any(|subject| subject.is_disputed()));
+    before.into_iter().zip(after).map(<[_; 2]>::from).take(count).collect()
 }
 
 /// The term that each node stands for, by [`Expr::number`]. Only messages need it.
@@ -96,7 +117,7 @@ pub(crate) fn origins<'k>(
     style: DatatypeStyle,
 ) -> Vec<AnyTerm<'k>> {
     let register = Register { origins: Some(RefCell::default()), ..Register::default() };
-    subjects.iter().for_each(|subject| _ = program(bump, &register, subject, style));
+    pairs(bump, &register, subjects, style);
     register.origins.unwrap_or_default().into_inner()
 }
 
@@ -105,10 +126,22 @@ fn program<'k>(
     register: &Register<'k>,
     subject: &Subject<'k>,
     style: DatatypeStyle,
+    lowering: Lowering,
 ) -> Expr<'k> {
     let (inputs, typing) = (subject.inputs(), subject.reliable_typing());
-    let (mentions, scope, layers) = Default::default();
-    let mut eraser = Eraser { bump, register, style, inputs, typing, mentions, scope, layers };
+    let (mentions, declarations, scope, layers) = Default::default();
+    let mut eraser = Eraser {
+        bump,
+        register,
+        style,
+        inputs,
+        typing,
+        lowering,
+        mentions,
+        declarations,
+        scope,
+        layers,
+    };
     match subject.program().term {
         AnyTerm::Untyped(term) => eraser.untyped(term),
         AnyTerm::Typed(term) => eraser.typed(term),
@@ -137,10 +170,12 @@ impl<'k, 't> Eraser<'k, 't> {
     }
 
     fn under(&mut self, name: Name<'k>, body: impl Erasable<'k>) -> &'k Expr<'k> {
-        let outer = self.scope.depth();
+        let outer = (self.scope.depth(), self.declarations.depth());
         self.bind(name, false);
+        self.declarations.parameter(name);
         let body = self.part(body);
-        self.scope.close(outer);
+        self.scope.close(outer.0);
+        self.declarations.close(outer.1);
         body
     }
 
@@ -221,13 +256,14 @@ impl<'k, 't> Eraser<'k, 't> {
     /// A run of `let`s, each the body of the last.
     #[inline(never)]
     fn lets(&mut self, mut term: pir::Term<'k>) -> Expr<'k> {
-        let outer = (self.scope.depth(), self.layers.len());
+        let outer = (self.scope.depth(), self.layers.len(), self.declarations.depth());
         while let pir::Node::Let(recursivity, group, body) = *term.node() {
             self.bindings(term, recursivity, group);
             term = body;
         }
         let mut code = self.typed(term);
         self.scope.close(outer.0);
+        self.declarations.close(outer.2);
         while self.layers.len() > outer.1
             && let Some((origin, layer)) = self.layers.pop()
         {
@@ -245,27 +281,12 @@ impl<'k, 't> Eraser<'k, 't> {
         recursivity: Recursivity,
         group: &'k [Binding<'k>],
     ) {
-        if recursivity == Recursivity::NonRec {
-            return group.iter().for_each(|binding| self.binding(origin, binding));
+        if recursivity == Recursivity::Rec {
+            return self.group(origin, group);
         }
-        // Constructors and matchers are closed, so they can come first.
-        for binding in group.iter().filter(|binding| binding.right_side().is_none()) {
+        for binding in group {
             self.binding(origin, binding);
-        }
-        for component in self.mentions.split(group) {
-            let members: Vec<_> = (component.members.iter())
-                .filter_map(|&member| match group[member] {
-                    Binding::Term(strictness, decl, right_side) => {
-                        Some((strictness, decl.name, right_side))
-                    }
-                    _ => None,
-                })
-                .collect();
-            if component.cyclic {
-                self.cycle(origin, &members);
-            } else if !members.is_empty() {
-                self.binding(origin, &group[component.members[0]]);
-            }
+            self.declarations.binding(binding);
         }
     }
 
@@ -290,26 +311,5 @@ impl<'k, 't> Eraser<'k, 't> {
     fn right_side(&mut self, term: pir::Term<'k>, by_name: bool) -> Expr<'k> {
         let code = self.typed(term);
         if by_name { self.maker(term).node(Form::Delay(self.bump.alloc(code))) } else { code }
-    }
-
-    /// Inside a cycle every member is used by name, which for an abstraction is the same as by
-    /// value. Each other strict member then runs once, for the body.
-    fn cycle(&mut self, origin: pir::Term<'k>, members: &[(Strictness, Name<'k>, pir::Term<'k>)]) {
-        let by_name =
-            |term: pir::Term| !matches!(term.node(), pir::Node::Lam(..) | pir::Node::TyAbs(..));
-        for &(_, name, term) in members {
-            self.bind(name, by_name(term));
-        }
-        let bump = self.bump;
-        let codes = members.iter().map(|&(_, _, term)| self.right_side(term, by_name(term)));
-        let codes = bump.alloc_slice_fill_iter(codes);
-        self.layers.push((origin, Layer::Rec(codes)));
-        for &(strictness, name, term) in members {
-            if strictness == Strictness::Strict && by_name(term) {
-                let run = self.maker(term).node(self.variable(term, name));
-                self.layers.push((origin, Layer::Let(run)));
-                self.bind(name, false);
-            }
-        }
     }
 }
