@@ -118,6 +118,16 @@ impl<'a> Program<'a> {
         Program { version: Version::V1_1_0, term: term.into(), source: None }
     }
 
+    /// The path that this program was loaded from, unless its term has been replaced since.
+    pub(crate) fn path(&self) -> Option<&'a str> {
+        let (path, root) = self.source?.stored?;
+        (root == self.term.address()).then_some(path)
+    }
+
+    pub(crate) fn set_path(&mut self, path: &'a str) {
+        self.source.get_or_insert(Source::new(path, "")).stored = Some((path, self.term.address()));
+    }
+
     /// The line and column of a span of this program.
     pub fn place(&self, span: Span) -> Option<Place> {
         self.source?.place(span)

@@ -23,6 +23,8 @@ pub struct Source<'a> {
     /// The first name without a unique that hides another of the same text. A printer that drops
     /// uniques may have lost the difference between the two.
     pub shadowed: Option<Span>,
+    /// A path that loads the program again, and the address of the term that it gave.
+    pub(super) stored: Option<(&'a str, usize)>,
 }
 
 /// A line and column in a named file.
@@ -40,7 +42,11 @@ pub struct Place {
 impl<'a> Source<'a> {
     /// A source in which no name is known to be shadowed.
     pub fn new(name: &'a str, text: &'a str) -> Self {
-        Source { name, text, shadowed: None }
+        Source { name, text, shadowed: None, stored: None }
+    }
+
+    pub(crate) fn with_shadowed(self, shadowed: Option<Span>) -> Self {
+        Source { shadowed, ..self }
     }
 
     /// Where a span starts, unless it is empty or lies outside the text.

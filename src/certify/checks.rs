@@ -117,7 +117,9 @@ fn relate(
             sampling.datatypes = Some(proof.datatypes());
         }
         let [before, after] = claim.subjects.map(Subject::program);
-        let comparison = testing::compare(before, after, &sampling);
+        sampling.end_alike = step.proof().is_some_and(|proof| proof.assumptions().is_empty());
+        let comparison = testing::compare_with_appeal(before, after, &[], &sampling)
+            .unwrap_or_else(|_| testing::compare(before, after, &sampling));
         if comparison.verdict == testing::Verdict::Refuted {
             step.verdict = Verdict::Refuted;
         }

@@ -36,7 +36,7 @@ impl File {
             "pir-flat" if stem.ends_with("_simplified") => Some(1),
             "tplc-flat" => Some(2),
             "uplc-flat" => Some(3),
-            _ => None,
+            _ => format::older_dump(&self.path).map(|(place, _)| place),
         }
     }
 }

@@ -117,6 +117,9 @@ pub enum TraceError {
     /// An Agda module is not as the official certifier writes it.
     #[error("{0}: expected {1}")]
     Agda(Place, &'static str),
+    /// No module of an Agda project says which passes ran.
+    #[error("no module in {} lists the passes; restore the one that is named after the certificate", .0.display())]
+    NoPassList(PathBuf),
     /// The trace is incomplete without a file whose name is nearly that of a step.
     #[error("{} is not named `NN-PASS.EXT`, such as `01-inline.pir`; rename it", .0.display())]
     Misnamed(PathBuf),

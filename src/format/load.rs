@@ -3,7 +3,7 @@
 use super::blueprint::{self, Blueprint};
 use super::file::{decode_hex, decode_text, hex_digits, is_json_object, read_bytes, read_text};
 use super::script::is_wrapped;
-use super::{Encoding, Error, Script, flat, text};
+use super::{Encoding, Error, Script, agda, flat, text};
 use crate::ast::{Arena, Language, Program, Source};
 use std::path::Path;
 
@@ -41,7 +41,40 @@ pub fn load_with<'a>(
     let (path, title) = split_title(path.as_ref());
     let validator = options.validator.clone().or(title.map(str::to_owned));
     let options = LoadOptions { validator, language: options.language };
-    decode(arena, &path.display().to_string(), &read_bytes(path)?, &options)
+    let mut loaded = decode(arena, &path.display().to_string(), &read_bytes(path)?, &options)?;
+    if options.language.is_none_or(|language| language_of(path) == Some(language)) {
+        note_path(arena, &mut loaded.program, path, options.validator.as_deref());
+    }
+    Ok(loaded)
+}
+
+/// Records where [`load`] finds a program again, unless another process would not, or a command
+/// line cannot say it.
+pub(crate) fn note_path<'a>(
+    arena: &'a Arena,
+    program: &mut Program<'a>,
+    path: &Path,
+    title: Option<&str>,
+) {
+    let is_descriptor = ["/dev/stdin", "/dev/fd", "/proc"].iter().any(|it| path.starts_with(it));
+    let Some(file) = path.to_str().filter(|_| path.is_file() && !is_descriptor) else { return };
+    let whole = title.map_or_else(|| file.to_owned(), |title| format!("{file}#{title}"));
+    if !whole.contains(char::is_control) && split_title(Path::new(&whole)) == (path, title) {
+        program.set_path(arena.text(&whole));
+    }
+}
+
+/// The stage, from 0, of a dump of the Plinth plugin up to Plutus 1.26, and its language. The name
+/// is like `Vesting.pir-initial4021-0.flat`.
+pub(crate) fn older_dump(path: &Path) -> Option<(u64, Language)> {
+    let stem = path.file_stem().filter(|_| extension(path) == "flat")?;
+    match extension(Path::new(stem)).trim_end_matches(|c: char| c.is_ascii_digit() || c == '-') {
+        "pir-initial" => Some((0, Language::Pir)),
+        "pir-simplified" => Some((1, Language::Pir)),
+        "plc" => Some((2, Language::Plc)),
+        "uplc" => Some((3, Language::Uplc)),
+        _ => None,
+    }
 }
 
 /// Splits `FILE#TITLE`, unless a file has the whole name.
@@ -76,7 +109,8 @@ pub fn decode<'a>(
     options: &LoadOptions,
 ) -> Result<Loaded<'a>, Error> {
     let language = options.language.or_else(|| language_of(name));
-    let file = File { arena, name, language, title: options.validator.as_deref() };
+    let dumped = older_dump(Path::new(name)).filter(|_| options.language.is_none()).map(|it| it.1);
+    let file = File { arena, name, language, dumped, title: options.validator.as_deref() };
     let mut loaded = file.read(bytes).map_err(|error| error.within(name))?;
     loaded.program.source.get_or_insert_with(|| Source::new(arena.text(name), ""));
     Ok(loaded)
@@ -86,6 +120,8 @@ struct File<'a, 'f> {
     arena: &'a Arena,
     name: &'f str,
     language: Option<Language>,
+    /// The language, if the name is that of an older dump. A script may have such a name too.
+    dumped: Option<Language>,
     title: Option<&'f str>,
 }
 
@@ -154,6 +190,10 @@ impl<'a> File<'a, '_> {
     fn text(&self, text: &str) -> Result<Loaded<'a>, Error> {
         if text.trim().is_empty() {
             return Err(Error::Content("the file is empty".into()));
+        }
+        if extension(Path::new(self.name)) == "agda" {
+            let source = Source::new(self.arena.text(self.name), self.arena.text(text));
+            return Ok(Loaded { program: agda::program(self.arena, source)?, script: None });
         }
         // The shortest script has four bytes. Anything shorter is a number or a name.
         let digits = hex_digits(text);
@@ -229,6 +269,8 @@ impl<'a> File<'a, '_> {
         let (likeliest, others): (Attempt, &[Attempt]) = match self.language {
             Some(Language::Pir) => (&pir, &[]),
             Some(Language::Plc) => (&plc, &[]),
+            _ if self.dumped == Some(Language::Pir) => (&pir, &[&nameless]),
+            _ if self.dumped == Some(Language::Plc) => (&plc, &[&nameless, &named]),
             _ if extension(Path::new(self.name)) == "uplc-flat" => (&named, &[&nameless]),
             Some(Language::Uplc) => (&nameless, &[&named]),
             None => (&nameless, &[&named, &pir, &plc]),

@@ -4,6 +4,7 @@
 //! A reader gives each binder a [`Name`](crate::ast::Name) of its own, and accepts free variables:
 //! a pass that loses a binder is at fault, not its file.
 
+pub(crate) mod agda;
 mod argument;
 mod blueprint;
 pub mod data;
@@ -33,7 +34,7 @@ pub(crate) use file::{MAX_FILE_BYTES, read_at_most};
 pub use file::{decode_hex, decode_text, read_text};
 pub use flat::from_flat;
 pub use load::{LoadOptions, Loaded, decode, language_of, load, load_with, split_title};
-pub(crate) use load::{has_key, is_other_json};
+pub(crate) use load::{has_key, is_other_json, note_path, older_dump};
 pub use save::save;
 pub use script::{PlutusVersion, Script, ScriptHash};
 pub(crate) use text::{Annotated, annotated};

@@ -190,7 +190,9 @@ impl<'h> Judge<'h> {
         let sighting = |fault, explanation, comparison| {
             Ok(Sighting { fault, after: Some(after), explanation, comparison })
         };
-        let comparison = testing::compare(&before, &after, &sampling);
+        let comparison =
+            testing::compare_with_appeal(&before, &after, &harness.derivation, &sampling)
+                .unwrap_or_else(|_| testing::compare(&before, &after, &sampling));
         let mut evidence = comparison.verdict == Verdict::Agree;
         if comparison.verdict == Verdict::Refuted {
             let (fault, explanation) = match &comparison.counterexample {

@@ -178,7 +178,12 @@ fn findings(f: &mut Formatter<'_>, step: &Step) -> Result {
         .filter(|comparison| comparison.verdict == testing::Verdict::Refuted)
     {
         indented(f, comparison)?;
-        if step.proof().is_some() {
+        if step.proof().is_some() && comparison.is_suspicion() {
+            writeln!(
+                f,
+                "  the step also has a derivation, so its assumption is false or that side is only slow; replay it with more --steps"
+            )?;
+        } else if step.proof().is_some() {
             writeln!(
                 f,
                 "  the step also has a derivation, so this is a bug in Assay or a false assumption"

@@ -117,7 +117,8 @@ pub struct Witness {
     pub outcome: Outcome,
     /// The messages that it traced.
     pub logs: Vec<String>,
-    /// The words of the `assay eval` command that repeats the run.
+    /// The words of the `assay eval` command that repeats the run. It holds the text of a program
+    /// that has no file. There are none if a word would be too long for a command line.
     pub replay: Vec<String>,
 }
 

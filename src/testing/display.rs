@@ -118,7 +118,10 @@ impl Display for Counterexample {
         if self.difference == Difference::Result && first.outcome == second.outcome {
             writeln!(f, "  note      they differ in a part that is left out; a replay prints it")?;
         }
-        self.runs.iter().try_for_each(|run| writeln!(f, "  replay    {}", run.command()))
+        SIDES.iter().zip(&self.runs).try_for_each(|(side, run)| match run.replay[..] {
+            [] => writeln!(f, "  note      the run of {side} is too long for a command line"),
+            _ => writeln!(f, "  replay    {}", run.command()),
+        })
     }
 }
 

@@ -24,6 +24,7 @@ mod random;
 mod search;
 mod settings;
 mod sorts;
+mod suspicion;
 mod trial;
 
 pub use compare::{compare, try_compare};
@@ -34,3 +35,4 @@ pub(crate) use diff::diff_with;
 pub use diff::{Diff, DiffError, DiffOptions, Pair, diff};
 pub use progress::Progress;
 pub use settings::{Inputs, InputsError, Sampling};
+pub(crate) use suspicion::compare_with_appeal;

@@ -36,6 +36,9 @@ pub struct Sampling {
     pub shrink: bool,
     /// Where to count the work as it is done.
     pub progress: Progress,
+    /// Whether it is proved that neither side loops unless the other does. A run that is cut short
+    /// then says nothing.
+    pub(crate) end_alike: bool,
 }
 
 impl Sampling {
@@ -57,6 +60,7 @@ impl Default for Sampling {
             guided: true,
             shrink: true,
             progress: Progress::default(),
+            end_alike: false,
         }
     }
 }

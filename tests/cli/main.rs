@@ -10,8 +10,10 @@ mod fuzz;
 #[cfg(unix)]
 mod html;
 mod passes;
+mod replays;
 mod reports;
 mod schema;
+mod slow;
 mod terminal;
 mod typecheck;
 mod verify;

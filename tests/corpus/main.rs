@@ -4,6 +4,7 @@ mod compile;
 mod coq;
 mod evaluation;
 mod formats;
+mod readers;
 mod relations;
 mod sampling;
 mod typing;

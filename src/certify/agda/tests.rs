@@ -2,7 +2,7 @@
 
 use crate::ast::{Arena, Language, Pass};
 use crate::certify::{Trace, TraceError};
-use crate::format::parse_as;
+use crate::format::{self, parse_as};
 
 /// Each term, with the stage that leads to the next.
 fn load<'a>(arena: &'a Arena, terms: &[(&str, Option<&str>)]) -> Result<Trace<'a>, TraceError> {
@@ -91,4 +91,86 @@ fn a_term_that_no_pass_changed_is_one_step() {
     let arena = Arena::new();
     let trace = load(&arena, &[("UError", None)]).unwrap();
     assert_eq!(trace.pairs().map(|(_, passes, _)| passes).collect::<Vec<_>>(), [[Pass::Identity]]);
+}
+
+#[test]
+fn constants_of_older_writers_are_read() {
+    let characters = |text: &str| {
+        let shown = text.chars().map(|c| match c {
+            'ℤ' => r"'\8484' ∷ ".to_owned(),
+            '\\' | '\'' => format!(r"'\{c}' ∷ "),
+            _ => format!("'{c}' ∷ "),
+        });
+        format!("({}[])", shown.collect::<String>())
+    };
+    let number = characters("(tagCon integer (ℤ.pos 7))");
+    let text = characters(r#"(tagCon string "it's \n")"#);
+    let pair = characters(&format!("(tagCon (pair integer string) ({number} , {text}))"));
+    for (raw, classic) in [
+        ("integer (ℤ.negsuc -6)", "integer -5"),
+        (&format!("(list integer) ({number} ∷ {number} ∷ [])"), "(list integer) [7, 7]"),
+        (
+            &format!("(list (pair integer string)) ({pair} ∷ [])"),
+            r#"(list (pair integer string)) [(7, "it's \n")]"#,
+        ),
+        ("(list bool)(true ∷ [])", "(list bool) [True]"),
+    ] {
+        reads_as(&format!("(UCon (tagCon {raw}))"), &format!("(con {classic})"));
+    }
+}
+
+#[test]
+fn an_import_says_that_bytes_are_in_hex() {
+    let read = |header: &str, literal: &str| {
+        let arena = Arena::new();
+        let text =
+            format!("{header}\nraw = (UCon (tagCon bytestring (mkByteString \"{literal}\")))");
+        let loaded = format::decode(&arena, "AST.agda", text.as_bytes(), &Default::default());
+        loaded.map(|it| format::readable(it.program.term)).map_err(|error| error.to_string())
+    };
+    let import = "open import Builtin.ByteString.Base using (mkByteString)";
+    assert_eq!(read("", "ab").unwrap(), "#6162");
+    assert_eq!(read(import, "ab").unwrap(), "#ab");
+    assert!(read(import, "xy").unwrap_err().contains("line 2, column 46: expected bytes in hex"));
+}
+
+/// The labels of a project that has `count` terms, and a main module with this text.
+fn labels(count: usize, older: bool, main: &str) -> Result<Vec<Pass>, String> {
+    let (arena, project) = (Arena::new(), tempfile::tempdir().unwrap());
+    for number in 0..count {
+        let (path, name) = match older {
+            true => (super::older_module(project.path(), number), format!("ast{number}")),
+            false => (super::module(project.path(), number, "AST"), "raw".to_owned()),
+        };
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, format!("{name} : Untyped\n\n{name} = UError\n")).unwrap();
+    }
+    std::fs::write(project.path().join("src/Astute.agda"), main).unwrap();
+    let trace = Trace::load(&arena, project.path()).map_err(|error| error.to_string())?;
+    Ok(trace.pairs().map(|(_, passes, _)| passes[0]).collect())
+}
+
+#[test]
+fn the_main_module_lists_the_passes_of_older_projects() {
+    let plain = "asts : List\nasts = ((cseT , (ast0 , ast0)) ∷ (inlineT , (ast0 , ast1)) ∷ [])";
+    assert_eq!(labels(2, true, plain).unwrap(), [Pass::Inline]);
+    let hinted = "asts = (((inj₂ inlineT) , (inline ((ƛ (constr (var ∷ [])))) , (ast0 , ast1))) ∷
+        (unknown , (none , (ast1 , ast2))) ∷ (cseT , (none , (ast3 , ast4))) ∷ [])";
+    assert_eq!(labels(5, true, hinted).unwrap(), [Pass::Inline, Pass::Auto, Pass::Auto, Pass::Cse]);
+    assert_eq!(labels(1, true, "asts = ([])").unwrap(), [Pass::Identity]);
+    let chained = "trace =\n  A.ast\n ∷[ (inj₂ cseT) , A.hints ]\n  singleton B.ast\n";
+    assert_eq!(labels(2, false, chained).unwrap(), [Pass::Cse]);
+}
+
+#[test]
+fn an_incomplete_older_project_is_refused() {
+    for (count, main, cause) in [
+        (2, "module Astute where", "lists the passes"),
+        (1, "asts = ((cseT , (ast0 , ast1)) ∷ [])", "Ast1.agda"),
+        (2, "asts = ((cseT , (ast0 , ast1)) ∷ (cseT , (ast1", "expected )"),
+        (3, "asts = ((cseT , (ast0 , ast2)) ∷ [])", "numbered in order"),
+    ] {
+        let error = labels(count, true, main).unwrap_err();
+        assert!(error.contains(cause), "{error}");
+    }
 }

@@ -98,7 +98,7 @@ pub(in crate::format) fn read<'a>(
                 Ok(term) => {
                     let mut resolver = Resolver::new(arena, &scanner.names, unbound);
                     let term = resolver.term(term);
-                    let source = Some(Source { shadowed: resolver.shadowed, ..source });
+                    let source = Some(source.with_shadowed(resolver.shadowed));
                     return Ok(Program { version: scanner.version, term, source });
                 }
                 Err(fault) => faults.push(fault),

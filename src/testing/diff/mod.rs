@@ -6,7 +6,7 @@ mod schemas;
 
 pub use report::{Diff, Pair};
 
-use super::{Sampling, try_compare};
+use super::{Sampling, compare_with_appeal};
 use crate::ast::{Arena, Program, Source};
 use crate::eval::Variant;
 use crate::format::{self, LoadOptions};
@@ -119,7 +119,7 @@ fn compare<'a>(
             sampling.seed,
         ));
     }
-    let comparison = try_compare(&before.program, &after.program, &sampling)
+    let comparison = compare_with_appeal(&before.program, &after.program, &[], &sampling)
         .map_err(|error| DiffError::IllFormed { file: job.sides[0].name(), error })?;
     let growth = comparison.evidence.cost_growth();
     let too_costly =
@@ -136,6 +136,7 @@ fn load<'a>(arena: &'a Arena, side: &Side) -> Result<format::Loaded<'a>, format:
     let mut loaded = format::decode(arena, "", validator.script.cbor(), &LoadOptions::default())
         .map_err(|error| error.within(&name))?;
     loaded.program.source = Some(Source::new(arena.text(&name), ""));
+    format::note_path(arena, &mut loaded.program, &side.path, Some(&validator.title));
     loaded.script = Some(validator.script.clone());
     Ok(loaded)
 }

@@ -12,6 +12,8 @@ use crate::testing::{Counterexample, Outcome, Witness};
 const SHOWN_NODES: usize = 400;
 /// The most messages kept of a run that never ends, beyond those of the other side.
 const EXTRA_LOGS: usize = 100;
+/// Linux starts no command with a longer argument.
+const LONGEST_WORD: usize = (128 << 10) - 1;
 
 impl Runner<'_, '_> {
     pub(super) fn witness(
@@ -61,15 +63,21 @@ impl Runner<'_, '_> {
             eval::Outcome::Exhausted(_) => Outcome::Exhausted(steps),
         };
 
-        let file = program.source.map_or(["BEFORE", "AFTER"][side], |source| source.name);
-        let file = if file.starts_with('-') { format!("./{file}") } else { file.to_owned() };
-        let mut replay = vec!["assay".to_owned(), "eval".to_owned(), file];
+        let mut replay = vec!["assay".to_owned(), "eval".to_owned()];
+        match program.path() {
+            Some(path) if path.starts_with('-') => replay.push(format!("./{path}")),
+            Some(path) => replay.push(path.to_owned()),
+            None => replay.extend(["--program".into(), one_line(&format::classic(program.term))]),
+        }
         let mut option = |name: &str, value: String| replay.extend([name.to_owned(), value]);
         probe.arguments.iter().for_each(|argument| option("--arg", argument.clone()));
         probe.then.iter().for_each(|then| option("--then", then.clone()));
         self.sampling.variant.iter().for_each(|variant| option("--variant", variant.to_string()));
         if matches!(outcome, Outcome::Exhausted(_)) || steps > Limits::default().steps {
             option("--steps", steps.to_string());
+        }
+        if replay.iter().any(|word| word.len() > LONGEST_WORD) {
+            replay.clear();
         }
         let readable = |term| one_line(&format::readable(term));
         Witness {

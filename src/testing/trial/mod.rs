@@ -35,6 +35,7 @@ pub(super) struct Bench<'a> {
     machines: [Machine; 2],
     observe: Observe,
     assume_well_typed: bool,
+    end_alike: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -106,6 +107,7 @@ impl<'a> Bench<'a> {
             machines: Default::default(),
             observe: sampling.observe,
             assume_well_typed: sampling.assume_well_typed && untyped,
+            end_alike: sampling.end_alike,
         }
     }
 
@@ -127,6 +129,7 @@ impl<'a> Bench<'a> {
             runs,
             limits,
             exact: self.observe == Observe::Exact,
+            end_alike: self.end_alike,
             script: input,
             next: 0,
             made: Input { nodes: Vec::with_capacity(input.nodes.len()) },
@@ -166,6 +169,7 @@ struct Probe<'r, 'i> {
     runs: [Run<'r, Monitor<'r>>; 2],
     limits: Limits,
     exact: bool,
+    end_alike: bool,
     script: &'i Input,
     /// Where the next move of `script` starts.
     next: usize,
@@ -303,7 +307,7 @@ impl<'r> Probe<'r, '_> {
             _ if logs_differ => Ending::Differs(Difference::Logs),
             [Ok(first), Ok(second)] => return Ok([first, second]),
             _ if unfinished == [false; 2] => Ending::Failed,
-            _ if unfinished == [true; 2] => Ending::Exhausted,
+            _ if unfinished == [true; 2] || self.end_alike => Ending::Exhausted,
             [Err(_), Err(_)] if !self.exact => Ending::Exhausted,
             _ => Ending::Differs(Difference::SuspectedNonTermination),
         })

@@ -17,7 +17,11 @@ const UNWRITABLE: &str =
 #[derive(clap::Args)]
 pub struct Args {
     /// A program in any format
-    file: PathBuf,
+    #[arg(required_unless_present = "program")]
+    file: Option<PathBuf>,
+    /// The program's text, in place of a file
+    #[arg(long, value_name = "TEXT", conflicts_with = "file", allow_hyphen_values = true)]
+    program: Option<String>,
     /// Apply the program to a term, or to data as CBOR hex or JSON; @FILE reads it from a file
     #[arg(long = "arg", value_name = "TERM", allow_hyphen_values = true)]
     arguments: Vec<String>,
@@ -144,7 +148,11 @@ pub fn run(args: &Args, console: &Console) -> Fallible {
     let arena = Arena::new();
     let mut load = LoadOptions::default();
     load.validator.clone_from(&args.validator);
-    let loaded = format::load_with(&arena, &args.file, &load)?;
+    let text = args.program.as_deref().unwrap_or_default();
+    let loaded = match &args.file {
+        Some(file) => format::load_with(&arena, file, &load)?,
+        None => format::decode(&arena, "--program", text.as_bytes(), &load)?,
+    };
     let program = loaded.program;
     types::check_scope(&program)?;
     let language = match program.term {

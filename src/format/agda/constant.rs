@@ -3,13 +3,12 @@
 //! Each is respelt in the classic syntax, whose parser knows the string escapes and checks curve
 //! points and values.
 
-use super::Tokens;
-use crate::ast::{AnyTerm, Constant, ConstantType, Language, TypeConstructor, uplc};
-use crate::certify::TraceError;
+use super::{Misread, Tokens};
+use crate::ast::{AnyTerm, Constant, ConstantType, Language, Source, TypeConstructor, uplc};
 use crate::format::{self, extent::Bounded};
 use num_bigint::BigInt;
 
-type Read<T = ()> = Result<T, TraceError>;
+type Read<T = ()> = Result<T, Misread>;
 
 const INTEGER: ConstantType = ConstantType::Atom(TypeConstructor::Integer);
 const BYTES: ConstantType = ConstantType::Atom(TypeConstructor::ByteString);
@@ -78,7 +77,7 @@ impl<'a> Tokens<'a> {
                 *out += "[";
                 self.list(|tokens| {
                     *out += std::mem::replace(&mut separator, ", ");
-                    tokens.value(item, out)
+                    tokens.part(item, out)
                 })?;
                 *out += "]";
                 Ok(())
@@ -88,13 +87,37 @@ impl<'a> Tokens<'a> {
             }
             ConstantType::Pair(first, second) => {
                 *out += "(";
-                self.between(&["("], first, 0, out)?;
+                self.take("(")?;
+                self.part(first, out)?;
                 *out += ", ";
-                self.between(&[","], second, 1, out)?;
+                self.take(",")?;
+                self.part(second, out)?;
                 *out += ")";
-                Ok(())
+                self.take(")")
             }
         }
+    }
+
+    /// A part of a list or a pair. Up to Plutus 1.49 it is printed as a constant with its type, and
+    /// that text is then printed as a list of characters.
+    fn part(&mut self, ty: &ConstantType<'_>, out: &mut String) -> Read {
+        if !self.peek()[1].starts_with('\'') {
+            return self.value(ty, out);
+        }
+        let characters = self.list(|tokens| {
+            let inner = tokens.next().strip_prefix('\'').and_then(|it| it.strip_suffix('\''));
+            let inner = inner.ok_or_else(|| tokens.expected("a character"))?;
+            tokens.string(&format!("\"{}\"", if inner == "\"" { "\\\"" } else { inner }))
+        })?;
+        let source = Source::new("", self.arena.text(&characters.concat()));
+        let mut inner = Tokens { source, last: (0, 0), ..*self };
+        let mut read = || {
+            inner.take("(")?;
+            inner.take("tagCon")?;
+            inner.ty(&mut String::new())?;
+            inner.between(&[], ty, 1, out)
+        };
+        read().map_err(|_| self.expected("the characters of a constant"))
     }
 
     /// Some fixed tokens, a value, and some closing parentheses.
@@ -128,9 +151,12 @@ impl<'a> Tokens<'a> {
         }
         self.take("(")?;
         let (spelling, parts): (_, &[_]) = match (constructor, self.next()) {
-            (TypeConstructor::Integer, "ℤ.pos") => (self.natural()?.to_string(), &[]),
+            (TypeConstructor::Integer, "ℤ.pos") => (self.integer()?.to_string(), &[]),
             (TypeConstructor::Integer, "ℤ.negsuc") => {
-                ((-self.natural()? - 1_u8).to_string(), &[])
+                // Up to Plutus 1.61, -5 is printed as `negsuc -6`, and not as `negsuc 4`.
+                let number = self.integer()?;
+                let value = if number < BigInt::ZERO { number + 1_u8 } else { -number - 1_u8 };
+                (value.to_string(), &[])
             }
             (TypeConstructor::ByteString, "mkByteString") => {
                 (format!("#{}", hex::encode(self.bytes()?)), &[])
@@ -151,7 +177,7 @@ impl<'a> Tokens<'a> {
     }
 
     /// A number of any size. `BigInt`'s own parser takes quadratic time.
-    fn natural(&mut self) -> Read<BigInt> {
+    fn integer(&mut self) -> Read<BigInt> {
         let digits = self.next();
         match self.classic(&format!("integer {digits}")) {
             Ok(Constant::Integer(value)) => Ok(value.to_big().into_owned()),
@@ -159,13 +185,21 @@ impl<'a> Tokens<'a> {
         }
     }
 
-    /// A string literal with one character for each byte.
+    fn string(&self, literal: &str) -> Read<&'a str> {
+        match *self.classic(&format!("string {literal}"))? {
+            Constant::String(text) => Ok(text),
+            _ => Err(self.expected("a string")),
+        }
+    }
+
     fn bytes(&mut self) -> Read<Vec<u8>> {
         let literal = self.next();
-        let bytes = match self.classic(&format!("string {literal}"))? {
-            Constant::String(text) => text.chars().map(|c| u8::try_from(c).ok()).collect(),
-            _ => None,
-        };
+        let text = self.string(literal)?;
+        if self.hex_bytes {
+            let what = "bytes in hex, as the module imports `Builtin.ByteString.Base`";
+            return hex::decode(text).map_err(|_| self.expected(what));
+        }
+        let bytes: Option<_> = text.chars().map(|c| u8::try_from(c).ok()).collect();
         bytes.ok_or_else(|| self.expected("a string of bytes"))
     }
 }

@@ -1,13 +1,12 @@
 //! Terms as the official certifier prints them, with de Bruijn indices from 0.
 
-use super::Tokens;
+use super::{Misread, Tokens};
 use crate::ast::uplc::{Node, Term};
 use crate::ast::{Builtin, Name};
-use crate::certify::TraceError;
 use crate::format::extent::Bounded;
 
 impl<'a> Tokens<'a> {
-    pub(super) fn term(&mut self, scope: &mut Vec<Name<'a>>) -> Result<Term<'a>, TraceError> {
+    pub(super) fn term(&mut self, scope: &mut Vec<Name<'a>>) -> Result<Term<'a>, Misread> {
         let (first, span) = (self.next(), self.span());
         let node = match first {
             "UError" => Node::Error,
@@ -19,7 +18,7 @@ impl<'a> Tokens<'a> {
         Ok(self.arena.uplc_at(node, span))
     }
 
-    fn node(&mut self, scope: &mut Vec<Name<'a>>) -> Result<Node<'a>, TraceError> {
+    fn node(&mut self, scope: &mut Vec<Name<'a>>) -> Result<Node<'a>, Misread> {
         let arena = self.arena;
         Ok(match self.next() {
             "UVar" => {
