@@ -44,6 +44,7 @@
 //! | check a Rust pass in a `#[test]`, or fuzz it | [`harness`] |
 //! | compare two programs by evaluation alone | [`testing`] |
 //! | write what was found as HTML or JUnit XML | [`report`] |
+//! | apply the ledger's rules to a script | [`ledger`] |
 //! | read, build and print programs | [`format`](mod@format), [`ast`] |
 //! | type-check, evaluate or compile one | [`types`], [`eval`], [`compile`] |
 
@@ -54,6 +55,7 @@ pub mod eval;
 pub mod format;
 pub mod harness;
 mod kernel;
+pub mod ledger;
 pub mod report;
 mod search;
 pub mod testing;

@@ -21,7 +21,7 @@
 mod builtin;
 mod code;
 mod constant;
-mod cost;
+pub(crate) mod cost;
 mod evaluation;
 mod fold;
 mod heap;
@@ -35,6 +35,7 @@ mod prepared;
 mod readback;
 mod stop;
 mod translate;
+mod usage;
 mod value;
 
 pub use cost::{Budget, CostError, CostModel, Ledger, Variant};
@@ -47,6 +48,7 @@ pub use observe::Observe;
 pub use prepared::Prepared;
 pub use stop::Resource;
 pub(crate) use stop::{Fault, Refusal, Step, Stop};
+pub(crate) use usage::Usage;
 pub(crate) use value::{Shape, Value};
 
 #[cfg(test)]

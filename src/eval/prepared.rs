@@ -1,9 +1,9 @@
 //! A program that is translated once and run many times.
 
-use super::CostModel;
 use super::code::Instruction;
 use super::heap::Heap;
 use super::translate::{self, Mode, Origins, Translation};
+use super::{CostModel, Usage};
 use crate::ast::{AnyTerm, Arena};
 use crate::format;
 use std::ptr::NonNull;
@@ -67,6 +67,11 @@ impl<'a> Prepared<'a> {
         let (_storage, _, heap) = unsafe { Storage::new() };
         let translation = translate::term(heap, term, mode);
         Prepared { translation, model, is_typed: matches!(term, AnyTerm::Typed(_)), _storage }
+    }
+
+    /// What a script from flat uses, if that was recorded. If so, it has no free variable.
+    pub(crate) fn usage(&self) -> Option<&Usage> {
+        self.translation.usage.as_ref()
     }
 
     /// The body that each number given to the observer stands for.

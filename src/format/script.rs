@@ -5,12 +5,12 @@ use crate::ast::{AnyTerm, Arena, Program};
 use blake2::digest::consts::U28;
 use blake2::{Blake2b, Digest};
 use minicbor::Decoder;
-use serde::{Serialize, Serializer};
+use serde::{Deserialize, Serialize, Serializer};
 use std::fmt;
 use std::str::FromStr;
 
 /// The ledger's version of Plutus. It is part of a script's hash, but not of its bytes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum PlutusVersion {
@@ -27,6 +27,16 @@ pub enum PlutusVersion {
 impl PlutusVersion {
     /// Every version, oldest first.
     pub const ALL: &[Self] = &[Self::V1, Self::V2, Self::V3, Self::V4];
+
+    /// Whether a script accepts only by returning unit, and not by returning any value.
+    pub fn must_return_unit(self) -> bool {
+        self >= Self::V3
+    }
+
+    /// Whether the ledger ignores bytes after a script's CBOR byte string. They are still hashed.
+    pub(crate) fn allows_trailing_bytes(self) -> bool {
+        self < Self::V3
+    }
 }
 
 impl fmt::Display for PlutusVersion {
@@ -50,6 +60,14 @@ impl FromStr for PlutusVersion {
 /// What identifies a script on chain. It is read and printed as hex.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ScriptHash(pub [u8; 28]);
+
+impl ScriptHash {
+    /// The hash of the bytes that a transaction holds for a script.
+    pub fn of(version: PlutusVersion, cbor: &[u8]) -> Self {
+        let hasher = Blake2b::<U28>::new().chain_update([version as u8]).chain_update(cbor);
+        ScriptHash(hasher.finalize().into())
+    }
+}
 
 impl fmt::Display for ScriptHash {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -95,15 +113,63 @@ impl Script {
 
     /// Takes flat that is bare, or inside one or two CBOR byte strings.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
-        let Some(once) = unwrap(bytes)? else { return Ok(Self::from_flat(bytes.to_vec())) };
-        Ok(match unwrap(&once)? {
-            Some(twice) => Script { flat: twice, cbor: once, version: None },
-            None => Script { flat: once, cbor: bytes.to_vec(), version: None },
-        })
+        Self::from_bytes_as(bytes, None)
+    }
+
+    /// Takes the bytes that a transaction holds for a script: flat inside one CBOR byte string,
+    /// which in V1 and V2 anything may follow.
+    pub fn from_cbor(cbor: &[u8], version: PlutusVersion) -> Result<Self, Error> {
+        Self::with_cbor(cbor, Some(version))
+    }
+
+    /// [`from_bytes`](Self::from_bytes), for a script whose version may be known.
+    pub(super) fn from_bytes_as(
+        bytes: &[u8],
+        version: Option<PlutusVersion>,
+    ) -> Result<Self, Error> {
+        if !is_wrapped(bytes) {
+            return Ok(Script { version, ..Self::from_flat(bytes.to_vec()) });
+        }
+        let once = Self::with_cbor(bytes, version)?;
+        if !is_wrapped(&once.flat) {
+            return Ok(once);
+        }
+        // An outer wrapper is no part of the script, so nothing may follow it.
+        let twice = Self::with_cbor(bytes, None).and_then(|_| Self::with_cbor(&once.flat, version));
+        // Flat with an unusual version starts as CBOR does.
+        twice.or_else(
+            |error| if once.program(&Arena::new()).is_ok() { Ok(once) } else { Err(error) },
+        )
+    }
+
+    fn with_cbor(cbor: &[u8], version: Option<PlutusVersion>) -> Result<Self, Error> {
+        let mut decoder = Decoder::new(cbor);
+        let chunks: Result<Vec<_>, _> = decoder.bytes_iter().and_then(Iterator::collect);
+        let flat = chunks.map_err(|_| no_byte_string(cbor))?.concat();
+        let extra = cbor.len() - decoder.position();
+        if extra > 0 && !version.is_some_and(PlutusVersion::allows_trailing_bytes) {
+            return Err(Error::Content(format!(
+                "{extra} more bytes follow the script's CBOR byte string, which only Plutus v1 and \
+                 v2 allow"
+            )));
+        }
+        Ok(Script { flat, cbor: cbor.to_vec(), version })
+    }
+
+    /// The content of the definite byte string that `cbor` starts with, and how many bytes follow.
+    pub(crate) fn split(cbor: &[u8]) -> Result<(&[u8], usize), Error> {
+        let mut decoder = Decoder::new(cbor);
+        let content = decoder.bytes().map_err(|_| no_byte_string(cbor))?;
+        Ok((content, cbor.len() - decoder.position()))
     }
 
     fn from_flat(flat: Vec<u8>) -> Self {
         Script { cbor: wrap(&flat), flat, version: None }
+    }
+
+    /// The script applied to arguments, each given as the CBOR of data.
+    pub(crate) fn applied_to(&self, arguments: &[&[u8]]) -> Result<Self, Error> {
+        Ok(Script { version: self.version, ..Self::from_flat(flat::apply(&self.flat, arguments)?) })
     }
 
     /// Decodes the program.
@@ -116,15 +182,14 @@ impl Script {
         &self.flat
     }
 
-    /// The flat encoding inside one CBOR byte string.
+    /// What is hashed: the flat encoding inside one CBOR byte string, and any bytes after that.
     pub fn cbor(&self) -> &[u8] {
         &self.cbor
     }
 
     /// The script's hash, were it of this version.
     pub fn hash(&self, version: PlutusVersion) -> ScriptHash {
-        let hasher = Blake2b::<U28>::new().chain_update([version as u8]).chain_update(&self.cbor);
-        ScriptHash(hasher.finalize().into())
+        ScriptHash::of(version, &self.cbor)
     }
 
     /// The text envelope that `cardano-cli` reads.
@@ -142,8 +207,9 @@ impl Script {
             envelope[key].as_str().ok_or_else(missing)
         };
         let version = field("type")?.parse().map_err(|error: Error| error.within("`type`"))?;
-        let script = decode_hex(field("cborHex")?).and_then(|bytes| Self::from_bytes(&bytes));
-        Ok(Script { version: Some(version), ..script.map_err(|error| error.within("`cborHex`"))? })
+        decode_hex(field("cborHex")?)
+            .and_then(|bytes| Self::from_bytes_as(&bytes, Some(version)))
+            .map_err(|error| error.within("`cborHex`"))
     }
 }
 
@@ -157,17 +223,9 @@ pub(super) fn is_wrapped(bytes: &[u8]) -> bool {
     matches!(bytes, [0x40..=0x5b | 0x5f, ..])
 }
 
-fn unwrap(bytes: &[u8]) -> Result<Option<Vec<u8>>, Error> {
-    if !is_wrapped(bytes) {
-        return Ok(None);
-    }
-    let mut decoder = Decoder::new(bytes);
-    let chunks: Result<Vec<_>, _> = decoder.bytes_iter().and_then(Iterator::collect);
-    match (chunks, bytes.len().saturating_sub(decoder.position())) {
-        (Ok(chunks), 0) => Ok(Some(chunks.concat())),
-        (Ok(_), extra) => {
-            Err(Error::Content(format!("{extra} more bytes follow the script's CBOR byte string")))
-        }
-        (Err(_), _) => Err(Error::Content("the script's CBOR byte string is cut short".into())),
-    }
+fn no_byte_string(cbor: &[u8]) -> Error {
+    Error::Content(match is_wrapped(cbor) {
+        true => "the script's CBOR byte string is cut short".into(),
+        false => "the script is not inside a CBOR byte string".into(),
+    })
 }

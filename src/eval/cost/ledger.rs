@@ -2,6 +2,7 @@
 
 use super::{CostError, CostModel, Variant};
 use crate::format::{Loaded, PlutusVersion};
+use std::fmt;
 
 /// The builtins and machine steps, in the order in which the ledger lists their parameters.
 pub(super) fn parameter_order(language: PlutusVersion) -> impl Iterator<Item = &'static str> {
@@ -29,6 +30,12 @@ impl Variant {
     }
 }
 
+impl fmt::Display for Ledger {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Plutus {} at protocol version {}", self.language, self.protocol)
+    }
+}
+
 /// A ledger language at a major protocol version.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Ledger {
@@ -42,16 +49,41 @@ impl Ledger {
 
     /// Fails if the protocol version is older than the language.
     pub fn new(language: PlutusVersion, protocol: u32) -> Result<Ledger, CostError> {
-        let first = match language {
-            PlutusVersion::V1 => 5,
-            PlutusVersion::V2 => 7,
-            PlutusVersion::V3 => 9,
-            PlutusVersion::V4 => 12,
-        };
+        let first = Self::first_protocol(language);
         if protocol < first {
             return Err(CostError::TooEarly { language, protocol, first });
         }
         Ok(Ledger { language, protocol })
+    }
+
+    /// A language at the newest protocol version.
+    pub fn newest(language: PlutusVersion) -> Ledger {
+        Ledger { language, protocol: Self::NEWEST_PROTOCOL }
+    }
+
+    /// The protocol version that brought a language.
+    pub fn first_protocol(language: PlutusVersion) -> u32 {
+        match language {
+            PlutusVersion::V1 => 5,
+            PlutusVersion::V2 => 7,
+            PlutusVersion::V3 => 9,
+            PlutusVersion::V4 => 12,
+        }
+    }
+
+    /// The ledger language.
+    pub fn language(self) -> PlutusVersion {
+        self.language
+    }
+
+    /// The major protocol version.
+    pub fn protocol(self) -> u32 {
+        self.protocol
+    }
+
+    /// Whether scripts can hold `constr` and `case`.
+    pub(super) fn has_sums(self) -> bool {
+        self.language >= PlutusVersion::V3 || self.protocol >= 11
     }
 
     /// The semantics variant that the ledger uses.
@@ -69,7 +101,7 @@ impl Ledger {
     pub fn cost_model(self) -> CostModel {
         CostModel {
             case_on_constants: self.protocol >= 11,
-            language: Some(self.language),
+            ledger: Some(self),
             ..CostModel::standard(self.variant()).clone()
         }
     }

@@ -1,15 +1,18 @@
 //! Semantics variants and what they charge.
 
+mod file;
 mod formula;
 mod ledger;
 mod parameters;
+#[cfg(test)]
+mod tests;
 
+pub use file::Parameters;
 pub(crate) use formula::Sizes;
 pub use ledger::Ledger;
 pub use parameters::CostError;
 
 use crate::ast::Builtin;
-use crate::format::PlutusVersion;
 use formula::Formula;
 use serde::Serialize;
 use std::fmt;
@@ -27,6 +30,11 @@ pub struct Budget {
 impl Budget {
     /// A budget that nothing exceeds.
     pub const UNLIMITED: Budget = Budget { cpu: i64::MAX, mem: i64::MAX };
+
+    /// Whether neither amount has saturated, as one does when something has no price.
+    pub fn is_finite(self) -> bool {
+        self.cpu < i64::MAX && self.mem < i64::MAX
+    }
 
     #[inline]
     pub(crate) fn plus(self, other: Budget) -> Budget {
@@ -112,8 +120,8 @@ pub struct CostModel {
     unit_prices: [Budget; Builtin::ALL.len()],
     /// Each builtin's formulas for CPU and for memory.
     formulas: Box<[[Formula; 2]]>,
-    /// The language whose order a bare list of parameters is in.
-    language: Option<PlutusVersion>,
+    /// Its language gives the order of a bare list of parameters.
+    ledger: Option<Ledger>,
 }
 
 impl CostModel {
@@ -145,7 +153,7 @@ impl CostModel {
             steps: [step; STEP_NAMES.len()],
             unit_prices: [Budget::default(); Builtin::ALL.len()],
             formulas: formulas.into_iter().collect::<Option<_>>()?,
-            language: None,
+            ledger: None,
         };
         model.cache_unit_prices();
         Some(model)
@@ -160,6 +168,16 @@ impl CostModel {
     /// The semantics variant.
     pub fn variant(&self) -> Variant {
         self.variant
+    }
+
+    /// Whether a builtin can be paid for. One that is missing from the ledger's list cannot.
+    pub fn prices(&self, builtin: Builtin) -> bool {
+        self.unit_price(builtin).is_finite()
+    }
+
+    /// Whether `constr` and `case` can be paid for.
+    pub fn prices_sums(&self) -> bool {
+        self.steps[StepKind::Constr as usize..].iter().all(|step| step.is_finite())
     }
 
     #[inline]

@@ -1,10 +1,17 @@
 //! A user's own cost parameters.
 
 use super::ledger::parameter_order;
-use super::{CostModel, STEP_NAMES, Variant};
+use super::{CostModel, Parameters, STEP_NAMES, StepKind, Variant};
 use crate::ast::Builtin;
-use crate::format::PlutusVersion;
-use serde_json::Value as Json;
+use crate::format::{self, PlutusVersion};
+use serde_json::{Map, Value as Json};
+
+/// The length of the ledger's first list, that of V1.
+const SHORTEST_LIST: usize = 166;
+
+/// The Alonzo genesis has these builtins under their first names.
+const RENAMED: [(&str, &str); 2] =
+    [("blake2b-", "blake2b_256-"), ("verifySignature-", "verifyEd25519Signature-")];
 
 /// Why a cost model could not be made.
 #[derive(Debug, thiserror::Error)]
@@ -38,51 +45,110 @@ pub enum CostError {
     /// The file is for another variant.
     #[error("`{name}` is {found}, but in variant {variant} it is \"{expected}\"")]
     Formula { name: String, found: String, expected: &'static str, variant: Variant },
+    /// Protocol parameters lack every language.
+    #[error("the protocol parameters have no cost models")]
+    NoCostModels,
+    /// A service was asked for the parameters of every epoch.
+    #[error("this lists the parameters of {0} epochs; keep the one that you mean")]
+    SeveralEpochs(usize),
+    /// A service's error was saved in place of its answer.
+    #[error("this is a service's error response: {0}")]
+    Response(String),
+    /// A protocol version or a limit is not a number of its kind.
+    #[error("`{0}` is not a natural number within range")]
+    NotANatural(String),
+    /// A file cannot be read as text.
+    #[error(transparent)]
+    Unreadable(#[from] format::Error),
+    /// Another error, and the file that it is in.
+    #[error("{file}: {cause}")]
+    InFile { file: String, cause: Box<CostError> },
+}
+
+impl CostError {
+    pub(super) fn within(self, file: &Option<String>) -> Self {
+        match file {
+            Some(file) => CostError::InFile { file: file.clone(), cause: Box::new(self) },
+            None => self,
+        }
+    }
 }
 
 impl CostModel {
-    /// This model with the parameters of a JSON text in place of its own. The text is one of:
-    ///
-    /// - an object of the ledger's names, such as `"addInteger-cpu-arguments-slope"`;
-    /// - the same names as nested objects, as in upstream's cost model files;
-    /// - the ledger's list of numbers, or protocol parameters with `costModels`. These need a
-    ///   model from [`Ledger::cost_model`](super::Ledger::cost_model).
-    ///
-    /// A parameter that an object leaves out keeps its value. One that a short list leaves out
-    /// is unaffordable, as on the ledger.
+    /// This model with the parameters of a JSON text in place of its own, as
+    /// [`Parameters::applied_to`] gives it. The variant stays, whatever protocol version the text
+    /// states.
     pub fn with_parameters(&self, json: &str) -> Result<CostModel, CostError> {
-        let json: Json = serde_json::from_str(json.trim_start_matches('\u{feff}'))
-            .map_err(|error| CostError::Syntax(error.to_string()))?;
-        let language = self.language.ok_or(CostError::NoLanguage);
-        let mut model = self.clone();
-        let given = match json.get("costModels") {
-            Some(models) => {
-                let language = language?;
-                models
-                    .get(format!("Plutus{language:?}"))
-                    .ok_or(CostError::MissingLanguage(language))?
-            }
-            None => &json,
-        };
-        match given {
-            Json::Array(list) if !list.is_empty() => model.set_in_order(list)?,
-            Json::Object(fields) if !fields.is_empty() => {
-                fields.iter().try_for_each(|(name, value)| model.set(name, value))?;
-            }
-            _ => return Err(CostError::NoParameters),
+        let language = self.ledger.map(super::Ledger::language);
+        match (Parameters::parse(json), language) {
+            (Err(CostError::NoCostModels), Some(it)) => Err(CostError::MissingLanguage(it)),
+            (parameters, _) => parameters?.applied_to(self.clone()),
         }
-        model.cache_unit_prices();
-        Ok(model)
     }
 
-    fn set_in_order(&mut self, list: &[Json]) -> Result<(), CostError> {
-        let mut list = list.iter();
-        for owner in parameter_order(self.language.ok_or(CostError::NoLanguage)?) {
+    /// `is_ledgers` says that the values were found under a language in protocol parameters.
+    pub(super) fn set_all(&mut self, values: &Json, is_ledgers: bool) -> Result<(), CostError> {
+        match values {
+            Json::Array(list) if !list.is_empty() => self.set_in_order(list.iter())?,
+            Json::Object(fields) if !fields.is_empty() => match numbered(fields) {
+                Some(list) => self.set_in_order(list.into_iter())?,
+                None => {
+                    if is_ledgers && fields.len() >= SHORTEST_LIST {
+                        self.set_in_order([].iter())?;
+                    }
+                    self.set_by_name(fields)?;
+                }
+            },
+            _ => return Err(CostError::NoParameters),
+        }
+        // No script that this ledger admits takes these steps, and equal steps are counted faster.
+        if self.ledger.is_some_and(|ledger| !ledger.has_sums()) && !self.prices_sums() {
+            let step = self.steps[StepKind::Var as usize];
+            self.steps[StepKind::Constr as usize..].fill(step);
+        }
+        self.cache_unit_prices();
+        Ok(())
+    }
+
+    fn set_in_order<'j>(
+        &mut self,
+        mut list: impl Iterator<Item = &'j Json>,
+    ) -> Result<(), CostError> {
+        for owner in parameter_order(self.ledger.ok_or(CostError::NoLanguage)?.language()) {
             for (name, parameter) in self.parameters_of(owner) {
                 *parameter = list.next().map_or(Ok(i64::MAX), |value| number(&name, value))?;
             }
         }
         Ok(())
+    }
+
+    fn set_by_name(&mut self, fields: &Map<String, Json>) -> Result<(), CostError> {
+        let misnamed = self.misnamed(fields);
+        fields.iter().try_for_each(|(name, value)| {
+            let renamed = RENAMED
+                .iter()
+                .find_map(|(old, new)| Some(format!("{new}{}", name.strip_prefix(old)?)));
+            let meant = misnamed.iter().find(|(given, _)| given == name).map(|(_, meant)| meant);
+            self.set(meant.or(renamed.as_ref()).unwrap_or(name), value)
+        })
+    }
+
+    /// Services label V3's list with names that give `remainderInteger` the memory minimum that
+    /// `quotientInteger` has. Every name between the two is then one place early.
+    fn misnamed(&mut self, fields: &Map<String, Json>) -> Vec<(String, String)> {
+        let [missing, extra] = ["quotientInteger", "remainderInteger"]
+            .map(|it| format!("{it}-memory-arguments-minimum"));
+        let mut meant = Vec::new();
+        for owner in ["quotientInteger", "remainderInteger"] {
+            meant.extend(self.parameters_of(owner).into_iter().map(|(name, _)| name));
+        }
+        if meant.contains(&extra) || !fields.contains_key(&extra) || fields.contains_key(&missing) {
+            return Vec::new();
+        }
+        let mut given = meant.clone();
+        given.retain(|name| *name != missing);
+        given.insert(given.len() - 1, extra);
+        given.into_iter().zip(meant).collect()
     }
 
     fn set(&mut self, name: &str, value: &Json) -> Result<(), CostError> {
@@ -112,7 +178,7 @@ impl CostModel {
     }
 
     /// The parameters of one builtin or kind of step, by name and in the ledger's order.
-    fn parameters_of(&mut self, owner: &str) -> Vec<(String, &mut i64)> {
+    pub(super) fn parameters_of(&mut self, owner: &str) -> Vec<(String, &mut i64)> {
         if let Some(builtin) = Builtin::from_name(owner) {
             let [cpu, mem] = &mut self.formulas[builtin as usize];
             let mut parameters = cpu.parameters(&format!("{owner}-cpu"));
@@ -130,6 +196,11 @@ impl CostModel {
             (format!("{owner}-exBudgetMemory"), &mut cost.mem),
         ]
     }
+}
+
+/// The values of an object whose keys are the positions of a list.
+fn numbered(fields: &Map<String, Json>) -> Option<Vec<&Json>> {
+    (0..fields.len()).map(|position| fields.get(&position.to_string())).collect()
 }
 
 fn number(name: &str, value: &Json) -> Result<i64, CostError> {

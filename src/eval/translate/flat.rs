@@ -7,8 +7,8 @@
 use super::Place;
 use super::nodes::{Nodes, Token};
 use crate::ast::{Arena, Builtin};
-use crate::eval::Value;
 use crate::eval::heap::Heap;
+use crate::eval::{Usage, Value};
 use crate::format::Fault;
 use crate::format::flat::{BUILTIN_BITS, BitReader, tag};
 
@@ -23,6 +23,8 @@ pub(super) struct Flat<'a> {
     reader: BitReader<'a>,
     /// The highest tag that the script's version has.
     last_tag: u8,
+    usage: Usage,
+    is_closed: bool,
     arena: &'a Arena,
     heap: &'a Heap,
 }
@@ -33,7 +35,24 @@ impl<'a> Flat<'a> {
         let (version, position) = (reader.version()?, reader.position());
         let last_tag = reader.allow_sums("case", version).map_or(tag::BUILTIN, |()| tag::CASE);
         let places = Vec::with_capacity(256);
-        Ok(Flat { bytes, position, window: 0, places, reader, last_tag, arena, heap })
+        let (usage, is_closed) = (Usage::new(version), true);
+        Ok(Flat {
+            bytes,
+            position,
+            window: 0,
+            places,
+            reader,
+            last_tag,
+            usage,
+            is_closed,
+            arena,
+            heap,
+        })
+    }
+
+    /// What has been read uses this, unless it has a free variable.
+    pub fn usage(&self) -> Option<Usage> {
+        self.is_closed.then_some(self.usage)
     }
 
     /// Whether all that was read is a whole script.
@@ -126,7 +145,10 @@ impl<'a> Nodes<'a> for Flat<'a> {
     fn constant(&mut self) -> Value<'a> {
         let arena = self.arena;
         let constant = self.read(|reader| reader.constant(arena));
-        constant.map_or(Value::UNIT, |constant| Value::from_constant(self.heap, &constant))
+        constant.map_or(Value::UNIT, |constant| {
+            self.usage.constant(&constant);
+            Value::from_constant(self.heap, &constant)
+        })
     }
 
     #[inline]
@@ -134,6 +156,7 @@ impl<'a> Nodes<'a> for Flat<'a> {
         match Builtin::ALL.get((self.window >> (32 - BUILTIN_BITS)) as usize) {
             Some(&builtin) => {
                 self.position += BUILTIN_BITS as usize;
+                self.usage.builtin(builtin);
                 builtin
             }
             None => self.read(BitReader::builtin).unwrap_or(Builtin::AddInteger),
@@ -148,6 +171,15 @@ impl<'a> Nodes<'a> for Flat<'a> {
     #[inline(always)]
     fn bind(&mut self, place: Place) {
         self.places.push(place);
+    }
+
+    #[inline(always)]
+    fn fields(&mut self, count: usize) {
+        self.usage.constr(count);
+    }
+
+    fn unbound(&mut self) {
+        self.is_closed = false;
     }
 
     #[inline(always)]

@@ -10,9 +10,9 @@ mod untyped;
 
 pub(super) use origin::{Namespace, Origin, Origins};
 
-use super::CostModel;
 use super::code::{Instruction, Op};
 use super::heap::Heap;
+use super::{CostModel, Usage};
 use crate::ast::{AnyTerm, Arena};
 use crate::format::{self, extent::SHALLOW_SCRIPT_BYTES};
 use emitter::Emitter;
@@ -58,6 +58,8 @@ pub(super) struct Translation<'a> {
     pub branches: Vec<AnyTerm<'a>>,
     /// The flat encoding, when that stands in for `origins`.
     pub script: Option<&'a [u8]>,
+    /// Recorded for a closed script that was translated straight from flat.
+    pub usage: Option<Usage>,
 }
 
 /// Translates a script in the flat encoding. The code is what [`term`] makes of the decoded script,
@@ -73,7 +75,8 @@ pub(super) fn script<'a>(
         let nodes = flat::Flat::new(arena, heap, bytes)?;
         let (code, mut nodes) = untyped::translate(nodes, Emitter::new(mode, bytes.len() + 16));
         if nodes.is_complete() {
-            return Ok(Translation { code, script: Some(bytes), ..Translation::default() });
+            let (script, usage) = (Some(bytes), nodes.usage());
+            return Ok(Translation { code, script, usage, ..Translation::default() });
         }
     }
     // This way also says what is wrong with a malformed script.
@@ -97,5 +100,5 @@ pub(super) fn term<'a>(heap: &'a Heap, term: AnyTerm<'a>, mode: Mode) -> Transla
         out.emit(Op::TOO_LARGE, 0, 0);
         return Translation { code: out.finish(), ..Translation::default() };
     }
-    Translation { code, origins: binders.origins, branches, script: None }
+    Translation { code, origins: binders.origins, branches, script: None, usage: None }
 }

@@ -46,6 +46,11 @@ pub(super) trait Nodes<'a> {
     /// Brings a lambda's variable into scope.
     fn bind(&mut self, place: Place);
 
+    /// Notes how many fields a `constr` had.
+    fn fields(&mut self, _count: usize) {}
+    /// Notes that nothing binds the variable just read.
+    fn unbound(&mut self) {}
+
     fn scope(&self) -> u32;
     fn close_scope(&mut self, scope: u32);
 

@@ -137,6 +137,9 @@ impl<'a, N: Nodes<'a>> Translator<N> {
 
     #[cold]
     fn fail(&mut self, op: Op) {
+        if op == Op::FREE_VARIABLE {
+            self.nodes.unbound();
+        }
         let at = self.out.emit(op, 0, 0);
         self.nodes.mark(at, self.out.depth);
     }
@@ -157,6 +160,7 @@ impl<'a, N: Nodes<'a>> Translator<N> {
             self.out.act(Action::Push, 0);
             fields += 1;
         }
+        self.nodes.fields(fields as usize);
         self.out.constr(tag, fields, false);
     }
 

@@ -149,6 +149,57 @@ impl BitWriter {
         self.value(constant)
     }
 
+    /// A constant of type `data`, from its CBOR.
+    pub fn encoded_data(&mut self, cbor: &[u8]) {
+        self.type_tag(Some(TypeConstructor::Data));
+        self.bit(false);
+        self.bytes(cbor);
+    }
+
+    /// Copies a constant, and keeps the CBOR of any data in it.
+    pub fn copy_constant(&mut self, from: &mut BitReader, arena: &Arena) -> Result<(), Error> {
+        let ty = from.constant_type(arena)?;
+        from.end_of_type()?;
+        self.constant_type(&ty);
+        self.bit(false);
+        self.copy_value(from, arena, &ty)
+    }
+
+    pub fn copy_list(
+        &mut self,
+        from: &mut BitReader,
+        item: impl Fn(&mut BitReader, &mut Self) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        while from.bit()? {
+            self.bit(true);
+            item(from, self)?;
+        }
+        self.bit(false);
+        Ok(())
+    }
+
+    fn copy_value(
+        &mut self,
+        from: &mut BitReader,
+        arena: &Arena,
+        ty: &ConstantType,
+    ) -> Result<(), Error> {
+        descend(|| match *ty {
+            ConstantType::Atom(TypeConstructor::Data) => {
+                self.bytes(&from.bytes()?);
+                Ok(())
+            }
+            ConstantType::Atom(atom) => self.value(&from.atom(arena, atom)?),
+            ConstantType::List(item) | ConstantType::Array(item) => {
+                self.copy_list(from, |from, to| to.copy_value(from, arena, item))
+            }
+            ConstantType::Pair(first, second) => {
+                self.copy_value(from, arena, first)?;
+                self.copy_value(from, arena, second)
+            }
+        })
+    }
+
     /// One tag in the list that makes up a built-in type; `None` is an application.
     pub fn type_tag(&mut self, constructor: Option<TypeConstructor>) {
         self.bit(true);

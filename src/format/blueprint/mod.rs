@@ -1,6 +1,13 @@
 //! CIP-57 blueprints: the `plutus.json` files that describe a project's validators.
 
+mod fit;
+mod schema;
+
+pub use fit::Misfit;
+pub use schema::{Schema, Titles};
+
 use super::{Error, PlutusVersion, Script, ScriptHash, decode_hex, read_text};
+use schema::{argument, each, schema};
 use serde_json::Value;
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -13,6 +20,8 @@ pub struct Blueprint {
     pub validators: Vec<Validator>,
     /// The schemas that [`Schema::Reference`] names.
     pub definitions: BTreeMap<String, Schema>,
+    /// The titles in each of `definitions`.
+    pub definition_titles: BTreeMap<String, Titles>,
 }
 
 /// One validator of a [`Blueprint`]. If the file gives its hash, the code has that hash.
@@ -29,30 +38,12 @@ pub struct Validator {
     pub datum: Option<Schema>,
     /// The redeemer, if the file describes it.
     pub redeemer: Option<Schema>,
-}
-
-/// The shape of some data. Bounds, such as `maxLength`, are not kept.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Schema {
-    /// Any data; also what stands for a schema of something other than data.
-    Any,
-    /// An integer.
-    Integer,
-    /// A byte string.
-    Bytes,
-    /// A list of any length.
-    List(Box<Schema>),
-    /// A list with one item for each schema.
-    Tuple(Vec<Schema>),
-    /// A map, by its keys and its values.
-    Map(Box<Schema>, Box<Schema>),
-    /// A constructor's number and fields.
-    Constructor(u64, Vec<Schema>),
-    /// One of several shapes.
-    AnyOf(Vec<Schema>),
-    /// A key of [`Blueprint::definitions`]. Definitions may be recursive, or missing.
-    Reference(String),
+    /// The titles of each of `parameters`.
+    pub parameter_titles: Vec<Titles>,
+    /// The titles of `datum`.
+    pub datum_titles: Titles,
+    /// The titles of `redeemer`.
+    pub redeemer_titles: Titles,
 }
 
 impl Blueprint {
@@ -78,17 +69,28 @@ impl Blueprint {
                 continue;
             }
             let script = script(entry, version);
+            let (parameters, parameter_titles) = each(&entry["parameters"], argument);
+            let [(datum, datum_titles), (redeemer, redeemer_titles)] =
+                ["datum", "redeemer"].map(|key| entry.get(key).map(argument).unzip());
             validators.push(Validator {
                 script: script.map_err(|error| error.within(format!("validator `{title}`")))?,
                 title,
-                parameters: each(&entry["parameters"], argument),
-                datum: entry.get("datum").map(argument),
-                redeemer: entry.get("redeemer").map(argument),
+                parameters,
+                datum,
+                redeemer,
+                parameter_titles,
+                datum_titles: datum_titles.unwrap_or_default(),
+                redeemer_titles: redeemer_titles.unwrap_or_default(),
             });
         }
         let definitions = json["definitions"].as_object().into_iter().flatten();
-        let definitions = definitions.map(|(key, value)| (key.clone(), schema(value))).collect();
-        Ok(Blueprint { validators, definitions })
+        let (definitions, definition_titles) = definitions
+            .map(|(key, value)| {
+                let (schema, titles) = schema(value);
+                ((key.clone(), schema), (key.clone(), titles))
+            })
+            .unzip();
+        Ok(Blueprint { validators, definitions, definition_titles })
     }
 
     /// The validator with this title. The title may be cut short at a dot, or left out, as long as
@@ -121,9 +123,8 @@ pub(super) fn json(text: &str) -> Result<Value, Error> {
 
 fn script(entry: &Value, version: Option<PlutusVersion>) -> Result<Script, Error> {
     let not_text = || Error::Content("`compiledCode` is not a string".into());
-    let mut script =
-        Script::from_bytes(&decode_hex(entry["compiledCode"].as_str().ok_or_else(not_text)?)?)?;
-    script.version = version;
+    let bytes = decode_hex(entry["compiledCode"].as_str().ok_or_else(not_text)?)?;
+    let mut script = Script::from_bytes_as(&bytes, version)?;
     let Some(declared) = entry["hash"].as_str() else { return Ok(script) };
     let declared: ScriptHash = declared.parse()?;
     // With no version in the preamble, the hash tells which it is.
@@ -137,40 +138,4 @@ fn script(entry: &Value, version: Option<PlutusVersion>) -> Result<Script, Error
         )));
     }
     Ok(script)
-}
-
-fn each(list: &Value, item: fn(&Value) -> Schema) -> Vec<Schema> {
-    list.as_array().into_iter().flatten().map(item).collect()
-}
-
-/// An argument has a schema, or a choice of them by purpose.
-fn argument(json: &Value) -> Schema {
-    match json.get("oneOf") {
-        Some(choices) => Schema::AnyOf(each(choices, argument)),
-        None => schema(json.get("schema").unwrap_or(json)),
-    }
-}
-
-// The JSON reader's limit on depth bounds this recursion.
-fn schema(json: &Value) -> Schema {
-    if let Some(pointer) = json["$ref"].as_str() {
-        let key = pointer.trim_start_matches("#/definitions/");
-        return Schema::Reference(key.replace("~1", "/").replace("~0", "~"));
-    }
-    let choices = each(json.get("anyOf").unwrap_or(&json["oneOf"]), schema);
-    let part = |key| Box::new(schema(&json[key]));
-    match (json["dataType"].as_str(), json["index"].as_u64()) {
-        _ if !choices.is_empty() => Schema::AnyOf(choices),
-        (Some("integer"), _) => Schema::Integer,
-        (Some("bytes"), _) => Schema::Bytes,
-        (Some("list"), _) if json["items"].is_array() => {
-            Schema::Tuple(each(&json["items"], schema))
-        }
-        (Some("list"), _) => Schema::List(part("items")),
-        (Some("map"), _) => Schema::Map(part("keys"), part("values")),
-        (Some("constructor"), Some(index)) => {
-            Schema::Constructor(index, each(&json["fields"], schema))
-        }
-        _ => Schema::Any,
-    }
 }
