@@ -48,6 +48,7 @@
 //! | read, build and print programs | [`format`](mod@format), [`ast`] |
 //! | type-check, evaluate or compile one | [`types`], [`eval`], [`compile`] |
 
+pub mod ambiguity;
 pub mod ast;
 pub mod certify;
 pub mod compile;

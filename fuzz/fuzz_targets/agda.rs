@@ -16,6 +16,7 @@ const TERMS: &[&str] = &[
     r#"(UCon (tagCon bytestring (mkByteString "\NUL\255\&1\"(")))"#,
     r#"(UCon (tagCon (pair string (pair bool unit)) ("a b\233\\" , (true , tt))))"#,
     "(UCon (tagCon (list (list integer)) (([]) ∷ ((ℤ.pos 1) ∷ []) ∷ [])))",
+    "(UCon (tagCon (list bool) (('(' ∷ 't' ∷ '\\8484' ∷ ')' ∷ []) ∷ [])))",
     "(UCon (tagCon (array bool) (mkArray ((false ∷ [])))))",
     r#"(UCon (tagCon pdata (ConstrDATA (ℤ.pos 1) ((MapDATA (((iDATA (ℤ.pos 2)) ,
         (bDATA (mkByteString ""))) ∷ [])) ∷ (ListDATA ([])) ∷ []))))"#,

@@ -15,6 +15,7 @@ fn read(bytes: &[u8]) {
     if let Ok(program) = format::parse(&arena, &text) {
         check::round_trips(&arena, &program, SYNTAXES);
         check::runs(&arena, &program);
+        plutus_assay::ambiguity::in_type(&program);
     } else if let Ok(ty) = format::parse_type(&arena, &text) {
         format::parse_type(&arena, &format::classic_type(ty)).unwrap();
     }

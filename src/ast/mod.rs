@@ -27,6 +27,7 @@ pub use name::Name;
 pub use pass::{Pass, UnknownPass};
 pub use program::{AnyTerm, DatatypeStyle, Language, Program, Version};
 pub(crate) use scope::Scope;
+pub(crate) use source::{Gap, Lost};
 pub use source::{Place, Source, Span};
 pub use ty::{Kind, Type, TypeConstructor, TypeNode};
 

@@ -1,6 +1,6 @@
 //! Whole programs, in any of the three languages.
 
-use super::{Place, Source, Span, address, pir, uplc};
+use super::{Gap, Place, Source, Span, address, pir, uplc};
 use serde::{Deserialize, Serialize};
 use std::fmt;
 
@@ -126,6 +126,18 @@ impl<'a> Program<'a> {
 
     pub(crate) fn set_path(&mut self, path: &'a str) {
         self.source.get_or_insert(Source::new(path, "")).stored = Some((path, self.term.address()));
+    }
+
+    /// What its text leaves open, unless its term has been replaced since it was read.
+    pub(crate) fn gaps(&self) -> &'a [Gap] {
+        let gaps = self.source.map(|source| source.gaps);
+        gaps.filter(|&(_, root)| root == self.term.address()).map_or(&[], |(gaps, _)| gaps)
+    }
+
+    pub(crate) fn set_gaps(&mut self, gaps: &'a [Gap]) {
+        if let Some(source) = &mut self.source {
+            source.gaps = (gaps, self.term.address());
+        }
     }
 
     /// The line and column of a span of this program.

@@ -25,6 +25,29 @@ pub struct Source<'a> {
     pub shadowed: Option<Span>,
     /// A path that loads the program again, and the address of the term that it gave.
     pub(super) stored: Option<(&'a str, usize)>,
+    /// What the text leaves open, and the address of the term that it was read as.
+    pub(super) gaps: (&'a [Gap], usize),
+}
+
+/// A place where a text does not say what its printer meant.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Gap {
+    pub span: Span,
+    pub lost: Lost,
+}
+
+/// What a printer left out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Lost {
+    /// Which of several binders, or the builtin of that name, a variable means.
+    Variable {
+        meanings: usize,
+    },
+    TypeVariable {
+        meanings: usize,
+    },
+    /// The type of a `[]`.
+    ListType,
 }
 
 /// A line and column in a named file.
@@ -42,7 +65,7 @@ pub struct Place {
 impl<'a> Source<'a> {
     /// A source in which no name is known to be shadowed.
     pub fn new(name: &'a str, text: &'a str) -> Self {
-        Source { name, text, shadowed: None, stored: None }
+        Source { name, text, shadowed: None, stored: None, gaps: (&[], 0) }
     }
 
     pub(crate) fn with_shadowed(self, shadowed: Option<Span>) -> Self {
@@ -53,6 +76,14 @@ impl<'a> Source<'a> {
     pub fn place(&self, span: Span) -> Option<Place> {
         let start = span.start as usize;
         (span.end > span.start && self.text.is_char_boundary(start)).then(|| self.place_of(start))
+    }
+
+    /// The byte at which a place is.
+    pub(crate) fn offset_of(&self, place: &Place) -> usize {
+        let mut lines = self.text.split_inclusive('\n');
+        let earlier: usize = lines.by_ref().take(place.line - 1).map(str::len).sum();
+        let line = lines.next().unwrap_or_default().chars().take(place.column - 1);
+        earlier + line.map(char::len_utf8).sum::<usize>()
     }
 
     /// The place of the character that starts at this byte.

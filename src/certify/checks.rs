@@ -4,7 +4,7 @@ use super::{Assumption, Options, Relation, Remedy, Step, Types, Verdict};
 use crate::ast::{Arena, DatatypeStyle, Pass, Program};
 use crate::eval::Observe;
 use crate::kernel::{Claim, Inputs, Subject};
-use crate::{search, testing, types};
+use crate::{ambiguity, search, testing, types};
 
 /// A remedy takes several more searches, so none is sought for a step with more nodes than this.
 const LARGEST_FOR_REMEDY: usize = 100_000;
@@ -47,8 +47,18 @@ pub(super) fn check(
         }
         Err(error) => step.types = rejected(&error),
     }
-    if let Types::Broken { .. } = step.types {
-        step.verdict = Verdict::Refuted;
+    if let Types::Broken { message } = &step.types {
+        step.ambiguity = testing::excuse([before, after], None, &sampling(options));
+        match step.ambiguity {
+            Some(_) => {
+                let message = format!("as the files were read, {message}");
+                step.types = Types::Unchecked { message };
+            }
+            None => step.verdict = Verdict::Refuted,
+        }
+    }
+    if step.verdict != Verdict::Refuted && step.ambiguity.is_none() {
+        step.ambiguity = ambiguity::first(before).or_else(|| ambiguity::first(after));
     }
     if step.verdict != Verdict::Certified {
         step.shadowed = [before, after]
@@ -57,6 +67,11 @@ pub(super) fn check(
             .collect();
     }
     Ok(step)
+}
+
+fn sampling(options: &Options) -> testing::Sampling {
+    let assume_well_typed = options.assumptions.contains(&Assumption::WellTyped);
+    testing::Sampling { observe: options.observe, assume_well_typed, ..options.sampling.clone() }
 }
 
 fn rejected(error: &types::Error) -> Types {
@@ -109,9 +124,7 @@ fn relate(
     step.verdict = if step.proof().is_some() { Verdict::Certified } else { Verdict::Unproven };
 
     if options.sampling.samples > 0 {
-        let mut sampling = options.sampling.clone();
-        sampling.observe = options.observe;
-        sampling.assume_well_typed = claim.assume_well_typed;
+        let mut sampling = sampling(options);
         // Against UPLC, only a derivation tells how a typed side's datatypes are represented.
         if let (Types::Untyped, Some(proof), [_, _]) = (&step.types, step.proof(), &styles[..]) {
             sampling.datatypes = Some(proof.datatypes());
@@ -123,10 +136,16 @@ fn relate(
         if comparison.verdict == testing::Verdict::Refuted {
             step.verdict = Verdict::Refuted;
         }
+        if let Some(ambiguity) = &comparison.ambiguity {
+            (step.verdict, step.ambiguity) = (Verdict::Unproven, Some(ambiguity.clone()));
+        }
         step.evaluation = Some(comparison);
     }
     let nodes = || claim.subjects.iter().map(|it| it.program().term.size()).sum::<usize>();
-    if step.verdict == Verdict::Unproven && nodes() <= LARGEST_FOR_REMEDY {
+    if step.verdict == Verdict::Unproven
+        && step.ambiguity.is_none()
+        && nodes() <= LARGEST_FOR_REMEDY
+    {
         step.remedy = remedy(claim, &step.passes, &styles);
     }
 }

@@ -28,6 +28,7 @@ pub use trace::{Trace, TraceError};
 pub(crate) use verdict::label;
 pub use verdict::{Relation, Remedy, Report, Step, Types, Verdict};
 
+use crate::ambiguity::{self, Ambiguity};
 use crate::ast::{DatatypeStyle, Pass, Program};
 use crate::eval::Observe;
 use crate::kernel::Inputs;
@@ -51,9 +52,23 @@ pub struct Options {
 
 /// The first program is ill scoped or ill typed, so it has no meaning to preserve.
 #[derive(Debug, thiserror::Error)]
-#[error("the first program is not well formed: {0}")]
+#[error("{}: {}", .1.as_ref().map_or_else(
+    || "the first program is not well formed".to_owned(),
+    |ambiguity| format!("{ambiguity}\nas the file was read"),
+), .0)]
 #[non_exhaustive]
-pub struct IllFormed(pub types::Error);
+pub struct IllFormed(pub types::Error, Option<Box<Ambiguity>>);
+
+impl IllFormed {
+    fn new(program: &Program<'_>, error: types::Error) -> Self {
+        IllFormed(error, ambiguity::in_type(program).map(Box::new))
+    }
+
+    /// Where its file may have been misread, if that may be the cause.
+    pub fn ambiguity(&self) -> Option<&Ambiguity> {
+        self.1.as_deref()
+    }
+}
 
 /// The rules that a derivation may use for a step with this label.
 pub fn rules(pass: Pass) -> Vec<Rule> {
@@ -72,7 +87,8 @@ pub fn step(
     passes: &[Pass],
     options: &Options,
 ) -> Result<Step, IllFormed> {
-    checks::check(before, after, passes, Context::default(), options).map_err(IllFormed)
+    checks::check(before, after, passes, Context::default(), options)
+        .map_err(|error| IllFormed::new(before, error))
 }
 
 /// Checks every step of a trace, on all cores.
@@ -112,7 +128,11 @@ fn in_style(
             pairs.par_iter().enumerate().skip(start).map(|(position, &(before, passes, after))| {
                 checks::check(before, after, passes, context, options).or_else(|error| {
                     // The step that made this program has been blamed for it.
-                    if position == 0 { Err(IllFormed(error)) } else { Ok(Step::unchecked(passes)) }
+                    if position == 0 {
+                        Err(IllFormed::new(before, error))
+                    } else {
+                        Ok(Step::unchecked(passes))
+                    }
                 })
             });
         checked.inspect(|_| progress.add_pair()).collect()

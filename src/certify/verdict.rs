@@ -1,6 +1,7 @@
 //! What the checks found.
 
 use super::{Assumption, Mismatch, Proof};
+use crate::ambiguity::Ambiguity;
 use crate::ast::{DatatypeStyle, Pass, Place};
 use crate::eval::Observe;
 use crate::kernel::Inputs;
@@ -54,7 +55,8 @@ pub enum Types {
         /// The place and cause.
         message: String,
     },
-    /// The type checker met one of its limits, or `before` is not well formed.
+    /// The type checker met one of its limits, `before` is not well formed, or a type error may be
+    /// due to an ambiguous file.
     #[non_exhaustive]
     Unchecked {
         /// The cause.
@@ -94,6 +96,9 @@ pub struct Step {
     /// For a step that is not certified, where its files hide one name behind another. A printer
     /// that drops uniques may have changed the program there.
     pub shadowed: Vec<Place>,
+    /// Where a file does not say which program its printer meant. A step that is certified is so
+    /// as the file was read, and one that is unproven may be so for this reason.
+    pub ambiguity: Option<Ambiguity>,
     /// What was known of the inputs of `before` and of `after`.
     #[serde(skip)]
     pub(crate) inputs: [Inputs; 2],
@@ -118,6 +123,7 @@ impl Step {
             evaluation: None,
             remedy: None,
             shadowed: Vec::new(),
+            ambiguity: None,
             inputs: Default::default(),
         }
     }

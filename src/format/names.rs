@@ -112,6 +112,11 @@ impl<'a, 't> Names<'a, 't> {
         })
     }
 
+    /// Whether any name has a unique or an index.
+    pub fn any_suffix(&self) -> bool {
+        self.identities.keys().any(|key| matches!(key, Identity::Suffix(_)))
+    }
+
     pub fn entry(&self, name: Name<'a>) -> Entry {
         self.entries[&name]
     }

@@ -1,10 +1,10 @@
 //! Points each mention of a name at its binder.
 
-use super::empty_list;
 use super::names::{Names, Suffix};
 use crate::ast::pir::{self, Binding, Datatype, Recursivity, VarDecl};
 use crate::ast::{
-    AnyTerm, Arena, Builtin, Constant, Name, Span, Type, TypeConstructor, TypeNode, descend, uplc,
+    AnyTerm, Arena, Builtin, Constant, Gap, Lost, Name, Span, Type, TypeConstructor, TypeNode,
+    descend, uplc,
 };
 
 /// What a word means where no binder gives it a meaning.
@@ -22,24 +22,50 @@ enum Space {
     Type,
 }
 
+/// A binder whose scope has not ended.
+#[derive(Clone, Copy)]
+struct Open<'a> {
+    name: Name<'a>,
+    identity: usize,
+    space: Space,
+    /// The position of the next binder outwards with its identity.
+    hides: Option<usize>,
+    /// How many open binders have its identity, itself included.
+    namesakes: usize,
+}
+
 pub(super) struct Resolver<'a, 'n> {
     arena: &'a Arena,
     names: &'n Names<'a, 'n>,
     unbound: Unbound,
-    /// The innermost binder of each identity, in each space.
-    binders: Vec<[Option<Name<'a>>; 2]>,
-    hidden: Vec<(usize, Space, Option<Name<'a>>)>,
+    /// The position in `open` of the innermost binder of each identity, in each space.
+    binders: Vec<[Option<usize>; 2]>,
+    open: Vec<Open<'a>>,
     /// The binders of the untyped lambdas that are open, outermost first.
     lambdas: Vec<Name<'a>>,
     /// The first binder without a suffix that hides something.
     pub shadowed: Option<Span>,
+    /// Given if the text may have lost its uniques: for each gap, how many binders to pass over.
+    pub choices: Option<&'n [usize]>,
+    /// The mentions that have several meanings, if there are `choices`.
+    pub gaps: Vec<Gap>,
 }
 
 impl<'a, 'n> Resolver<'a, 'n> {
     pub fn new(arena: &'a Arena, names: &'n Names<'a, 'n>, unbound: Unbound) -> Self {
         let binders = vec![[None; 2]; names.identities()];
-        let (hidden, lambdas) = Default::default();
-        Resolver { arena, names, unbound, binders, hidden, lambdas, shadowed: None }
+        let (open, lambdas, gaps) = Default::default();
+        Resolver {
+            arena,
+            names,
+            unbound,
+            binders,
+            open,
+            lambdas,
+            shadowed: None,
+            choices: None,
+            gaps,
+        }
     }
 
     pub fn term(&mut self, term: AnyTerm<'a>) -> AnyTerm<'a> {
@@ -51,15 +77,16 @@ impl<'a, 'n> Resolver<'a, 'n> {
 
     fn bind(&mut self, space: Space, name: Name<'a>) {
         let entry = self.names.entry(name);
-        let hidden = self.binders[entry.identity][space as usize].replace(name);
-        self.hidden.push((entry.identity, space, hidden));
+        let hides = self.binders[entry.identity][space as usize].replace(self.open.len());
+        let namesakes = 1 + hides.map_or(0, |hidden| self.open[hidden].namesakes);
+        self.open.push(Open { name, identity: entry.identity, space, hides, namesakes });
         let predefined = || match space {
             Space::Term => is_predefined_term(name.text()),
             Space::Type => type_constructor(name.text()).is_some(),
         };
         if entry.suffix.is_none()
             && self.shadowed.is_none_or(|first| entry.span.start < first.start)
-            && (hidden.is_some() || self.unbound == Unbound::Predefined && predefined())
+            && (hides.is_some() || self.unbound == Unbound::Predefined && predefined())
         {
             self.shadowed = Some(entry.span);
         }
@@ -67,10 +94,10 @@ impl<'a, 'n> Resolver<'a, 'n> {
 
     /// Runs `inside`, then closes the binders that it opened.
     fn scope<R>(&mut self, inside: impl FnOnce(&mut Self) -> R) -> R {
-        let outer = self.hidden.len();
+        let outer = self.open.len();
         let result = descend(|| inside(self));
-        for (identity, space, hidden) in self.hidden.drain(outer..).rev() {
-            self.binders[identity][space as usize] = hidden;
+        for Open { identity, space, hides, .. } in self.open.drain(outer..).rev() {
+            self.binders[identity][space as usize] = hides;
         }
         result
     }
@@ -78,18 +105,44 @@ impl<'a, 'n> Resolver<'a, 'n> {
     fn binder(&self, space: Space, name: Name<'a>) -> Option<Name<'a>> {
         let entry = self.names.entry(name);
         let Some(Suffix::Index(index)) = entry.suffix else {
-            return self.binders[entry.identity][space as usize];
+            return self.binders[entry.identity][space as usize].map(|at| self.open[at].name);
         };
         self.lambdas.get(self.lambdas.len().checked_sub(index.try_into().ok()?)?).copied()
     }
 
-    /// The text of a mention that has its predefined meaning, if it has any; otherwise nothing.
-    fn word(&self, space: Space, name: Name<'a>) -> &'a str {
-        if self.may_be_predefined(name) && self.binder(space, name).is_none() {
-            name.text()
-        } else {
-            ""
+    /// The binder that a mention means, unless it is free or has its predefined meaning.
+    fn meant(
+        &mut self,
+        space: Space,
+        name: Name<'a>,
+        span: Span,
+        is_predefined: bool,
+    ) -> Option<Name<'a>> {
+        let Some(choices) = self.choices else { return self.binder(space, name) };
+        let mut open = self.open[self.binders[self.names.entry(name).identity][space as usize]?];
+        let meanings = open.namesakes + usize::from(is_predefined);
+        if meanings > 1 {
+            let passed = choices.get(self.gaps.len()).copied().unwrap_or(0);
+            let lost = match space {
+                Space::Term => Lost::Variable { meanings },
+                Space::Type => Lost::TypeVariable { meanings },
+            };
+            self.gaps.push(Gap { span, lost });
+            for _ in 0..passed {
+                open = self.open[open.hides?];
+            }
         }
+        Some(open.name)
+    }
+
+    /// The text of a mention, if it may have a predefined meaning; otherwise nothing.
+    fn word(&self, name: Name<'a>) -> &'a str {
+        if self.may_be_predefined(name) { name.text() } else { "" }
+    }
+
+    /// The same, if no binder gives it another meaning.
+    fn keyword(&self, name: Name<'a>) -> &'a str {
+        if self.binder(Space::Term, name).is_none() { self.word(name) } else { "" }
     }
 
     fn may_be_predefined(&self, name: Name<'a>) -> bool {
@@ -99,16 +152,18 @@ impl<'a, 'n> Resolver<'a, 'n> {
     fn untyped(&mut self, term: uplc::Term<'a>) -> uplc::Term<'a> {
         use uplc::Node::*;
         let head = |r: &Self, function: uplc::Term<'a>| match *function.node() {
-            Var(name) => r.word(Space::Term, name),
+            Var(name) => r.keyword(name),
             _ => "",
         };
         let node = match *term.node() {
-            Var(name) => match self.word(Space::Term, name) {
-                "error" => Error,
-                word => (truth(word).map(Constant))
+            Var(name) => {
+                let word = self.word(name);
+                let predefined = (truth(word).map(Constant))
                     .or_else(|| crate::ast::Builtin::from_name(word).map(Builtin))
-                    .unwrap_or_else(|| Var(self.binder(Space::Term, name).unwrap_or(name))),
-            },
+                    .or((word == "error").then_some(Error));
+                let binder = self.meant(Space::Term, name, term.span(), predefined.is_some());
+                binder.map(Var).or(predefined).unwrap_or(Var(name))
+            }
             Lam(name, body) => self.scope(|r| {
                 r.bind(Space::Term, name);
                 r.lambdas.push(name);
@@ -118,10 +173,7 @@ impl<'a, 'n> Resolver<'a, 'n> {
             }),
             Apply(f, body) if head(self, f) == "force" => Force(descend(|| self.untyped(body))),
             Apply(f, body) if head(self, f) == "delay" => Delay(descend(|| self.untyped(body))),
-            _ => {
-                let term = term.map_children(self.arena, |child| self.untyped(child));
-                return empty_list::in_call(self.arena, term);
-            }
+            _ => return term.map_children(self.arena, |child| self.untyped(child)),
         };
         self.arena.uplc_at(node, term.span())
     }
@@ -130,17 +182,25 @@ impl<'a, 'n> Resolver<'a, 'n> {
         use TypeNode::*;
         let arena = self.arena;
         let node = self.scope(|r| match *ty.node() {
-            Var(name) => match type_constructor(r.word(Space::Type, name)) {
-                Some(constructor) => Builtin(constructor),
-                None => Var(r.binder(Space::Type, name).unwrap_or(name)),
-            },
+            Var(name) => {
+                let predefined = type_constructor(r.word(name)).map(Builtin);
+                let binder = r.meant(Space::Type, name, ty.span(), predefined.is_some());
+                binder.map(Var).or(predefined).unwrap_or(Var(name))
+            }
             Builtin(constructor) => Builtin(constructor),
             Fun(a, b) => Fun(r.ty(a), r.ty(b)),
             App(a, b) => App(r.ty(a), r.ty(b)),
             Fix(a, b) => Fix(r.ty(a), r.ty(b)),
             Forall(name, kind, body) => {
                 r.bind(Space::Type, name);
-                Forall(name, kind, r.ty(body))
+                let is_own = |it| r.names.entry(it).identity == r.names.entry(name).identity;
+                match *body.node() {
+                    // Plinth forces every delayed branch with `all dead. dead`, which is no gap.
+                    Var(it) if is_own(it) => {
+                        Forall(name, kind, arena.ty_at(Var(name), body.span()))
+                    }
+                    _ => Forall(name, kind, r.ty(body)),
+                }
             }
             Lam(name, kind, body) => {
                 r.bind(Space::Type, name);
@@ -153,13 +213,13 @@ impl<'a, 'n> Resolver<'a, 'n> {
     }
 
     fn typed(&mut self, term: pir::Term<'a>) -> pir::Term<'a> {
-        let node = self.scope(|r| r.typed_node(*term.node()));
+        let node = self.scope(|r| r.typed_node(term));
         self.arena.pir_at(node, term.span())
     }
 
-    fn typed_node(&mut self, node: pir::Node<'a>) -> pir::Node<'a> {
+    fn typed_node(&mut self, term: pir::Term<'a>) -> pir::Node<'a> {
         use pir::Node::*;
-        let arena = self.arena;
+        let (arena, node) = (self.arena, *term.node());
         let variable = |term: pir::Term<'a>| match *term.node() {
             Var(name) => Some(name),
             _ => None,
@@ -169,10 +229,11 @@ impl<'a, 'n> Resolver<'a, 'n> {
         };
         match node {
             Var(name) => {
-                let word = self.word(Space::Term, name);
-                (truth(word).map(Constant))
-                    .or_else(|| crate::ast::Builtin::from_name(word).map(Builtin))
-                    .unwrap_or_else(|| Var(self.binder(Space::Term, name).unwrap_or(name)))
+                let word = self.word(name);
+                let predefined = (truth(word).map(Constant))
+                    .or_else(|| crate::ast::Builtin::from_name(word).map(Builtin));
+                let binder = self.meant(Space::Term, name, term.span(), predefined.is_some());
+                binder.map(Var).or(predefined).unwrap_or(Var(name))
             }
             Lam(name, ty, body) => {
                 let ty = self.ty(ty);
@@ -183,9 +244,7 @@ impl<'a, 'n> Resolver<'a, 'n> {
                 self.bind(Space::Type, name);
                 TyAbs(name, kind, self.typed(body))
             }
-            Apply(f, body)
-                if variable(f).is_some_and(|f| self.word(Space::Term, f) == "unwrap") =>
-            {
+            Apply(f, body) if variable(f).is_some_and(|f| self.keyword(f) == "unwrap") => {
                 Unwrap(self.typed(body))
             }
             // Plinth binds a function `error` and also uses the keyword in its scope. Only the
@@ -198,11 +257,7 @@ impl<'a, 'n> Resolver<'a, 'n> {
                     let instance = TyInst(self.typed(f), self.ty(ty));
                     Apply(arena.pir_at(instance, function.span()), self.typed(argument))
                 }
-                _ => {
-                    let function = self.typed(function);
-                    let expected = || empty_list::next_argument(arena, function);
-                    Apply(function, empty_list::at_type(arena, self.typed(argument), expected))
-                }
+                _ => Apply(self.typed(function), self.typed(argument)),
             },
             TyInst(term, ty) if is_error(self, term) => Error(self.ty(ty)),
             TyInst(term, ty) => TyInst(self.typed(term), self.ty(ty)),
@@ -264,9 +319,7 @@ impl<'a, 'n> Resolver<'a, 'n> {
         match *binding {
             Binding::Term(strictness, decl, term) => {
                 let ty = self.ty(decl.ty);
-                let expected = || empty_list::builtin_type(arena, ty);
-                let term = empty_list::at_type(arena, self.typed(term), expected);
-                Binding::Term(strictness, VarDecl { ty, ..decl }, term)
+                Binding::Term(strictness, VarDecl { ty, ..decl }, self.typed(term))
             }
             Binding::Type(decl, ty) => Binding::Type(decl, self.ty(ty)),
             Binding::Datatype(datatype) => self.scope(|r| {

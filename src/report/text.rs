@@ -76,6 +76,12 @@ impl Display for Report {
             writeln!(f, "\nstep {number} ({}) is {}", label(&step.passes), step.verdict)?;
             findings(f, step)?;
         }
+        let certified = self.steps.iter().filter(|step| step.verdict == Verdict::Certified);
+        let mut caveats: Vec<_> = certified.filter_map(|step| step.ambiguity.as_ref()).collect();
+        caveats.dedup();
+        for (number, ambiguity) in caveats.iter().enumerate() {
+            writeln!(f, "{}note: {}", if number == 0 { "\n" } else { "" }, ambiguity.caveat())?;
+        }
         writeln!(f, "\n{}: {}", self.verdict, tally(self))
     }
 }
@@ -192,6 +198,17 @@ fn findings(f: &mut Formatter<'_>, step: &Step) -> Result {
     }
     if let Some(remedy) = step.remedy {
         writeln!(f, "  hint: there is a derivation with `{remedy}`")?;
+    }
+    match (&step.ambiguity, &step.evaluation) {
+        (Some(ambiguity), _) if step.verdict == Verdict::Certified => {
+            return writeln!(f, "  note: {}", ambiguity.caveat());
+        }
+        (Some(ambiguity), evaluation) => {
+            let excused = evaluation.iter().filter(|comparison| comparison.ambiguity.is_some());
+            excused.flat_map(|it| &it.note).try_for_each(|note| indented(f, note))?;
+            return indented(f, ambiguity);
+        }
+        (None, _) => {}
     }
     step.shadowed.iter().try_for_each(|place| {
         writeln!(f, "  warning: a name is shadowed at {place}; if the file was printed without uniques, it may have lost information")

@@ -161,5 +161,5 @@ fn judge(findings: Findings, datatypes: Option<DatatypeStyle>) -> Comparison {
     } else {
         None
     };
-    Comparison { verdict, evidence, counterexample, defect: None, note, datatypes }
+    Comparison { verdict, evidence, counterexample, defect: None, ambiguity: None, note, datatypes }
 }

@@ -1,5 +1,6 @@
 //! What a comparison found, and on how much evidence.
 
+use crate::ambiguity::Ambiguity;
 use crate::ast::DatatypeStyle;
 use serde::Serialize;
 
@@ -29,6 +30,9 @@ pub struct Comparison {
     pub counterexample: Option<Counterexample>,
     /// Why the second program is ill scoped, ill typed or of another type than the first.
     pub defect: Option<String>,
+    /// Why a difference does not count: a file may have been misread here. Only
+    /// [`diff`](super::diff) and certification look for one.
+    pub ambiguity: Option<Ambiguity>,
     /// What kept the comparison from saying more.
     pub note: Option<String>,
     /// The style in which one side encodes the other's datatypes.
@@ -142,6 +146,7 @@ impl Comparison {
             evidence: Evidence { size, ..Evidence::default() },
             counterexample: None,
             defect: None,
+            ambiguity: None,
             note: None,
             datatypes: None,
         }

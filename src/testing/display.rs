@@ -14,6 +14,7 @@ impl Comparison {
         match &self.counterexample {
             Some(counterexample) => counterexample.difference.to_string(),
             None if self.defect.is_some() => "ill formed, or of another type".to_owned(),
+            None if self.ambiguity.is_some() => "a file is ambiguous".to_owned(),
             None if samples == 0 => "not run".to_owned(),
             None if returned == samples => format!("{samples} agree"),
             None if returned > 0 => format!("{returned} of {samples} return and agree"),
@@ -54,8 +55,11 @@ impl Display for Comparison {
         if let Some(counterexample) = &self.counterexample {
             counterexample.fmt(f)?;
         }
-        if let Some(note) = &self.note {
-            writeln!(f, "  note      {note}")?;
+        let ambiguity = self.ambiguity.as_ref().map(ToString::to_string);
+        for (heading, text) in [("ambiguous", &ambiguity), ("note", &self.note)] {
+            if let Some(text) = text {
+                writeln!(f, "  {heading:9} {}", text.replace('\n', "\n            "))?;
+            }
         }
         self.evidence.fmt(f)
     }

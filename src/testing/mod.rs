@@ -13,6 +13,7 @@
 //! # Ok::<(), format::Error>(())
 //! ```
 
+mod appeal;
 mod compare;
 mod comparison;
 mod diff;
@@ -24,9 +25,9 @@ mod random;
 mod search;
 mod settings;
 mod sorts;
-mod suspicion;
 mod trial;
 
+pub(crate) use appeal::{compare_with_appeal, excuse};
 pub use compare::{compare, try_compare};
 pub use comparison::{
     Comparison, Cost, Counterexample, Coverage, Difference, Evidence, Outcome, Verdict, Witness,
@@ -35,4 +36,3 @@ pub(crate) use diff::diff_with;
 pub use diff::{Diff, DiffError, DiffOptions, Pair, diff};
 pub use progress::Progress;
 pub use settings::{Inputs, InputsError, Sampling};
-pub(crate) use suspicion::compare_with_appeal;

@@ -1,6 +1,7 @@
 //! The `assay` command, run as users run it.
 #![cfg(feature = "cli")]
 
+mod ambiguous;
 mod certify;
 mod compile;
 mod convert;

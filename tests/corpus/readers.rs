@@ -1,7 +1,9 @@
 //! Real and reported files that test a reader, through the command.
 #![cfg(feature = "cli")]
 
-use crate::corpus;
+use crate::{corpus, files};
+use plutus_assay::ast::{AnyTerm, Arena};
+use plutus_assay::{format, types};
 use std::process::Command;
 
 /// The exit code and all the output of a command, run in a folder of the corpus.
@@ -47,4 +49,83 @@ fn the_replays_of_an_agda_project_run() {
 fn other_writers_files_are_traces() {
     report("agda-hex-bytes", "certify project", 0, &["constant-folding"]);
     report("dumps-old-names", "certify dumps", 0, &["certified: 3 of 3 steps"]);
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn lost_names_are_named_and_refute_nothing() {
+    for (case, variable, code) in
+        [("lost-names-ill-typed", "ds", 2), ("lost-names-refuted", "forced", 3)]
+    {
+        let named = format!("`{variable}` is ambiguous");
+        for line in ["certify before.pir after.uplc", "diff before.pir after.uplc"] {
+            report(case, line, code, &[&named, "printed without uniques", "faithful dump"]);
+        }
+    }
+    report("lost-names-ill-typed", "typecheck before.pir", 2, &["`ds` is ambiguous"]);
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn older_and_looser_syntax_is_read_or_refused_with_its_place() {
+    report("pir-no-version", "convert p.pir --to classic", 0, &["(program", "MyMonoData_match"]);
+    report("readable-empty-list", "typecheck p.pir", 0, &["list integer -> list integer"]);
+    report("index-suffix-names", "certify before.pir after.uplc", 0, &["certified: 1 of 1"]);
+    report("hyphenated-names", "eval s.uplc", 2, &["s.uplc:1:21", "`owner-4417r9`"]);
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn a_dropped_field_read_is_refuted() {
+    let line = "certify before.uplc after.uplc --pass inline";
+    report("asdata-dropped-effects", line, 1, &["only one side fails"]);
+}
+
+/// The labels are the entries of each project's list `asts` that name two different terms.
+#[test]
+#[ignore = "needs the corpus"]
+fn real_agda_projects_have_their_steps() {
+    let first_round = "float-delay force-delay inline";
+    for (project, rest, unproven) in [
+        ("inc-168982000", "force-delay inline inline", &[][..]),
+        ("AuctionMPCert-823619919", "float-delay force-delay inline inline cse inline", &[]),
+        (
+            "SCCert-138978961",
+            "force-delay inline case-of-case case-reduce inline force-delay inline case-reduce inline",
+            &[5, 8],
+        ),
+        (
+            "AuctionValidatorCert-603558263",
+            "float-delay force-delay inline float-delay force-delay case-of-case case-reduce inline \
+             force-delay inline cse inline force-delay inline cse inline cse inline",
+            &[15, 19, 21],
+        ),
+    ] {
+        let args = ["certify", project, "--samples=0", "--observe=outcome", "--json"];
+        let json: serde_json::Value =
+            serde_json::from_str(&assay("plinth-builds/agda", &args).1).unwrap();
+        let steps = json["steps"].as_array().unwrap();
+        let labels: Vec<_> = steps.iter().map(|step| step["pass"].as_str().unwrap()).collect();
+        assert_eq!(labels.join(" "), format!("{first_round} {rest}"), "{project}");
+        for (number, step) in (1..).zip(steps).filter(|(number, _)| !unproven.contains(number)) {
+            assert_eq!(step["verdict"], "certified", "{project}, step {number}");
+        }
+    }
+    assert_eq!(corpus("plinth-builds/agda").read_dir().unwrap().count(), 4);
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn real_dumps_and_builds_are_well_formed() {
+    let paths = [files("plinth-builds", "-flat"), files("plinth-builds", ".uplc")].concat();
+    assert_eq!(paths.len(), 11);
+    for path in paths {
+        let arena = Arena::new();
+        let program = format::load(&arena, &path).unwrap();
+        match program.term {
+            AnyTerm::Typed(_) => types::infer(&arena, &program).map(drop),
+            AnyTerm::Untyped(_) => types::check_scope(&program),
+        }
+        .unwrap_or_else(|error| panic!("{}: {error}", path.display()));
+    }
 }

@@ -2,6 +2,8 @@
 
 mod annotated;
 mod classic;
+#[cfg(test)]
+mod dialects;
 mod escape;
 mod layout;
 mod literal;
@@ -13,6 +15,7 @@ mod scanner;
 mod spelling;
 
 pub(crate) use annotated::{Annotated, annotated};
+pub(crate) use parse::{Reading, reread};
 pub use parse::{parse, parse_as, parse_type};
 pub(super) use parse::{read, read_whole};
 pub use print::{classic, classic_type, excerpt, readable, type_excerpt};

@@ -2,7 +2,8 @@
 
 use super::scanner::{Parsed, Scanner};
 use super::{classic, readable};
-use crate::ast::{AnyTerm, Arena, Language, Program, Source, Type};
+use crate::ast::{AnyTerm, Arena, Gap, Language, Lost, Program, Source, Type, TypeConstructor};
+use crate::format::empty_list;
 use crate::format::error::{Error, Fault};
 use crate::format::extent::Bounded;
 use crate::format::resolve::{Resolver, Unbound, is_predefined_term, type_constructor};
@@ -66,7 +67,6 @@ fn further(first: Fault, second: Fault) -> Fault {
     if second.offset() > first.offset() { second } else { first }
 }
 
-/// Tries each syntax and language. If none reads the text, the one that got furthest says why.
 pub(in crate::format) fn read<'a>(
     arena: &'a Arena,
     name: &str,
@@ -77,13 +77,55 @@ pub(in crate::format) fn read<'a>(
         return Err(Error::Content("the text is longer than the limit of 4 GiB".into()));
     }
     let source = Source::new(arena.text(name), arena.text(text.trim_start_matches('\u{feff}')));
+    read_source(arena, source, language, Reading::default())
+}
+
+/// One way to fill the gaps of a text.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Reading<'r> {
+    /// For each gap that is a variable, how many of the nearest binders of its name it passes over.
+    pub choices: &'r [usize],
+    /// Whether a `[]` of unknown type is taken for a list of integers, and not of data.
+    pub other_lists: bool,
+}
+
+/// Another reading of the text that a program came from.
+pub(crate) fn reread<'a>(
+    arena: &'a Arena,
+    program: &Program<'a>,
+    reading: Reading<'_>,
+) -> Option<Program<'a>> {
+    let language = match program.term {
+        AnyTerm::Typed(_) => Language::Pir,
+        AnyTerm::Untyped(_) => Language::Uplc,
+    };
+    let Source { name, text, .. } = program.source?;
+    read_source(arena, Source::new(name, text), Some(language), reading).ok()
+}
+
+/// Tries each syntax and language. If none reads the text, the one that got furthest says why.
+fn read_source<'a>(
+    arena: &'a Arena,
+    source: Source<'a>,
+    language: Option<Language>,
+    reading: Reading<'_>,
+) -> Result<Program<'a>, Error> {
+    let name = source.name;
     let languages =
         language.as_ref().map_or(&[Language::Uplc, Language::Pir][..], std::slice::from_ref);
     let mut faults = Vec::new();
     for unbound in [Unbound::Free, Unbound::Predefined] {
         for &language in languages {
-            let mut scanner = Scanner::new(arena, source.text);
-            let term = whole(&mut scanner, unbound, language);
+            let scan = |older_indices| {
+                let mut scanner = Scanner::new(arena, source.text);
+                scanner.older_indices = older_indices;
+                let term = whole(&mut scanner, unbound, language);
+                (scanner, term)
+            };
+            let older =
+                (language == Language::Uplc && source.text.contains("_i0")).then(|| scan(true));
+            let (scanner, term) =
+                older.filter(|(_, term)| term.is_ok()).unwrap_or_else(|| scan(false));
             if let Some(excess) = scanner.extent.excess() {
                 let fault = term.err().unwrap_or_else(|| scanner.refusal(excess));
                 return Err(fault.in_text(name, source.text));
@@ -95,12 +137,7 @@ pub(in crate::format) fn read<'a>(
             match term {
                 // `True` and `(force headList)` are classic text too, with a free variable.
                 Ok(_) if unbound == Unbound::Free && looks_readable(&scanner) => {}
-                Ok(term) => {
-                    let mut resolver = Resolver::new(arena, &scanner.names, unbound);
-                    let term = resolver.term(term);
-                    let source = Some(source.with_shadowed(resolver.shadowed));
-                    return Ok(Program { version: scanner.version, term, source });
-                }
+                Ok(term) => return Ok(resolved(&scanner, unbound, term, source, reading)),
                 Err(fault) => faults.push(fault),
             }
         }
@@ -108,6 +145,39 @@ pub(in crate::format) fn read<'a>(
     let fault = faults.into_iter().reduce(further);
     let fault = fault.unwrap_or_else(|| Fault::new(0, "the text mixes the two syntaxes"));
     Err(fault.in_text(name, source.text))
+}
+
+fn resolved<'a>(
+    s: &Scanner<'a, '_>,
+    unbound: Unbound,
+    term: AnyTerm<'a>,
+    source: Source<'a>,
+    reading: Reading<'_>,
+) -> Program<'a> {
+    let mut resolver = Resolver::new(s.arena, &s.names, unbound);
+    resolver.choices = may_have_lost_uniques(s, unbound, term).then_some(reading.choices);
+    let mut term = resolver.term(term);
+    if s.has_empty_list {
+        let item =
+            if reading.other_lists { TypeConstructor::Integer } else { TypeConstructor::Data };
+        let guesses;
+        (term, guesses) = empty_list::settle(s.arena, term, item);
+        resolver.gaps.extend(guesses.into_iter().map(|span| Gap { span, lost: Lost::ListType }));
+    }
+    let source = Some(source.with_shadowed(resolver.shadowed));
+    let mut program = Program { version: s.version, term, source };
+    program.set_gaps(s.arena.slice(&resolver.gaps));
+    program
+}
+
+/// Upstream has no parser for the readable syntax, so such text need not mean what it says. Classic
+/// text does, as people and other compilers write it. Typed classic text has no other printer
+/// than upstream's, which is known by the keywords that it leaves alone on a line.
+fn may_have_lost_uniques(s: &Scanner, unbound: Unbound, term: AnyTerm) -> bool {
+    let has_printers_layout =
+        || ["(let\n", "(lam\n", "(abs\n"].iter().any(|opening| s.text.contains(opening));
+    let is_typed = matches!(term, AnyTerm::Typed(_));
+    (unbound == Unbound::Predefined || is_typed && has_printers_layout()) && !s.names.any_suffix()
 }
 
 /// Whether text that reads as classic has only readable forms, and a word that is predefined there.

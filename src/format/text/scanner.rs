@@ -27,6 +27,10 @@ pub(in crate::format) struct Scanner<'a, 't> {
     pub extent: Extent,
     /// Whether a name may have a de Bruijn index, as it may in untyped code.
     pub allows_indices: bool,
+    /// Whether indices are spelled `x_i2`, as up to Plutus 1.30. Every binder then ends in `_i0`.
+    pub older_indices: bool,
+    /// Whether a `[]` without a type may have been read.
+    pub has_empty_list: bool,
 }
 
 impl Bounded for Scanner<'_, '_> {
@@ -60,8 +64,17 @@ impl<'a, 't> Scanner<'a, 't> {
     pub fn new(arena: &'a Arena, text: &'t str) -> Self {
         let (names, at) = (Names::new(arena), Cursor { next: 0, previous_end: 0 });
         let (version, extent) = (Version::V1_1_0, Extent::default());
-        let mut scanner =
-            Scanner { arena, names, version, at, text, extent, allows_indices: false };
+        let mut scanner = Scanner {
+            arena,
+            names,
+            version,
+            at,
+            text,
+            extent,
+            allows_indices: false,
+            older_indices: false,
+            has_empty_list: false,
+        };
         scanner.advance(0);
         scanner
     }
@@ -203,10 +216,24 @@ impl<'a, 't> Scanner<'a, 't> {
             None if self.at_name() => (self.word(), self.word().len()),
             None => return Err(self.expected("a name")),
         };
+        if let Some(end) = hyphenated_end(rest, length) {
+            let name = abridge(&rest[..end]);
+            let message = format!(
+                "`{name}` is not a name: only the digits of a unique may follow a hyphen; \
+                 write it between backticks"
+            );
+            return Err(Fault::new(self.at.next, message));
+        }
         let (suffix, what): (fn(u64) -> Suffix, _) = match suffix_mark(&rest[length..]) {
             None => {
                 self.advance(length);
-                return Ok(Written { text, suffix: None });
+                let indexed = text.rsplit_once("_i").filter(|_| self.older_indices);
+                return Ok(match indexed.map(|(text, index)| (text, index.parse())) {
+                    Some((text, Ok(index))) if !text.is_empty() => {
+                        Written { text, suffix: Some(Suffix::Index(index)) }
+                    }
+                    _ => Written { text, suffix: None },
+                });
             }
             Some(b'-') => (Suffix::Unique, "a unique"),
             Some(_) if self.allows_indices => (Suffix::Index, "an index"),
@@ -219,20 +246,30 @@ impl<'a, 't> Scanner<'a, 't> {
         Ok(Written { text, suffix: Some(suffix(self.natural(what)?)) })
     }
 
+    /// With older indices, binders have the index 0 and nothing else does. Otherwise `_i0` is just
+    /// the end of a name.
+    fn indexed_name(&mut self, is_binder: bool) -> Parsed<Written<'t>> {
+        let (start, written) = (self.at.next, self.written_name()?);
+        if self.older_indices && is_binder != (written.suffix == Some(Suffix::Index(0))) {
+            return Err(Fault::new(start, "the names do not end in de Bruijn indices"));
+        }
+        Ok(written)
+    }
+
     pub fn binder(&mut self) -> Parsed<Name<'a>> {
         let start = self.at.next;
-        let written = self.written_name()?;
+        let written = self.indexed_name(true)?;
         Ok(self.names.binder(written, self.span(start)))
     }
 
     pub fn term_binder(&mut self) -> Parsed<Name<'a>> {
         let start = self.at.next;
-        let written = self.written_name()?;
+        let written = self.indexed_name(true)?;
         Ok(self.names.term_binder(written, self.span(start)))
     }
 
     pub fn mention(&mut self) -> Parsed<Name<'a>> {
-        let written = self.written_name()?;
+        let written = self.indexed_name(false)?;
         Ok(self.names.mention(written))
     }
 
@@ -300,6 +337,18 @@ fn suffix_mark(after_name: &str) -> Option<u8> {
         [mark @ (b'-' | b'!'), b'0'..=b'9', ..] => Some(mark),
         _ => None,
     }
+}
+
+/// The end of a name like `owner-4417r9` or `is-valid`, whose first word ends at `word_end`. Upstream
+/// reads the former as two names, which silently makes another program.
+fn hyphenated_end(text: &str, word_end: usize) -> Option<usize> {
+    let mut end = word_end;
+    while let [b'-', next, ..] = text.as_bytes()[end..]
+        && continues_word(next)
+    {
+        end += 1 + prefix(&text[end + 1..], continues_word).len();
+    }
+    text[word_end..end].bytes().skip(1).any(|byte| !byte.is_ascii_digit()).then_some(end)
 }
 
 fn after_block_comment(text: &str) -> Option<&str> {

@@ -1,6 +1,6 @@
 //! What the checks say about one step or pair, as HTML.
 
-use crate::certify::{Mismatch, Relation, Step, Types};
+use crate::certify::{Mismatch, Relation, Step, Types, Verdict};
 use crate::report::markup::Text;
 use crate::report::text::counted;
 use crate::testing::{Comparison, Counterexample, Evidence, Pair, Witness};
@@ -20,6 +20,7 @@ pub(super) fn of_pair(pair: &Pair) -> String {
         }
         refutation(f, &pair.comparison)?;
         f.write_str("<dl>")?;
+        pair.comparison.ambiguity.iter().try_for_each(|it| fact(f, "ambiguous", it.to_string()))?;
         evidence(f, &pair.comparison)?;
         f.write_str("</dl>")
     })
@@ -46,7 +47,14 @@ fn step_findings(f: &mut Formatter<'_>, step: &Step) -> Result {
     if let Some(remedy) = step.remedy {
         fact(f, "hint", format!("there is a derivation with {remedy}"))?;
     }
-    for place in &step.shadowed {
+    match &step.ambiguity {
+        Some(ambiguity) if step.verdict == Verdict::Certified => {
+            fact(f, "note", ambiguity.caveat())?
+        }
+        Some(ambiguity) => fact(f, "ambiguous", ambiguity.to_string())?,
+        None => {}
+    }
+    for place in step.shadowed.iter().filter(|_| step.ambiguity.is_none()) {
         let risk = "if the file was printed without uniques, it may have lost information";
         fact(f, "warning", format!("a name is shadowed at {place}; {risk}"))?;
     }

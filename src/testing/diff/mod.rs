@@ -7,6 +7,7 @@ mod schemas;
 pub use report::{Diff, Pair};
 
 use super::{Sampling, compare_with_appeal};
+use crate::ambiguity::{self, Ambiguity};
 use crate::ast::{Arena, Program, Source};
 use crate::eval::Variant;
 use crate::format::{self, LoadOptions};
@@ -40,6 +41,15 @@ pub enum DiffError {
         /// The file's name.
         file: String,
         /// What is wrong with it.
+        error: types::Error,
+    },
+    /// A program of the first argument is ill typed as it was read, and its file is ambiguous.
+    #[error("{ambiguity}\nas the file was read: {error}")]
+    #[non_exhaustive]
+    Ambiguous {
+        /// Where it may have been misread.
+        ambiguity: Box<Ambiguity>,
+        /// What is wrong with that reading.
         error: types::Error,
     },
     /// A folder cannot be listed.
@@ -119,8 +129,13 @@ fn compare<'a>(
             sampling.seed,
         ));
     }
-    let comparison = compare_with_appeal(&before.program, &after.program, &[], &sampling)
-        .map_err(|error| DiffError::IllFormed { file: job.sides[0].name(), error })?;
+    let comparison =
+        compare_with_appeal(&before.program, &after.program, &[], &sampling).map_err(|error| {
+            match ambiguity::in_type(&before.program) {
+                Some(found) => DiffError::Ambiguous { ambiguity: Box::new(found), error },
+                None => DiffError::IllFormed { file: job.sides[0].name(), error },
+            }
+        })?;
     let growth = comparison.evidence.cost_growth();
     let too_costly =
         growth.zip(options.max_cost_growth).is_some_and(|(growth, most)| growth > most);

@@ -3,7 +3,7 @@
 use crate::console::{Console, Fallible, Status};
 use plutus_assay::ast::{AnyTerm, Arena, Language, Program};
 use plutus_assay::format::{self, LoadOptions};
-use plutus_assay::types;
+use plutus_assay::{ambiguity, types};
 use serde_json::json;
 use std::path::{Path, PathBuf};
 
@@ -32,10 +32,21 @@ fn load_typed<'a>(arena: &'a Arena, path: &Path) -> Fallible<Program<'a>> {
 pub fn run(args: &Args, console: &Console) -> Fallible {
     let arena = Arena::new();
     let program = load_typed(&arena, &args.file)?;
-    match types::infer(&arena, &program) {
+    let typing = types::infer(&arena, &program);
+    if let Some(ambiguity) = ambiguity::in_type(&program) {
+        let read = match typing {
+            Ok(typing) => format!("its type is {}", typing.ty),
+            Err(error) => error.to_string(),
+        };
+        return Err(format!("{ambiguity}\nas the file was read: {read}").into());
+    }
+    match typing {
         Ok(typing) => {
             let ty = typing.ty.to_string();
             console.answer(&json!({ "well_typed": true, "type": ty }), &ty)?;
+            if let Some(ambiguity) = ambiguity::first(&program) {
+                console.note(format_args!("note: {}", ambiguity.caveat()));
+            }
             Ok(Status::Passed)
         }
         Err(error) if error.is_limit() => Err(error.into()),
@@ -51,7 +62,10 @@ pub fn run(args: &Args, console: &Console) -> Fallible {
             } else {
                 console.note(format_args!("error: {}: {message}", args.file.display()));
             }
-            if let Some(place) = program.source.and_then(|source| source.place(source.shadowed?)) {
+            if ambiguity::first(&program).is_none()
+                && let Some(place) =
+                    program.source.and_then(|source| source.place(source.shadowed?))
+            {
                 console.note(format_args!(
                     "note: the name at {place} hides another; if the file was printed without \
                      uniques, the difference between them is lost"

@@ -1,7 +1,7 @@
 //! Reads the classic syntax.
 
 use crate::ast::pir::{self, Binding, Datatype, Recursivity, Strictness, TyVarDecl, VarDecl};
-use crate::ast::{AnyTerm, Builtin, Constant, Kind, Language, Type, TypeNode, uplc};
+use crate::ast::{AnyTerm, Builtin, Constant, Kind, Language, Type, TypeNode, Version, uplc};
 use crate::format::error::{Fault, abridge};
 use crate::format::extent::Bounded;
 use crate::format::text::scanner::{Parsed, Scanner};
@@ -11,7 +11,12 @@ pub fn program<'a>(s: &mut Scanner<'a, '_>, language: Language) -> Parsed<AnyTer
     let wrapped = opens(s, "program");
     if wrapped {
         open(s, "program")?;
-        s.declare_version()?;
+        if language == Language::Pir && matches!(s.peek(), Some(b'(' | b'[' | b'{')) {
+            // PIR had no version before Plutus 1.4.
+            s.version = Version::V1_0_0;
+        } else {
+            s.declare_version()?;
+        }
     }
     let term = match language {
         Language::Uplc => untyped(s)?.into(),

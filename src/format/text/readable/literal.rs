@@ -31,11 +31,14 @@ impl<'a> Shape<'a> {
         }
     }
 
-    /// The type, taking `data` for whatever is unknown.
+    /// The type, with a mark for whatever is unknown.
     fn ty(self, arena: &'a Arena) -> ConstantType<'a> {
-        let part = |part: &Self| arena.alloc(descend(|| part.ty(arena)));
+        let part = |part: &Self| match part {
+            Shape::Unknown => &empty_list::UNKNOWN,
+            _ => arena.alloc(descend(|| part.ty(arena))),
+        };
         match self {
-            Shape::Unknown => ConstantType::Atom(TypeConstructor::Data),
+            Shape::Unknown => empty_list::UNKNOWN,
             Shape::Atom(constructor) => ConstantType::Atom(constructor),
             Shape::List(item) => ConstantType::List(part(item)),
             Shape::Pair(first, second) => ConstantType::Pair(part(first), part(second)),
@@ -84,9 +87,6 @@ impl Literals {
             _ if DATA_WORDS.contains(&word) && !s.names.is_term(word) => self.shape(s).ok(),
             _ => None,
         };
-        if let Some(Shape::List(Shape::Unknown)) = shape {
-            return Ok(Some(&empty_list::UNTYPED));
-        }
         s.at = start;
         shape.map(|shape| Ok(s.arena.alloc(s.constant(shape.ty(s.arena))?))).transpose()
     }
@@ -103,6 +103,7 @@ impl Literals {
             Some(b'"') => s.string().map(|_| TypeConstructor::String)?,
             Some(b'[') => {
                 let items = s.list(|s| s.nested(|s| self.shape(s)))?.iter();
+                s.has_empty_list |= items.len() == 0;
                 let item = items.fold(Shape::Unknown, |known, &item| known.merge(item, arena));
                 return Ok(Shape::List(arena.alloc(item)));
             }
