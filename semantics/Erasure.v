@@ -170,16 +170,26 @@ Definition cycle_in (members : list member) (body : erased) : erased := fun Γ =
   then computed_cycle_in role_of members body Γ
   else plain_cycle_in members body Γ.
 
-(** Whether a member may do something when it is entered. If none does, the lowerings agree. *)
+(** Whether a member may do something when it is entered. *)
 Definition runs_on_entry (m : member) : bool :=
   is_strict m &&
   match source m with Pir.Lam _ _ _ | Pir.TyAbs _ _ _ | Pir.Constant _ => false | _ => true end.
 
+(** The lowerings agree on a group that has one part. They also agree if each member that runs gets
+    a thunk and starts by running another: then entry does nothing, or loops with no effect. *)
 Definition parts_of (l : lowering) (members : list member) : list (component member) :=
-  match l, components (fun m => unique (member_name m)) (fun m => free_names (source m)) members with
-  | WholeGroups, (_ :: _ :: _) as parts =>
-      if existsb runs_on_entry members then [Cycle members] else parts
-  | _, parts => parts
+  let name_of m := unique (member_name m) in
+  let mentions m := free_names (source m) in
+  let running := filter runs_on_entry members in
+  let marked := fold_right Names.add Names.empty (map name_of running) in
+  match components name_of mentions members with
+  | (_ :: _ :: _) as parts =>
+      if forallb (fun m => negb (is_function m) && starts_with marked (source m)) running then parts
+      else match l with
+           | SplitGroups => larger_and_later_first name_of mentions members
+           | WholeGroups => [Cycle members]
+           end
+  | parts => parts
   end.
 
 (** Constructors and matchers are closed, so they can come first. *)

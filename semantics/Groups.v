@@ -92,9 +92,59 @@ End Components.
 
 Arguments component : clear implicits.
 
+Definition members_of {A} (c : component A) : list A :=
+  match c with Alone member => [member] | Cycle members => members end.
+
+(** The components in the Plutus compiler's order: each after those that it mentions, and otherwise
+    the larger and then the later first. *)
+Section CompilerOrder.
+  Context {A : Type} (name_of : A -> positive) (mentions : A -> Names.t) (group : list A).
+
+  Definition first_name (c : component A) : positive := hd xH (map name_of (members_of c)).
+
+  Fixpoint before_no_larger (c : component A) (sorted : list (component A)) :=
+    match sorted with
+    | d :: rest =>
+        if Nat.ltb (length (members_of c)) (length (members_of d))
+        then d :: before_no_larger c rest else c :: sorted
+    | [] => [c]
+    end.
+
+  Definition larger_and_later_first : list (component A) :=
+    let parts := components name_of mentions group in
+    let starting_at m := filter (fun c => Pos.eqb (first_name c) (name_of m)) parts in
+    let ranked := fold_right before_no_larger [] (flat_map starting_at (rev group)) in
+    let needs c :=
+      let mentioned := unions (map mentions (members_of c)) in
+      let is_needed d := existsb (fun m => Names.mem (name_of m) mentioned) (members_of d) in
+      fold_right Names.add Names.empty (map first_name (filter is_needed parts)) in
+    flat_map members_of (components first_name needs ranked).
+End CompilerOrder.
+
 (** The Plutus compiler splits a group into its components when it optimises, and otherwise takes
     it as one cycle. *)
 Inductive lowering := SplitGroups | WholeGroups.
+
+(** A lambda, a builtin, or a builtin that has a constant and wants more. *)
+Definition is_function_value (t : Pir.term) : bool :=
+  match t with
+  | Pir.Lam _ _ _ | Pir.Builtin _ => true
+  | Pir.Apply (Pir.Builtin b) (Pir.Constant _) => Nat.eqb (forces b) 0 && Nat.ltb 1 (arity b)
+  | _ => false
+  end.
+
+(** Whether the first thing that [t] does is to evaluate one of the [marked] variables. *)
+Fixpoint starts_with (marked : Names.t) (t : Pir.term) : bool :=
+  match t with
+  | Pir.Var x => Names.mem (unique x) marked
+  | Pir.Apply function argument =>
+      if is_function_value function then starts_with marked argument
+      else starts_with marked function
+  | Pir.Let _ [Pir.TermBind Pir.NonStrict x _ right_side] body =>
+      let others := without [x] marked in
+      starts_with (if starts_with others right_side then Names.add (unique x) others else others) body
+  | _ => false
+  end.
 
 (** * The compiler's guess at purity *)
 

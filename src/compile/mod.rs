@@ -130,17 +130,18 @@ pub(crate) fn validate<'a>(arena: &'a Arena, program: &Program<'a>) -> Result<()
     }
 }
 
-/// A program that means, however it is lowered, what a well-formed one does when its recursive
-/// groups are left whole. `None` if that is sure to be what it means when they are split.
-pub(crate) fn with_whole_groups<'a>(
+/// A program that means, however it is lowered, what a well-formed one does under `lowering`.
+/// `None` if the lowering makes no difference.
+pub(crate) fn as_lowered<'a>(
     arena: &'a Arena,
     program: &Program<'a>,
+    lowering: Lowering,
 ) -> Option<Program<'a>> {
     let (groups, AnyTerm::Typed(term)) = (Survey::of(program.term), program.term) else {
         return None;
     };
     (groups.is_disputed && !groups.is_too_wide()).then(|| {
-        let term = typed::thunk_recursions(arena, typed::rename(arena, term), Lowering::Whole);
+        let term = typed::thunk_recursions(arena, typed::rename(arena, term), lowering);
         Program { term: term.into(), ..*program }
     })
 }
@@ -180,7 +181,7 @@ fn guarded_step<'a>(
             if pass != Pass::ThunkRecursions
                 && typed::taken_for_pure(after) != typed::taken_for_pure(term) =>
         {
-            let settled = typed::thunk_recursions(arena, term, Lowering::Split);
+            let settled = typed::thunk_recursions(arena, term, Lowering::InOrder);
             typed_step(arena, pass, typed::rename(arena, settled), style)
         }
         _ => Ok(result),
@@ -198,7 +199,7 @@ fn typed_step<'a>(
         Pass::DeadCode => typed::dead_code(arena, term),
         Pass::Inline => typed::inline(arena, term),
         Pass::RecSplit => typed::rec_split(arena, term),
-        Pass::ThunkRecursions => typed::thunk_recursions(arena, term, Lowering::Split),
+        Pass::ThunkRecursions => typed::thunk_recursions(arena, term, Lowering::InOrder),
         Pass::LetFloatOut => typed::float_out(arena, term),
         Pass::LetMerge => typed::let_merge(arena, term),
         Pass::NonStrict => typed::non_strict(arena, term),
@@ -232,4 +233,12 @@ const LOOK_AHEAD: usize = 64;
 /// Whether a constant is cheap enough to copy.
 fn is_small(constant: &Constant<'_>) -> bool {
     matches!(constant, Constant::Unit | Constant::Bool(_) | Constant::Integer(Integer::Small(_)))
+}
+
+/// [`as_lowered`], with the groups left whole.
+pub(crate) fn with_whole_groups<'a>(
+    arena: &'a Arena,
+    program: &Program<'a>,
+) -> Option<Program<'a>> {
+    as_lowered(arena, program, Lowering::Whole)
 }

@@ -18,7 +18,7 @@ mod unfold;
 pub use mismatch::{Mismatch, Subterm};
 
 use crate::ast::groups::Lowering;
-use crate::ast::{AnyTerm, Arena, DatatypeStyle, Pass, Program};
+use crate::ast::{Arena, DatatypeStyle, Pass};
 use crate::kernel::{self, Claim, Derivation, Kernel, Link, Proof, Subject};
 use bumpalo::Bump;
 use mismatch::Impasse;
@@ -64,28 +64,31 @@ pub(crate) fn find(
         let reason = "they differ in more than names".into();
         return Err(Mismatch::new(programs, [before, after], reason));
     };
-    let mut derivation = derive(claim, &recipe, styles, Lowering::Split)
-        .map_err(|it| it.unwrap_or_else(|| no_style(programs, [before, after])))?;
-    if claim.subjects.iter().any(|subject| subject.is_disputed()) {
-        // A pass is labelled by what it does to the split groups, so here any rule will do.
-        let whole = derive(claim, &Recipe::ANY, &[derivation.style], Lowering::Whole);
-        let whole = whole.map_err(|mismatch| {
-            let mut mismatch = mismatch.unwrap_or_else(|| no_style(programs, [before, after]));
-            mismatch.reason += WHOLE_GROUPS;
+    let is_disputed = claim.subjects.iter().any(|subject| subject.is_disputed());
+    let under = |lowering, styles: &[DatatypeStyle]| {
+        // A lowering may repeat or reorder what a group does, whatever the pass is.
+        let recipe = if is_disputed { &Recipe::ANY } else { &recipe };
+        derive(claim, recipe, styles, lowering).map_err(|mismatch| {
+            let unfit =
+                || Mismatch::new(programs, [before, after], "no style of datatype fits".into());
+            let mut mismatch = mismatch.unwrap_or_else(unfit);
+            if is_disputed {
+                mismatch.reason += if lowering == Lowering::Whole { IF_WHOLE } else { IF_SPLIT };
+            }
             mismatch
-        })?;
-        derivation.links.extend(whole.links);
+        })
+    };
+    let mut derivation = under(Lowering::Split, styles)?;
+    if is_disputed {
+        derivation.links.extend(under(Lowering::Whole, &[derivation.style])?.links);
     }
     recipe.footprint.check(programs)?;
     Ok(derivation)
 }
 
-const WHOLE_GROUPS: &str = " (when recursive groups are not split, as the Plutus compiler leaves \
-    them without optimisation; the step holds when they are)";
-
-fn no_style(programs: [&Program<'_>; 2], terms: [AnyTerm<'_>; 2]) -> Box<Mismatch> {
-    Mismatch::new(programs, terms, "no style of datatype fits".into())
-}
+const IF_SPLIT: &str =
+    " (if recursive groups are split and ordered as the Plutus compiler does when it optimises)";
+const IF_WHOLE: &str = " (if recursive groups are not split, as the Plutus compiler leaves them when it does not optimise)";
 
 /// The links for one lowering. A failure is that of the attempt which got furthest, if any was made.
 fn derive(
@@ -121,7 +124,8 @@ fn attempt(
     let (bump, arena) = (Bump::new(), Arena::new());
     let (mut kernel, goals) = Kernel::start(&bump, &arena, claim, style);
     kernel.folding = *folding;
-    let (programs, goal) = (kernel.programs[lowering as usize], goals[lowering as usize]);
+    let pair = usize::from(lowering == Lowering::Whole);
+    let (programs, goal) = (kernel.programs[pair], goals[pair]);
     let mut prover = Prover::new(kernel, programs, effort);
     match prover.run(goal) {
         Ok(()) => Ok(prover.lemmas.into_links()),

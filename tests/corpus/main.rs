@@ -4,6 +4,7 @@ mod compile;
 mod coq;
 mod evaluation;
 mod formats;
+mod groups;
 mod readers;
 mod relations;
 mod sampling;

@@ -1,31 +1,18 @@
 //! How a recursive group of bindings runs: in which parts, and what each member is to the others.
 
 mod explicit;
+mod lowering;
 mod roles;
 mod survey;
 
 pub(crate) use explicit::Explicit;
+pub(crate) use lowering::Lowering;
 pub(crate) use roles::{Declarations, Member, Role};
 pub(crate) use survey::Survey;
 
-use super::pir::{Binding, Node, Recursivity, Strictness, Term};
+use super::pir::{Binding, Node, Recursivity, Term};
 use super::{Scope, descend};
 use hashbrown::HashMap;
-
-/// The two ways in which the Plutus compiler lowers a recursive group.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Lowering {
-    /// Each strongly connected component by itself, as when it optimises.
-    Split,
-    /// The whole group as one cycle, as when it does not.
-    Whole,
-}
-
-/// Whether a binding may do something when it is entered.
-fn runs(binding: &Binding<'_>) -> bool {
-    matches!(binding, Binding::Term(Strictness::Strict, _, term)
-        if !matches!(term.node(), Node::Lam(..) | Node::TyAbs(..) | Node::Constant(_)))
-}
 
 /// Which members of each recursive group in a term mention which.
 #[derive(Default)]
@@ -36,31 +23,22 @@ fn identify(group: &[Binding<'_>]) -> (usize, usize) {
 }
 
 impl Mentions {
-    /// The term bindings of a group, in the parts that run one after another.
-    pub fn parts(&mut self, group: &[Binding<'_>], lowering: Lowering) -> Vec<Component> {
-        if lowering == Lowering::Split || !self.is_disputed(group) {
-            return self.split(group);
-        }
-        let members = (0..group.len()).filter(|&at| group[at].right_side().is_some()).collect();
-        vec![Component { members, cyclic: true }]
-    }
-
-    /// Whether the two lowerings of a group may behave differently.
-    pub fn is_disputed(&mut self, group: &[Binding<'_>]) -> bool {
-        group.len() > 1 && group.iter().any(runs) && self.split(group).len() > 1
+    /// The components of a group's term bindings, in source order where their mentions allow.
+    fn split(&mut self, group: &[Binding<'_>]) -> Vec<Component> {
+        let mut parts = components(self.of(group));
+        // Only term bindings are ever mentioned, so any other is a component by itself.
+        parts.retain(|part| group[part.members[0]].right_side().is_some());
+        parts
     }
 
     /// The group and the groups inside it are walked when first asked for.
-    fn split(&mut self, group: &[Binding<'_>]) -> Vec<Component> {
+    fn of(&mut self, group: &[Binding<'_>]) -> &[Vec<usize>] {
         if !self.0.contains_key(&identify(group)) {
             let mut walk = MentionWalk { found: std::mem::take(self), ..MentionWalk::default() };
             walk.recursive(group, None);
             *self = walk.found;
         }
-        let mut parts = components(&self.0[&identify(group)]);
-        // Only term bindings are ever mentioned, so any other is a component by itself.
-        parts.retain(|part| group[part.members[0]].right_side().is_some());
-        parts
+        &self.0[&identify(group)]
     }
 }
 
@@ -121,7 +99,7 @@ impl<'a> MentionWalk<'a> {
 }
 
 /// Members of a group that all depend on one another.
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Component {
     /// Their positions in the group, ascending.
     pub members: Vec<usize>,

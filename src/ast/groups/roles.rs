@@ -25,7 +25,7 @@ pub(crate) struct Member<'a> {
 }
 
 /// The combinators take a strict binding whose type is written as a function. No alias is expanded.
-fn is_function(binding: &Binding<'_>) -> bool {
+pub(super) fn is_function(binding: &Binding<'_>) -> bool {
     matches!(binding, Binding::Term(Strictness::Strict, decl, _)
         if matches!(decl.ty.node(), TypeNode::Fun(..)))
 }

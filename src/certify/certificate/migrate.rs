@@ -84,3 +84,25 @@ fn first_to_lose_inputs<'a>(
     }
     None
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::certify::{Certificate, Ends, Invalid};
+
+    /// It moves `unIData d` into one of two functions that call each other, where it never runs.
+    #[test]
+    fn a_false_certificate_about_a_recursive_group_is_invalid() {
+        let bytes = include_bytes!("../../../tests/fixtures/version-1-lost-check.cert");
+        let verified = Certificate::from_bytes(bytes).unwrap().verify(&Ends::default());
+        assert!(matches!(verified, Err(Invalid::Step(1, _))), "{verified:?}");
+    }
+
+    /// It splits a group of two integers, and has links only for the split lowering.
+    #[test]
+    fn a_true_one_is_renewed() {
+        let bytes = include_bytes!("../../../tests/fixtures/version-1-split.cert");
+        let certificate = Certificate::from_bytes(bytes).unwrap();
+        assert_eq!(certificate.verify(&Ends::default()).unwrap().renewed_from, Some(1));
+        assert_eq!(certificate.to_coq().unwrap().steps(), 1);
+    }
+}

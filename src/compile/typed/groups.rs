@@ -10,7 +10,7 @@ use hashbrown::{HashMap, HashSet};
 pub(crate) fn rec_split<'a>(arena: &'a Arena, term: Term<'a>) -> Term<'a> {
     let mut mentions = Mentions::default();
     recursive_lets(arena, term, |original, group, body| {
-        let terms = mentions.parts(original, Lowering::Split).into_iter();
+        let terms = mentions.parts(original, Lowering::InOrder).into_iter();
         let mut parts = type_groups(group);
         parts.extend(terms.map(|component| part(group, &component)));
         nest(arena, &parts, body)
@@ -74,7 +74,7 @@ pub(crate) fn taken_for_pure(term: Term<'_>) -> HashSet<Name<'_>> {
             continue;
         }
         let declarations = declarations.get_or_insert_with(|| Declarations::of(term));
-        for component in mentions.parts(group, Lowering::Split) {
+        for component in mentions.parts(group, Lowering::InOrder) {
             let members = declarations.members(group, &component.members);
             if members.iter().any(|member| member.role == Role::Thunk) {
                 let computed = members.iter().filter(|member| member.role == Role::Computed);

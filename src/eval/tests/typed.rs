@@ -71,6 +71,25 @@ fn a_recursive_group_runs_by_components() {
 }
 
 #[test]
+fn a_computed_function_reads_back_with_what_each_call_runs() {
+    let group = r#"letrec
+          !f : integer -> integer = trace {integer -> integer} "f" (\(n : integer) -> g n)
+          !g : integer -> integer = \(n : integer) -> case integer n [7, f 0]
+        in"#;
+    assert_runs(&format!("{group} g 1"), "7", "fff");
+    let (function, logs) = run(&format!("{group} g"));
+    assert_eq!(logs, "");
+    let arena = Arena::new();
+    let program = format::parse_as(&arena, &format!("{group} g"), Language::Pir).unwrap();
+    let Outcome::Value(value) = evaluate(&arena, &program, &[], &Options::default()).outcome else {
+        panic!("{function}")
+    };
+    let one = format::parse_as(&arena, "1", Language::Pir).unwrap().term;
+    let called = evaluate(&arena, &Program::new(value), &[one], &Options::default());
+    assert_eq!(called.logs.concat(), "fff");
+}
+
+#[test]
 fn a_result_has_its_variables_and_types_filled_in() {
     let text = r"(/\a -> \(x : a) (y : a) -> x) {integer} 1";
     assert_runs(text, r"\(y : integer) -> 1", "");

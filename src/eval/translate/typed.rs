@@ -247,7 +247,7 @@ impl<'a> Translator<'a> {
         for binding in group.iter().filter(|binding| matches!(binding, Binding::Type(..))) {
             self.binding(binding);
         }
-        for part in self.mentions.parts(group, Lowering::Split) {
+        for part in self.mentions.parts(group, Lowering::InOrder) {
             let positions = &part.members;
             if !part.cyclic {
                 self.binding(&group[positions[0]]);

@@ -71,6 +71,74 @@ fn beside_thunks_a_function_that_looks_pure_runs_whenever_one_does() {
     means(&source([pure, logged]), &twice, once);
 }
 
+/// Whether `f` looks pure decides whether it runs once on entry, or each time that `g` does.
+#[test]
+fn how_a_variable_was_declared_decides_whether_it_looks_pure() {
+    let source = |outside: &str, right_side: &str| {
+        format!(
+            r#"let data Box | open where Pack : integer -> integer -> Box in {outside}
+               letrec !f : integer -> Box =
+                        let !a : unit = () !b : unit = trace {{unit}} "f" () ~dead : unit = g in {right_side}
+                      !g : unit = let ~dead : unit = h in ()
+                      !h : unit = let ~dead : integer -> Box = f in () in ()"#
+        )
+    };
+    let once = r#"trace {unit} "f" ()"#;
+    let twice = format!("let !a : unit = {once} in {once}");
+    let (strict, lazy) = ("let !v : integer = 1 in", "let ~v : integer = 1 in");
+    means(&source(strict, "Pack v"), &twice, once);
+    means(&source(lazy, "Pack v"), once, &twice);
+    means(&source("let !pack : integer -> integer -> Box = Pack in", "pack 1"), once, &twice);
+    means(&source(lazy, "let !v : integer = 2 in Pack v"), &twice, once);
+    means(&source("", "Pack (case integer () [1])"), once, &twice);
+}
+
+#[test]
+fn independent_members_run_in_either_order() {
+    let logs = |keyword, [a, b]: [&str; 2]| {
+        format!(
+            r#"{keyword} !a : unit = trace {{unit}} "{a}" () !b : unit = trace {{unit}} "{b}" () in ()"#
+        )
+    };
+    let source = logs("letrec", ["a", "b"]);
+    for (order, lowering) in [(["a", "b"], "are split"), (["b", "a"], "are not split")] {
+        let mismatch = PIR.find(Pass::RecSplit, [&source, &logs("let", order)]).unwrap_err();
+        assert!(mismatch.reason.contains(lowering), "{}", mismatch.reason);
+    }
+}
+
+#[test]
+fn a_group_that_only_loops_needs_no_second_lowering() {
+    let split = |first: &str, second: &str| {
+        let texts = [
+            format!("letrec {first} {second} in ()"),
+            format!("letrec {first} in let {second} in ()"),
+        ];
+        let texts =
+            texts.map(|text| format!(r#"let ~u : integer = trace {{integer}} "u" 1 in {text}"#));
+        let texts = texts.each_ref().map(String::as_str);
+        PIR.find(Pass::RecSplit, texts)
+            .is_ok_and(|derivation| PIR.check(texts, &derivation).is_ok())
+    };
+    let (looping, user) = ("!a : integer = addInteger 1 a", "!b : integer = addInteger 2 a");
+    assert!(split(looping, user));
+    assert!(split(looping, "!b : integer = let ~c : integer = b in c"));
+    // Split, `b` logs before `a` can loop.
+    for logging in ["addInteger u b", "let ~b : integer = u in b", "let ~c : integer = b in u"] {
+        assert!(!split(looping, &format!("!b : integer = {logging}")));
+    }
+    // Split, `b` fails before `a` can loop.
+    assert!(!split(looping, "!b : integer = divideInteger 1 0"));
+    // Whole, `a` logs twice.
+    assert!(!split(r#"!a : integer = trace {integer} "a" 1"#, user));
+    assert!(!split("!a : integer = addInteger 1 u", user));
+    // Whole, `a` waits for a call.
+    let function = format!("!a : {F} = addInteger (divideInteger 1 0)");
+    assert!(!split(&function, &format!(r"!b : {F} = \(x : integer) -> a x")));
+    let function = format!(r#"!a : {F} = (\(g : {F}) -> trace {{{F}}} "a" g) a"#);
+    assert!(!split(&function, &format!(r"!b : {F} = \(x : integer) -> a x")));
+}
+
 #[test]
 fn a_step_must_hold_whether_or_not_groups_are_split() {
     // Split, `f` runs on entry. Whole, it waits for a call.

@@ -99,7 +99,7 @@ impl<'a> Maker<'_, '_, 'a> {
         if !mentions.is_disputed(&bindings) {
             return Some(build.bind(Recursivity::Rec, &bindings, body));
         }
-        Some(mentions.parts(&bindings, Lowering::Split).iter().rfold(body, |body, part| {
+        Some(mentions.parts(&bindings, Lowering::InOrder).iter().rfold(body, |body, part| {
             let group: Vec<_> = part.members.iter().map(|&at| bindings[at]).collect();
             build.bind(
                 if part.cyclic { Recursivity::Rec } else { Recursivity::NonRec },

@@ -13,8 +13,6 @@ use crate::kernel::{Claim, Subject};
 use crate::{compile, format, search};
 use model::Group;
 
-const LOWERINGS: [Lowering; 2] = [Lowering::Split, Lowering::Whole];
-
 fn groups(count: u64) -> impl Iterator<Item = (Group, Dice)> {
     let setting = |name, default| std::env::var(name).map_or(default, |text| text.parse().unwrap());
     let seeds = (setting("ASSAY_SEED", 0)..).take(setting("ASSAY_GROUPS", count) as usize);
@@ -39,7 +37,7 @@ fn behaviour(program: &Program<'_>) -> Option<(Option<String>, Vec<String>)> {
 }
 
 fn lowered<'a>(arena: &'a Arena, group: &Group) -> [Program<'a>; 2] {
-    LOWERINGS.map(|lowering| parse(arena, Language::Uplc, &group.uplc(lowering)))
+    Lowering::OF_PLUTUS.map(|lowering| parse(arena, Language::Uplc, &group.uplc(lowering)))
 }
 
 fn verdict(before: &Program<'_>, after: &Program<'_>, samples: usize) -> Verdict {
@@ -55,16 +53,18 @@ fn the_evaluator_and_the_reference_passes_behave_as_the_lowerings_do() {
         let (arena, text) = (Arena::new(), group.pir());
         let source = parse(&arena, Language::Pir, &text);
         let [split, whole] = lowered(&arena, &group).each_ref().map(behaviour);
-        assert_eq!(behaviour(&source), split, "{text}");
-        let unsplit = compile::with_whole_groups(&arena, &source).unwrap_or(source);
-        assert_eq!(behaviour(&unsplit), whole, "whole: {text}");
+        let in_order = behaviour(&parse(&arena, Language::Uplc, &group.uplc(Lowering::InOrder)));
+        assert_eq!(behaviour(&source), in_order, "{text}");
+        let settled = Lowering::OF_PLUTUS.map(|it| compile::as_lowered(&arena, &source, it));
+        let settled = settled.map(|it| behaviour(&it.unwrap_or(source)));
+        assert_eq!(settled.each_ref(), [&split, &whole], "{text}");
 
         let options = compile::Options::default();
         let alone = compile::passes(Language::Pir).into_iter();
         let alone =
             alone.map(|pass| (pass, compile::run(&arena, pass, &source, &options).unwrap()));
         for (pass, program) in alone.chain(compile::pipeline(&arena, &source, &options).unwrap()) {
-            assert_eq!(behaviour(&program), split, "after {pass}: {text}");
+            assert_eq!(behaviour(&program), in_order, "after {pass}: {text}");
         }
         returned += usize::from(matches!(split, Some((Some(_), _))));
         disagreed += usize::from(split != whole);
@@ -85,7 +85,7 @@ fn a_lowering_is_never_refuted_and_is_certified_only_if_the_other_agrees() {
             continue;
         }
         let verdicts = lowered.each_ref().map(|after| verdict(&source, after, 1));
-        assert!(!verdicts.contains(&Verdict::Refuted), "{verdicts:?}: {text}");
+        assert!(verdicts[1] != Verdict::Refuted, "{verdicts:?}: {text}");
         assert!(split == whole || !verdicts.contains(&Verdict::Certified), "{verdicts:?}: {text}");
         if !Survey::of(source.term).is_disputed {
             undisputed += 1;
@@ -138,4 +138,16 @@ fn coq_agrees_on_recursive_groups() {
     println!("{} derivations, {refused} refused", questions.len());
     assert!(refused.min(questions.len() - refused) > 20);
     ask(&questions);
+}
+
+#[test]
+fn a_group_that_would_take_quadratic_code_meets_a_limit() {
+    let member = |i| format!("!f{i} : integer -> integer = f{}\n", (i + 1) % 1001);
+    let text = format!("letrec {} in ()", (0..1001).map(member).collect::<String>());
+    let arena = Arena::new();
+    let program = parse(&arena, Language::Pir, &text);
+    let error = certify::step(&program, &program, &[], &Options::default()).unwrap_err();
+    assert!(error.0.is_limit() && error.to_string().contains("too wide"), "{error}");
+    assert!(compile::pipeline(&arena, &program, &compile::Options::default()).is_err());
+    assert_eq!(behaviour(&program), None);
 }

@@ -117,12 +117,26 @@ impl Group {
             Code::Partial | Code::Failing => vec![],
             _ => vec![member.uses],
         });
-        let parts: Vec<Vec<usize>> = match lowering {
-            Lowering::Whole => vec![(0..self.members.len()).collect()],
-            Lowering::Split => {
-                components(&mentions.collect::<Vec<_>>()).into_iter().map(|it| it.members).collect()
+        let mentions: Vec<_> = mentions.collect();
+        let mut parts: Vec<_> = components(&mentions).into_iter().map(|it| it.members).collect();
+        if lowering == Lowering::Whole {
+            parts = vec![(0..self.members.len()).collect()];
+        } else if lowering == Lowering::Split {
+            // The compiler's topological sort takes the greatest part that is left, after what it needs.
+            parts.sort_by_key(|part| (part.len(), part[0]));
+            let mut sorted = Vec::new();
+            while let Some(part) = parts.pop() {
+                let position = sorted.len();
+                let mut next = Some(part);
+                while let Some(part) = next {
+                    let is_needed =
+                        |other: &Vec<_>| mentions[part[0]].iter().any(|it| other.contains(it));
+                    next = parts.iter().position(is_needed).map(|at| parts.remove(at));
+                    sorted.insert(position, part);
+                }
             }
-        };
+            parts = sorted;
+        }
         let body = Printer { group: self, typed: false, thunks: &[] }.body();
         parts.iter().rfold(body, |body, part| self.lower(part, body))
     }
