@@ -112,7 +112,7 @@ fn a_group_that_only_loops_needs_no_second_lowering() {
     let split = |first: &str, second: &str| {
         let texts = [
             format!("letrec {first} {second} in ()"),
-            format!("letrec {first} in let {second} in ()"),
+            format!("letrec {first} in letrec {second} in ()"),
         ];
         let texts =
             texts.map(|text| format!(r#"let ~u : integer = trace {{integer}} "u" 1 in {text}"#));
