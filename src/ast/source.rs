@@ -25,6 +25,8 @@ pub struct Source<'a> {
     pub shadowed: Option<Span>,
     /// A path that loads the program again, and the address of the term that it gave.
     pub(super) stored: Option<(&'a str, usize)>,
+    /// The number of the ledger language, if it is known.
+    pub(crate) plutus: Option<u8>,
     /// What the text leaves open, and the address of the term that it was read as.
     pub(super) gaps: (&'a [Gap], usize),
 }
@@ -65,7 +67,7 @@ pub struct Place {
 impl<'a> Source<'a> {
     /// A source in which no name is known to be shadowed.
     pub fn new(name: &'a str, text: &'a str) -> Self {
-        Source { name, text, shadowed: None, stored: None, gaps: (&[], 0) }
+        Source { name, text, shadowed: None, stored: None, plutus: None, gaps: (&[], 0) }
     }
 
     pub(crate) fn with_shadowed(self, shadowed: Option<Span>) -> Self {

@@ -60,6 +60,7 @@ pub(super) fn check(
     if step.verdict != Verdict::Refuted && step.ambiguity.is_none() {
         step.ambiguity = ambiguity::first(before).or_else(|| ambiguity::first(after));
     }
+    step.check_rules([before, after], &options.sampling);
     if step.verdict != Verdict::Certified {
         step.shadowed = [before, after]
             .iter()

@@ -13,6 +13,7 @@ mod coq;
 mod folder;
 #[cfg(test)]
 mod near_misses;
+mod obstacles;
 #[doc(hidden)]
 pub mod phases;
 #[cfg(test)]
@@ -32,6 +33,7 @@ use crate::ambiguity::{self, Ambiguity};
 use crate::ast::{DatatypeStyle, Pass, Program};
 use crate::eval::Observe;
 use crate::kernel::Inputs;
+use crate::ledger::Needs;
 use crate::testing::Sampling;
 use crate::types;
 use checks::Context;
@@ -87,8 +89,10 @@ pub fn step(
     passes: &[Pass],
     options: &Options,
 ) -> Result<Step, IllFormed> {
-    checks::check(before, after, passes, Context::default(), options)
-        .map_err(|error| IllFormed::new(before, error))
+    let mut step = checks::check(before, after, passes, Context::default(), options)
+        .map_err(|error| IllFormed::new(before, error))?;
+    step.check_admission([before, after], &options.sampling);
+    Ok(step)
 }
 
 /// Checks every step of a trace, on all cores.
@@ -98,8 +102,22 @@ pub fn step(
 /// If the trace's source is ill scoped or ill typed.
 pub fn trace(trace: &Trace<'_>, options: &Options) -> Result<Report, IllFormed> {
     let mut options = options.clone();
-    options.sampling.variant = options.sampling.variant.or(trace.variant);
-    let options = &options;
+    let declared = trace.programs().find_map(Program::plutus_version);
+    options.sampling.plutus = options.sampling.plutus.or(declared);
+    let mut steps = in_one_style(trace, &options)?.steps;
+    let Some(((before, _, last), step)) = trace.pairs().last().zip(steps.last_mut()) else {
+        return Ok(Report::new(steps, options.observe));
+    };
+    step.check_admission([before, last], &options.sampling);
+    let mut report = Report::new(steps, options.observe);
+    report.plutus = last.plutus_version().or(options.sampling.plutus);
+    if report.verdict != Verdict::Refuted {
+        report.needs = Needs::of(last, report.plutus);
+    }
+    Ok(report)
+}
+
+fn in_one_style(trace: &Trace<'_>, options: &Options) -> Result<Report, IllFormed> {
     let free = in_style(trace, None, options)?;
     let styles: Vec<_> =
         free.steps.iter().filter_map(|step| step.proof()?.required_style()).collect();

@@ -2,8 +2,7 @@
 
 use super::{agda, folder};
 use crate::ast::{Arena, Pass, Place, Program, UnknownPass};
-use crate::eval::Variant;
-use crate::format::{self, LoadOptions};
+use crate::format;
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -13,18 +12,15 @@ pub struct Trace<'a> {
     source: Program<'a>,
     steps: Vec<(Vec<Pass>, Program<'a>)>,
     pub(super) skipped: Vec<PathBuf>,
-    /// What its files ask samples to run under.
-    pub(super) variant: Option<Variant>,
 }
 
 impl<'a> Trace<'a> {
     /// A trace with no steps yet.
     pub fn new(source: Program<'a>) -> Self {
-        Trace { source, steps: Vec::new(), skipped: Vec::new(), variant: None }
+        Trace { source, steps: Vec::new(), skipped: Vec::new() }
     }
 
-    /// Reads a source and each step's output. Samples run under the semantics of the first file
-    /// that names its Plutus version, unless the options choose a variant.
+    /// Reads a source and each step's output.
     ///
     /// # Errors
     ///
@@ -34,17 +30,11 @@ impl<'a> Trace<'a> {
         source: &Path,
         steps: &[(&[Pass], &Path)],
     ) -> Result<Self, TraceError> {
-        let mut declared = Vec::new();
-        let mut load = |path| {
-            let loaded = format::load_with(arena, path, &LoadOptions::default())?;
-            declared.extend(Variant::declared_by(&loaded));
-            Ok::<_, TraceError>(loaded.program)
-        };
-        let mut trace = Trace::new(load(source)?);
+        let mut trace = Trace::new(format::load(arena, source)?);
         for &(passes, path) in steps {
-            trace.push(passes, load(path)?);
+            trace.push(passes, format::load(arena, path)?);
         }
-        Ok(Trace { variant: Variant::for_comparing(&declared), ..trace })
+        Ok(trace)
     }
 
     /// Adds a step: the passes that ran, and their result.

@@ -4,7 +4,9 @@ use super::{Assumption, Mismatch, Proof};
 use crate::ambiguity::Ambiguity;
 use crate::ast::{DatatypeStyle, Pass, Place};
 use crate::eval::Observe;
+use crate::format::PlutusVersion;
 use crate::kernel::Inputs;
+use crate::ledger::Needs;
 use crate::testing::Comparison;
 use serde::{Serialize, Serializer};
 
@@ -91,6 +93,8 @@ pub struct Step {
     pub types: Types,
     /// The comparison on sampled inputs, if it was run.
     pub evaluation: Option<Comparison>,
+    /// Why no derivation can certify the step for the ledger in question.
+    pub obstacle: Option<String>,
     /// For an unproven step, settings that would certify it.
     pub remedy: Option<Remedy>,
     /// For a step that is not certified, where its files hide one name behind another. A printer
@@ -121,6 +125,7 @@ impl Step {
             relation: Relation::Unchecked,
             types: Types::Unchecked { message: "the step's input is not well formed".into() },
             evaluation: None,
+            obstacle: None,
             remedy: None,
             shadowed: Vec::new(),
             ambiguity: None,
@@ -147,6 +152,10 @@ pub struct Report {
     pub observe: Observe,
     /// The assumptions that any derivation used.
     pub assumptions: Vec<Assumption>,
+    /// The ledger language, if a file or the options name one.
+    pub plutus: Option<PlutusVersion>,
+    /// What the last program asks of a ledger, if it is UPLC and no step is refuted.
+    pub needs: Option<Needs>,
     /// The steps, in order.
     pub steps: Vec<Step>,
 }
@@ -158,6 +167,6 @@ impl Report {
         let mut assumptions: Vec<_> =
             steps.iter().filter_map(Step::proof).flat_map(Proof::assumptions).copied().collect();
         assumptions.dedup();
-        Report { verdict, observe, assumptions, steps }
+        Report { verdict, observe, assumptions, plutus: None, needs: None, steps }
     }
 }

@@ -12,4 +12,6 @@ pub enum Observe {
     Exact,
     /// The result, or that there is none: on chain, failing and never finishing are the same.
     Outcome,
+    /// Whether a script accepts, when it is run as the ledger runs it.
+    Chain,
 }

@@ -3,8 +3,8 @@
 use super::blueprint::{self, Blueprint};
 use super::file::{decode_hex, decode_text, hex_digits, is_json_object, read_bytes, read_text};
 use super::script::is_wrapped;
-use super::{Encoding, Error, Script, agda, flat, text};
-use crate::ast::{Arena, Language, Program, Source};
+use super::{Encoding, Error, PlutusVersion, Script, agda, flat, text};
+use crate::ast::{AnyTerm, Arena, Language, Program, Source};
 use std::path::Path;
 
 /// What [`load_with`] cannot tell from a file.
@@ -15,6 +15,8 @@ pub struct LoadOptions {
     pub validator: Option<String>,
     /// The language, which overrides the file's extension.
     pub language: Option<Language>,
+    /// The ledger language of an untyped program whose file does not say.
+    pub plutus: Option<PlutusVersion>,
 }
 
 /// A program, and the script that it was decoded from.
@@ -25,6 +27,13 @@ pub struct Loaded<'a> {
     pub program: Program<'a>,
     /// Its exact bytes, if it was stored in the form that goes on chain.
     pub script: Option<Script>,
+}
+
+impl Loaded<'_> {
+    /// The script that was read, with its exact bytes and so its hash, or else the program encoded.
+    pub fn to_script(&self) -> Result<Script, Error> {
+        self.script.clone().map_or_else(|| Script::of(&self.program), Ok)
+    }
 }
 
 /// Reads a program in any format. `plutus.json#TITLE` is one validator of a blueprint.
@@ -40,7 +49,7 @@ pub fn load_with<'a>(
 ) -> Result<Loaded<'a>, Error> {
     let (path, title) = split_title(path.as_ref());
     let validator = options.validator.clone().or(title.map(str::to_owned));
-    let options = LoadOptions { validator, language: options.language };
+    let options = LoadOptions { validator, ..options.clone() };
     let mut loaded = decode(arena, &path.display().to_string(), &read_bytes(path)?, &options)?;
     if options.language.is_none_or(|language| language_of(path) == Some(language)) {
         note_path(arena, &mut loaded.program, path, options.validator.as_deref());
@@ -110,9 +119,20 @@ pub fn decode<'a>(
 ) -> Result<Loaded<'a>, Error> {
     let language = options.language.or_else(|| language_of(name));
     let dumped = older_dump(Path::new(name)).filter(|_| options.language.is_none()).map(|it| it.1);
-    let file = File { arena, name, language, dumped, title: options.validator.as_deref() };
+    let file = File {
+        arena,
+        name,
+        language,
+        dumped,
+        title: options.validator.as_deref(),
+        plutus: options.plutus,
+    };
     let mut loaded = file.read(bytes).map_err(|error| error.within(name))?;
     loaded.program.source.get_or_insert_with(|| Source::new(arena.text(name), ""));
+    if let AnyTerm::Untyped(_) = loaded.program.term {
+        let declared = loaded.script.as_ref().and_then(|script| script.version);
+        loaded.program = loaded.program.with_plutus_version(declared.or(options.plutus));
+    }
     Ok(loaded)
 }
 
@@ -123,6 +143,7 @@ struct File<'a, 'f> {
     /// The language, if the name is that of an older dump. A script may have such a name too.
     dumped: Option<Language>,
     title: Option<&'f str>,
+    plutus: Option<PlutusVersion>,
 }
 
 /// Flat starts with its version, a few small numbers, and CBOR puts at most two headers before it.
@@ -164,7 +185,7 @@ impl<'a> File<'a, '_> {
         let binary_start = starts_binary(bytes.iter().copied().map(char::from));
         let marked = matches!(bytes, [0xff, 0xfe, ..] | [0xfe, 0xff, ..]);
         let text = match decode_text(bytes) {
-            _ if binary_start && is_wrapped(bytes) && Script::from_bytes(bytes).is_ok() => None,
+            _ if binary_start && is_wrapped(bytes) && self.unwrap(bytes).is_ok() => None,
             Ok(text) => Some(text).filter(|text| !starts_binary(text.chars())),
             Err(_) if binary_start && !marked => None,
             Err(error) => return self.binary_after_all(bytes, error),
@@ -197,7 +218,11 @@ impl<'a> File<'a, '_> {
         }
         // The shortest script has four bytes. Anything shorter is a number or a name.
         let digits = hex_digits(text);
-        if digits.len() >= 8 && digits.bytes().all(|byte| byte.is_ascii_hexdigit()) {
+        let is_hex = digits.bytes().all(|byte| byte.is_ascii_hexdigit());
+        if is_hex && self.is_named_as_script() {
+            return self.binary(&decode_hex(text)?);
+        }
+        if is_hex && digits.len() >= 8 {
             let script = decode_hex(text).and_then(|bytes| self.binary(&bytes));
             if script.is_ok() || text.trim().bytes().any(|byte| !byte.is_ascii_digit()) {
                 return script;
@@ -224,6 +249,15 @@ impl<'a> File<'a, '_> {
             }
             Err(error) => Err(error),
         }
+    }
+
+    fn unwrap(&self, bytes: &[u8]) -> Result<Script, Error> {
+        Script::from_bytes_as(bytes, self.plutus)
+    }
+
+    /// Such a file holds no syntax, though its hex may have no letter.
+    fn is_named_as_script(&self) -> bool {
+        matches!(&*extension(Path::new(self.name)), "hex" | "cbor" | "flat" | "plutus")
     }
 
     fn is_named_as_syntax(&self) -> bool {
@@ -255,12 +289,12 @@ impl<'a> File<'a, '_> {
     /// likeliest gives the error.
     fn binary(&self, bytes: &[u8]) -> Result<Loaded<'a>, Error> {
         if is_wrapped(bytes) {
-            return self.script(Script::from_bytes(bytes)?);
+            return self.script(self.unwrap(bytes)?);
         }
         let dump = |program| Loaded { program, script: None };
         let nameless = || {
             let program = flat::from_flat(self.arena, bytes)?;
-            Ok(Loaded { program, script: Some(Script::from_bytes(bytes)?) })
+            Ok(Loaded { program, script: Some(self.unwrap(bytes)?) })
         };
         let named = || flat::from_named_flat(self.arena, bytes).map(dump);
         let pir = || flat::from_typed_flat(self.arena, bytes, Language::Pir).map(dump);

@@ -27,7 +27,7 @@ mod validity;
 mod write;
 
 pub use argument::parse_argument;
-pub use blueprint::{Blueprint, Schema, Validator};
+pub use blueprint::{Blueprint, Misfit, Schema, Titles, Validator};
 pub use error::Error;
 pub(crate) use error::Fault;
 pub(crate) use file::{MAX_FILE_BYTES, read_at_most};

@@ -1,7 +1,7 @@
 //! Scripts as the ledger stores them: flat inside a CBOR byte string.
 
 use super::{Error, decode_hex, flat};
-use crate::ast::{AnyTerm, Arena, Program};
+use crate::ast::{AnyTerm, Arena, Program, Source};
 use blake2::digest::consts::U28;
 use blake2::{Blake2b, Digest};
 use minicbor::Decoder;
@@ -54,6 +54,24 @@ impl FromStr for PlutusVersion {
         let short = lower.trim_start_matches("plutus").trim_start_matches("script");
         let unknown = || Error::Content(format!("`{text}` is not Plutus v1, v2, v3 or v4"));
         Self::ALL.iter().copied().find(|version| version.to_string() == short).ok_or_else(unknown)
+    }
+}
+
+impl Program<'_> {
+    /// The ledger language that this program was loaded as, if any. The same term is another
+    /// script in another language.
+    pub fn plutus_version(&self) -> Option<PlutusVersion> {
+        let number = self.source?.plutus?;
+        PlutusVersion::ALL.iter().copied().find(|&version| version as u8 == number)
+    }
+
+    /// This program as a script of a ledger language, or of none in particular.
+    #[must_use]
+    pub fn with_plutus_version(mut self, version: Option<PlutusVersion>) -> Self {
+        if version.is_some() || self.source.is_some() {
+            self.source.get_or_insert(Source::new("", "")).plutus = version.map(|it| it as u8);
+        }
+        self
     }
 }
 

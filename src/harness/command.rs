@@ -116,7 +116,7 @@ impl Command {
             output = stdout;
         }
         let read = |language| {
-            format::load_with(arena, &output, &LoadOptions { language, validator: None })
+            format::load_with(arena, &output, &LoadOptions { language, ..LoadOptions::default() })
         };
         // A pass on typed code may return UPLC.
         let loaded = match language {

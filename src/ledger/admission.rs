@@ -3,7 +3,7 @@
 use super::Ledger;
 use super::availability::{LARGEST_TYPE, MOST_FIELDS, VAN_ROSSEM, builtin_since, version_since};
 use crate::ast::uplc::{Node, Term};
-use crate::ast::{AnyTerm, Arena, Builtin, Constant, Name, Version, descend};
+use crate::ast::{AnyTerm, Arena, Builtin, Constant, Name, Version, descend, pir};
 use crate::eval::{CostModel, Outcome, Prepared, Usage};
 use crate::format::{self, PlutusVersion, Script};
 use hashbrown::HashSet;
@@ -57,6 +57,12 @@ pub fn admit(ledger: Ledger, script: &Script) -> Result<(), Inadmissible> {
     check_by_decoding(ledger, payload(ledger.language(), script.cbor())?)
 }
 
+/// A sentence on why the ledger would not run a program, given the result of encoding it.
+pub fn refusal(ledger: Ledger, script: Result<Script, format::Error>) -> Option<String> {
+    let rule = script.map_err(Into::into).and_then(|script| admit(ledger, &script)).err()?;
+    Some(format!("{ledger} does not admit the script: {rule}"))
+}
+
 /// [`admit`] and [`Prepared::from_flat`] in one pass over the bytes that a transaction holds for a
 /// script: flat inside one CBOR byte string.
 pub fn prepare<'a>(
@@ -83,7 +89,7 @@ pub fn accepts(language: PlutusVersion, outcome: &Outcome<'_>) -> bool {
             matches!(term.node(), Node::Constant(Constant::Unit))
         }
         Outcome::Value(AnyTerm::Typed(term)) => {
-            matches!(term.node(), crate::ast::pir::Node::Constant(Constant::Unit))
+            matches!(term.node(), pir::Node::Constant(Constant::Unit))
         }
         Outcome::Unwritable => false,
     }

@@ -1,8 +1,7 @@
 //! The parameters that a validator is applied to before it goes on chain.
 
 use crate::ast::{AnyTerm, Arena, Constant, Data, Language, uplc};
-use crate::format::data::{self, Misfit};
-use crate::format::{self, Blueprint, Script, Validator};
+use crate::format::{self, Blueprint, Misfit, Script, Validator, data};
 use minicbor::data::Type;
 use minicbor::{Decoder, Encoder};
 use std::str::FromStr;
@@ -48,8 +47,7 @@ impl ScriptParameter {
     }
 
     /// The same data as Plutus itself encodes it.
-    #[must_use]
-    pub fn canonical(&self) -> Self {
+    pub(crate) fn canonical(&self) -> Self {
         ScriptParameter(data::to_cbor(&self.data(&Arena::new())))
     }
 }

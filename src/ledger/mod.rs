@@ -25,7 +25,8 @@ mod tests;
 
 pub use crate::eval::Ledger;
 pub use crate::eval::cost::Parameters;
-pub use admission::{Inadmissible, accepts, admit, prepare};
+pub use admission::{Inadmissible, accepts, admit, prepare, refusal};
 pub use apply::{ParameterError, ScriptParameter, apply, check_parameters};
 pub use flow::CaseOnConstant;
 pub use needs::Needs;
+pub(crate) use needs::older_meaning;

@@ -88,7 +88,6 @@ fn a_case(place: Option<&Place>) -> String {
 }
 
 /// Why an untyped program may fail at this protocol version where today's rules let it go on.
-#[expect(dead_code)]
 pub(crate) fn older_meaning(program: &Program<'_>, protocol: u32) -> Option<String> {
     let (AnyTerm::Untyped(term), ..VAN_ROSSEM) = (program.term, protocol) else { return None };
     let (answer, span) = case_on_constant(term);

@@ -11,7 +11,7 @@ fn script(text: &str) -> Script {
 }
 
 /// The rule that some bytes break, on which both ways of asking must agree.
-fn refusal(language: PlutusVersion, protocol: u32, cbor: &[u8]) -> Option<String> {
+fn broken_rule(language: PlutusVersion, protocol: u32, cbor: &[u8]) -> Option<String> {
     let ledger = Ledger::new(language, protocol).unwrap();
     let model = ledger.cost_model();
     let fast = prepare(ledger, cbor, &model).err().map(|rule| rule.to_string());
@@ -21,7 +21,7 @@ fn refusal(language: PlutusVersion, protocol: u32, cbor: &[u8]) -> Option<String
 }
 
 fn admitted(language: PlutusVersion, protocol: u32, text: &str) -> bool {
-    refusal(language, protocol, script(text).cbor()).is_none()
+    broken_rule(language, protocol, script(text).cbor()).is_none()
 }
 
 #[test]
@@ -53,7 +53,7 @@ fn each_ledger_has_the_builtins_of_its_release() {
 #[test]
 fn core_versions_come_with_protocol_versions() {
     let at = |language, protocol, version| {
-        refusal(language, protocol, script(&format!("(program {version} (error))")).cbor())
+        broken_rule(language, protocol, script(&format!("(program {version} (error))")).cbor())
     };
     assert_eq!(at(V3, 9, "1.1.0").or(at(V2, 11, "1.1.0")).or(at(V1, 5, "1.0.0")), None);
     assert!(at(V2, 10, "1.1.0").unwrap().ends_with("1.1.0 only from protocol version 11"));
@@ -82,11 +82,11 @@ fn sizes_are_limited_from_protocol_11() {
 #[test]
 fn wrappers_are_definite_and_only_old_languages_allow_trailing_bytes() {
     let bytes = |text| hex::decode(text).unwrap();
-    assert_eq!(refusal(V2, 9, &bytes("450100004981ffff")), None);
-    assert!(refusal(V3, 9, &bytes("450100004981ffff")).unwrap().starts_with("2 more bytes"));
-    assert_eq!(refusal(V3, 9, &bytes("58050100004981")), None);
-    assert!(refusal(V2, 9, &bytes("5f450100004981ff")).unwrap().contains("indefinite"));
-    assert!(refusal(V2, 9, &bytes("46010000498100")).unwrap().contains("end of the program"));
+    assert_eq!(broken_rule(V2, 9, &bytes("450100004981ffff")), None);
+    assert!(broken_rule(V3, 9, &bytes("450100004981ffff")).unwrap().starts_with("2 more bytes"));
+    assert_eq!(broken_rule(V3, 9, &bytes("58050100004981")), None);
+    assert!(broken_rule(V2, 9, &bytes("5f450100004981ff")).unwrap().contains("indefinite"));
+    assert!(broken_rule(V2, 9, &bytes("46010000498100")).unwrap().contains("end of the program"));
     assert!(Script::from_cbor(&bytes("0100004981"), V2).is_err());
 }
 
@@ -94,8 +94,8 @@ fn wrappers_are_definite_and_only_old_languages_allow_trailing_bytes() {
 fn the_scope_check_stops_at_constr_and_case() {
     let bytes = |text| hex::decode(text).unwrap();
     // `(lam x 2)` and `(constr 0 1)`, where the numbers are indices.
-    assert!(refusal(V3, 11, &bytes("46010100200201")).unwrap().contains("free variable"));
-    assert_eq!(refusal(V3, 11, &bytes("4701010080080081")), None);
+    assert!(broken_rule(V3, 11, &bytes("46010100200201")).unwrap().contains("free variable"));
+    assert_eq!(broken_rule(V3, 11, &bytes("4701010080080081")), None);
 }
 
 #[test]
@@ -143,6 +143,8 @@ fn values_are_followed_to_each_case() {
             Never,
         ),
         (format!("[(lam unused {one}) (delay (case {one} {one}))]"), Never),
+        // So does one function.
+        (format!("[(lam id (case [id (constr 0 [id {one}])] id)) (lam x x)]"), Never),
         (format!("(lam x (case x {one}))"), Yes),
         (format!("(lam x (lam y (case [(builtin equalsData) x y] {one} {one})))"), Yes),
         (format!("(case (constr 0 {one}) (lam x (case x {one} {one})))"), Yes),

@@ -82,7 +82,9 @@ impl Display for Report {
         for (number, ambiguity) in caveats.iter().enumerate() {
             writeln!(f, "{}note: {}", if number == 0 { "\n" } else { "" }, ambiguity.caveat())?;
         }
-        writeln!(f, "\n{}: {}", self.verdict, tally(self))
+        writeln!(f)?;
+        self.needs.iter().try_for_each(|needs| writeln!(f, "the last program {needs}"))?;
+        writeln!(f, "{}: {}", self.verdict, tally(self))
     }
 }
 
@@ -106,6 +108,7 @@ impl Display for Established {
         let kept = match self.observe {
             Observe::Exact => "the same result, failure, termination and logs",
             Observe::Outcome => "the same result, or none,",
+            Observe::Chain => "the same verdict from the ledger",
         };
         let inputs = if self.typed { "every input of the source's type" } else { "every input" };
         writeln!(f, "the last program has {kept} as the source, on {inputs}")?;
@@ -137,7 +140,11 @@ impl Display for Established {
                 if style == DatatypeStyle::Scott { "Scott-encoded" } else { "sums of products" }
             )?;
         }
+        self.needs.iter().try_for_each(|needs| writeln!(f, "the last program {needs}"))?;
         writeln!(f, "source SHA-256: {}", self.source_hash)?;
+        if self.parameters > 0 {
+            writeln!(f, "applied to: {}", counted(self.parameters, "parameter"))?;
+        }
         self.script_hashes
             .iter()
             .try_for_each(|(version, hash)| writeln!(f, "script hash as {version}: {hash}"))
@@ -173,6 +180,13 @@ fn findings(f: &mut Formatter<'_>, step: &Step) -> Result {
     if let Types::Broken { message } | Types::Unchecked { message } = &step.types {
         indented(f, message)?;
     }
+    let repeats = |it: &testing::Comparison| {
+        it.verdict == testing::Verdict::Refuted && it.note == step.obstacle
+    };
+    if let Some(obstacle) = step.obstacle.as_ref().filter(|_| !step.evaluation.iter().any(repeats))
+    {
+        indented(f, obstacle)?;
+    }
     if let Relation::Unproven(mismatch) = &step.relation {
         writeln!(f, "  no derivation: {}", mismatch.reason)?;
         subterm(f, "before", &mismatch.before)?;
@@ -184,12 +198,13 @@ fn findings(f: &mut Formatter<'_>, step: &Step) -> Result {
         .filter(|comparison| comparison.verdict == testing::Verdict::Refuted)
     {
         indented(f, comparison)?;
-        if step.proof().is_some() && comparison.is_suspicion() {
+        let is_proved = step.proof().is_some() && step.obstacle.is_none();
+        if is_proved && comparison.is_suspicion() {
             writeln!(
                 f,
                 "  the step also has a derivation, so its assumption is false or that side is only slow; replay it with more --steps"
             )?;
-        } else if step.proof().is_some() {
+        } else if is_proved {
             writeln!(
                 f,
                 "  the step also has a derivation, so this is a bug in Assay or a false assumption"

@@ -24,6 +24,18 @@ pub fn try_compare(
     after: &Program<'_>,
     sampling: &Sampling,
 ) -> Result<Comparison, types::Error> {
+    let compared = compare_in_either_lowering(before, after, sampling)?;
+    Ok(match sampling.ledger_conflict([before, after]) {
+        Some(conflict) => compared.doubted(conflict),
+        None => compared,
+    })
+}
+
+fn compare_in_either_lowering(
+    before: &Program<'_>,
+    after: &Program<'_>,
+    sampling: &Sampling,
+) -> Result<Comparison, types::Error> {
     let split = compare_as_written(before, after, sampling)?;
     if split.counterexample.is_none() {
         return Ok(split);

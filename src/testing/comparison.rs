@@ -140,6 +140,11 @@ pub enum Outcome {
 }
 
 impl Comparison {
+    /// This comparison, given a reason for which samples that agree do not settle it.
+    pub(super) fn doubted(self, reason: String) -> Self {
+        Comparison { verdict: self.verdict.max(Verdict::Inconclusive), note: Some(reason), ..self }
+    }
+
     pub(super) fn unevaluated(size: [usize; 2]) -> Self {
         Comparison {
             verdict: Verdict::Inconclusive,

@@ -3,7 +3,7 @@
 use super::Progress;
 use crate::ast::{Arena, DatatypeStyle};
 use crate::eval::{Observe, Variant};
-use crate::format;
+use crate::format::{self, PlutusVersion};
 use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
@@ -20,9 +20,14 @@ pub struct Sampling {
     pub time: Option<Duration>,
     /// What must be the same on both sides.
     pub observe: Observe,
-    /// The semantics and costs of the builtins. If it is not given, it is the newest, or for
-    /// [`diff`](super::diff) that of the Plutus version which the first script declares.
+    /// The semantics and costs of the builtins. If it is not given, each program has that of its
+    /// ledger language at `protocol`.
     pub variant: Option<Variant>,
+    /// The ledger language of a program that [names none](crate::ast::Program::plutus_version). If it is not
+    /// given, that is the other program's.
+    pub plutus: Option<PlutusVersion>,
+    /// The major protocol version. If it is not given, it is the newest.
+    pub protocol: Option<u32>,
     /// Real inputs, which are run first and then mutated.
     pub inputs: Inputs,
     /// How an untyped program represents the datatypes of a typed one. If it is not given, the
@@ -54,6 +59,8 @@ impl Default for Sampling {
             time: None,
             observe: Observe::default(),
             variant: None,
+            plutus: None,
+            protocol: None,
             inputs: Inputs::default(),
             datatypes: None,
             assume_well_typed: false,

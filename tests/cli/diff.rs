@@ -222,6 +222,7 @@ fn a_replay_runs_under_the_variant_of_the_comparison() {
     let cons = "(program 1.0.0 [(builtin consByteString) (con integer 256) (con bytestring #)])";
     let sandbox = Sandbox::with(&[("cons.uplc", cons)]);
     let envelope = sandbox.assay(&["convert", "cons.uplc", "--to", "envelope", "--plutus", "v2"]);
-    let found = replayed([("a.uplc", "(con bytestring #00)"), ("b.plutus", &envelope.stdout)]);
-    assert_eq!(found["difference"], "failure");
+    let other = "[(builtin consByteString) (con integer 257) (con bytestring #)]";
+    let found = replayed([("a.uplc", other), ("b.plutus", &envelope.stdout)]);
+    assert_eq!(found["difference"], "result");
 }

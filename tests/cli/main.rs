@@ -10,6 +10,7 @@ mod eval;
 mod fuzz;
 #[cfg(unix)]
 mod html;
+mod ledger;
 mod passes;
 mod replays;
 mod reports;

@@ -1,5 +1,6 @@
 //! Tests on real compiler output. They are ignored by default; `.ci/run` runs them.
 
+mod admission;
 mod compile;
 mod coq;
 mod evaluation;

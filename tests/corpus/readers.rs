@@ -7,7 +7,7 @@ use plutus_assay::{format, types};
 use std::process::Command;
 
 /// The exit code and all the output of a command, run in a folder of the corpus.
-fn assay(folder: &str, args: &[&str]) -> (i32, String) {
+pub fn assay(folder: &str, args: &[&str]) -> (i32, String) {
     let mut command = Command::new(env!("CARGO_BIN_EXE_assay"));
     let output = command.args(args).current_dir(corpus(folder)).output().unwrap();
     let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
@@ -16,7 +16,7 @@ fn assay(folder: &str, args: &[&str]) -> (i32, String) {
 
 /// Runs a command of `reports/cases.tsv`, which must exit with `code` and say all of `phrases`.
 #[track_caller]
-fn report(name: &str, line: &str, code: i32, phrases: &[&str]) -> String {
+pub fn report(name: &str, line: &str, code: i32, phrases: &[&str]) -> String {
     let (found, text) = assay(&format!("reports/{name}"), &line.split(' ').collect::<Vec<_>>());
     assert!(found == code && phrases.iter().all(|it| text.contains(it)), "exit {found}: {text}");
     text

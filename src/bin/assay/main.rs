@@ -3,6 +3,7 @@
 mod colour;
 mod commands;
 mod console;
+mod ledger_options;
 mod options;
 mod progress;
 mod reports;

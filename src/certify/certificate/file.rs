@@ -4,7 +4,7 @@ use super::Certificate;
 use crate::ast::DatatypeStyle;
 use crate::certify::Assumption;
 use crate::eval::Observe;
-use crate::format;
+use crate::format::{self, PlutusVersion};
 use crate::testing::Evidence;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
@@ -26,6 +26,9 @@ pub(super) struct Contents {
     pub version: u64,
     pub observe: Observe,
     pub assumptions: Vec<Assumption>,
+    /// The ledger language of the scripts, if it was known. It only narrows the claim.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub plutus: Option<PlutusVersion>,
     pub source_hash: String,
     pub script_hashes: BTreeMap<String, String>,
     pub programs: Vec<Stored>,

@@ -29,6 +29,7 @@ fn verify(
         observe: Observe::Outcome,
         assumptions: assumptions.to_vec(),
         source_hash: programs[0].hash(),
+        plutus: None,
         script_hashes: Default::default(),
         programs,
         steps: steps.collect(),

@@ -2,6 +2,7 @@
 //!
 //! `docs/certificates.md` describes the file.
 
+mod ends;
 mod file;
 #[cfg(test)]
 mod forgeries;
@@ -11,12 +12,13 @@ mod migrate;
 mod tests;
 mod verify;
 
+pub use ends::Ends;
 pub use file::Unreadable;
-pub use verify::{Ends, Established, Invalid};
+pub use verify::{Established, Invalid};
 
 use super::{Report, Trace, Verdict};
 use crate::ast::{AnyTerm, Program};
-use crate::format::{self, Encoding};
+use crate::format::{self, Encoding, Script};
 use file::{Contents, Sampled, Stored, StoredLanguage, StoredStep};
 
 /// A claim that a script means what its source does, with the evidence. Reading one checks nothing;
@@ -48,13 +50,16 @@ impl Certificate {
     pub fn new(trace: &Trace<'_>, report: &Report) -> Result<Self, NoCertificate> {
         let steps = stored_steps(report)?;
         let programs = trace.programs().map(store).collect::<Result<Vec<_>, _>>()?;
+        let plutus = report.plutus;
+        let script = trace.programs().last().and_then(|last| Script::of(last).ok());
         let certificate = Certificate(Contents {
             format: file::FORMAT.to_owned(),
             version: file::VERSION,
             observe: report.observe,
             assumptions: report.assumptions.clone(),
             source_hash: programs.first().map(Stored::hash).unwrap_or_default(),
-            script_hashes: trace.programs().last().map(verify::script_hashes).unwrap_or_default(),
+            plutus,
+            script_hashes: verify::admitted_hashes(script.as_ref(), plutus),
             programs,
             steps,
         });

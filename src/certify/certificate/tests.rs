@@ -101,8 +101,13 @@ fn the_ends_must_be_the_given_ones() {
     let [bytes, other_bytes] = [script, other_script].map(|program| Script::of(&program).unwrap());
     let [hash, other_hash] =
         [&bytes, &other_bytes].map(|bytes| Some(bytes.hash(PlutusVersion::V3)));
-    let right =
-        Ends { source: Some(source), script: Some(script), script_bytes: Some(bytes), hash };
+    let right = Ends {
+        source: Some(source),
+        script: Some(script),
+        script_bytes: Some(bytes),
+        hash,
+        ..Ends::default()
+    };
     let verify = |ends| certificate.verify(&ends);
     assert!(verify(right.clone()).is_ok() && verify(Ends { hash, ..Ends::default() }).is_ok());
     assert!(matches!(

@@ -2,27 +2,14 @@
 //! nothing in the file.
 
 use super::file::{Stored, StoredLanguage};
-use super::{Certificate, links};
+use super::{Certificate, Ends, links};
 use crate::ast::{Arena, DatatypeStyle, Language, Program};
 use crate::eval::Observe;
-use crate::format::{self, PlutusVersion, Script, ScriptHash};
+use crate::format::{self, PlutusVersion, Script};
 use crate::kernel::{self, Assumption, Claim, Derivation, Proof, Subject};
+use crate::ledger::{self, Ledger, Needs};
 use serde::Serialize;
 use std::collections::BTreeMap;
-
-/// What the two ends of a certificate must be. Whatever is `None` is not checked.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Ends<'a> {
-    /// The first program, up to the names of bound variables.
-    pub source: Option<Program<'a>>,
-    /// The last program, up to the names of bound variables.
-    pub script: Option<Program<'a>>,
-    /// The last program as it is on chain. If given, it is these bytes that must have `hash`.
-    pub script_bytes: Option<Script>,
-    /// The hash of the last program, as a script of any Plutus version.
-    pub hash: Option<ScriptHash>,
-}
 
 /// What a valid certificate shows: its last program behaves as its first does.
 #[derive(Clone, Debug, Serialize)]
@@ -47,8 +34,15 @@ pub struct Established {
     pub datatypes: Option<DatatypeStyle>,
     /// The SHA-256 of the source as the certificate holds it, in hex.
     pub source_hash: String,
-    /// The last program's hash as a script of each Plutus version, in hex; none unless it is UPLC.
+    /// The hash of the last program, applied to any parameters, in hex: for each ledger language
+    /// that admits it, or only for `plutus`.
     pub script_hashes: BTreeMap<String, String>,
+    /// How many parameters those hashes include.
+    pub parameters: usize,
+    /// The ledger language, if the certificate or an end names one.
+    pub plutus: Option<PlutusVersion>,
+    /// What the last program asks of a ledger, if it is UPLC.
+    pub needs: Option<Needs>,
 }
 
 /// Why a certificate shows nothing, or not what was asked.
@@ -82,6 +76,30 @@ pub enum Invalid {
     /// Its last program does not have [`Ends::hash`].
     #[error("its script has another hash")]
     Hash,
+    /// The certificate and the ends name two ledger languages.
+    #[error(
+        "it would equate a Plutus {0} script with a Plutus {1} one, which the ledger runs differently"
+    )]
+    Language(PlutusVersion, PlutusVersion),
+    /// [`Ends::hash`] is that of the same bytes in another ledger language.
+    #[error(
+        "its script is Plutus {script}, and the hash is that of the same bytes as Plutus {hash}"
+    )]
+    HashLanguage {
+        /// The script's language.
+        script: PlutusVersion,
+        /// The hash's.
+        hash: PlutusVersion,
+    },
+    /// The ledger would not run the script, for this reason.
+    #[error("the ledger does not admit its script: {0}")]
+    Inadmissible(String),
+    /// Its derivations may not hold at [`Ends::protocol`], for this reason.
+    #[error("it shows nothing for that protocol version: {0}")]
+    Protocol(String),
+    /// Its claim does not cover [`Ends::parameters`], for this reason.
+    #[error("it shows nothing for those parameters: {0}")]
+    Parameters(String),
 }
 
 impl Certificate {
@@ -92,31 +110,7 @@ impl Certificate {
     /// At the first thing that does not hold.
     pub fn verify(&self, ends: &Ends<'_>) -> Result<Established, Invalid> {
         let (established, renewed_from) = self.or_migrated(|it| it.establish(|_, _| {}))?;
-        let established = Established { renewed_from, ..established };
-        let (arena, last) = (Arena::new(), self.0.steps.len());
-        let differs = |number, given: Option<Program>| {
-            let held =
-                given.map(|_| parse(&arena, number, &self.0.programs[number])).transpose()?;
-            Ok(held.zip(given).is_some_and(|(held, given)| {
-                held.version != given.version || !held.term.alpha_eq(given.term)
-            }))
-        };
-        let decoded = ends
-            .script_bytes
-            .as_ref()
-            .map(|bytes| bytes.program(&arena).map_err(|_| Invalid::Script))
-            .transpose()?;
-        if differs(0, ends.source)? {
-            return Err(Invalid::Source);
-        }
-        if differs(last, ends.script)? || differs(last, decoded)? {
-            return Err(Invalid::Script);
-        }
-        let has_hash = |hash: ScriptHash| match &ends.script_bytes {
-            Some(bytes) => PlutusVersion::ALL.iter().any(|&version| bytes.hash(version) == hash),
-            None => established.script_hashes.values().any(|held| *held == hash.to_string()),
-        };
-        ends.hash.is_none_or(has_hash).then_some(established).ok_or(Invalid::Hash)
+        self.tie(ends, Established { renewed_from, ..established })
     }
 
     /// Verifies all but the ends, and shows `visit` each step that the kernel has accepted.
@@ -161,13 +155,14 @@ impl Certificate {
         if assumptions != contents.assumptions {
             return Err(Invalid::Assumptions);
         }
-        let (source_hash, script_hashes) =
-            (contents.programs[0].hash(), script_hashes(before.program()));
-        // A later release may know more Plutus versions than the one that wrote the file.
-        let mut stated = contents.script_hashes.iter();
-        if source_hash != contents.source_hash
-            || stated.any(|(version, hash)| script_hashes.get(version) != Some(hash))
-        {
+        let (source_hash, script) =
+            (contents.programs[0].hash(), Script::of(before.program()).ok());
+        // A file may state fewer hashes than there are, or the hash of a script that no ledger admits.
+        let is_right = |(version, hash): (&String, &String)| {
+            let version = PlutusVersion::ALL.iter().find(|it| it.to_string() == *version);
+            script.as_ref().zip(version).is_some_and(|(it, &v)| it.hash(v).to_string() == *hash)
+        };
+        if source_hash != contents.source_hash || !contents.script_hashes.iter().all(is_right) {
             return Err(Invalid::StatedHash);
         }
         Ok(Established {
@@ -179,7 +174,10 @@ impl Certificate {
             typed,
             datatypes,
             source_hash,
-            script_hashes,
+            script_hashes: admitted_hashes(script.as_ref(), contents.plutus),
+            parameters: 0,
+            plutus: contents.plutus,
+            needs: None,
         })
     }
 }
@@ -197,13 +195,15 @@ pub(super) fn parse<'a>(
         .map_err(|error| Invalid::Program(number, error.to_string()))
 }
 
-/// None if the program cannot go on chain.
-pub(super) fn script_hashes(program: &Program<'_>) -> BTreeMap<String, String> {
-    let hashes = |script: Script| {
-        PlutusVersion::ALL
-            .iter()
-            .map(|&version| (version.to_string(), script.hash(version).to_string()))
-            .collect()
+/// A script's hash in this language, or in each, if the newest protocol version admits it.
+pub(super) fn admitted_hashes(
+    script: Option<&Script>,
+    language: Option<PlutusVersion>,
+) -> BTreeMap<String, String> {
+    let hash = |&language: &PlutusVersion| {
+        let script = script.filter(|it| ledger::admit(Ledger::newest(language), it).is_ok())?;
+        Some((language.to_string(), script.hash(language).to_string()))
     };
-    Script::of(program).map(hashes).unwrap_or_default()
+    let languages = language.as_ref().map_or(PlutusVersion::ALL, std::slice::from_ref);
+    languages.iter().filter_map(hash).collect()
 }

@@ -61,12 +61,12 @@ impl Parameters {
             layers.extend(values.map(|values| Layer::new(Some(language), values)));
         }
         let protocol = number_at(&json, &PROTOCOLS)?;
+        if layers.is_empty() && (table.is_some() || protocol.is_some()) {
+            return Err(CostError::NoCostModels);
+        }
         let [cpu, mem] = [0, 1].map(|at| number_at(&json, &LIMITS.map(|paths| paths[at])));
         let transaction_limit = cpu?.zip(mem?).map(|(cpu, mem)| Budget { cpu, mem });
         if layers.is_empty() {
-            if table.is_some() || protocol.is_some() {
-                return Err(CostError::NoCostModels);
-            }
             // A table of languages may stand alone.
             let keys = json.as_object().into_iter().flat_map(|fields| fields.keys());
             if keys.into_iter().any(|key| language_of(key).is_some()) {
@@ -179,15 +179,20 @@ fn language_of(key: &str) -> Option<PlutusVersion> {
     key.replace(':', "").parse().ok()
 }
 
-/// The natural number at the first of these paths that has a value. Blockfrost quotes large ones.
-fn number_at<T: TryFrom<u64>>(json: &Json, paths: &[&str]) -> Result<Option<T>, CostError> {
-    let found = paths.iter().find_map(|path| {
-        json.pointer(path).filter(|value| !value.is_null()).map(|value| (path, value))
-    });
+/// The natural number at the first of these paths that is there.
+fn number_at<T: TryFrom<i64>>(json: &Json, paths: &[&str]) -> Result<Option<T>, CostError> {
+    let found = paths.iter().find_map(|path| Some((path, json.pointer(path)?)));
     let read = |(path, value): (&&str, &Json)| {
-        let number = value.as_u64().or_else(|| value.as_str()?.parse().ok());
+        let number = integer(value).filter(|&number| number >= 0);
         let bad = || CostError::NotANatural(path[1..].replace('/', "."));
         number.and_then(|number| number.try_into().ok()).ok_or_else(bad)
     };
     found.map(read).transpose()
+}
+
+/// Services quote large numbers, and some tools write every number with a point.
+pub(super) fn integer(value: &Json) -> Option<i64> {
+    let is_exact = |number: &f64| number.fract() == 0.0 && number.abs() < (1u64 << 53) as f64;
+    let whole = || value.as_f64().filter(is_exact).map(|number| number as i64);
+    value.as_i64().or_else(|| value.as_str()?.parse().ok()).or_else(whole)
 }

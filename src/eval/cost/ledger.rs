@@ -1,7 +1,7 @@
 //! The ledger's languages and protocol versions.
 
 use super::{CostError, CostModel, Variant};
-use crate::format::{Loaded, PlutusVersion};
+use crate::format::PlutusVersion;
 use std::fmt;
 
 /// The builtins and machine steps, in the order in which the ledger lists their parameters.
@@ -14,20 +14,6 @@ pub(super) fn parameter_order(language: PlutusVersion) -> impl Iterator<Item = &
     };
     let rows = include_str!("order.txt").lines().filter_map(|line| line.split_once(": "));
     rows.filter(move |(languages, _)| languages.contains(digit)).flat_map(|(_, row)| row.split(' '))
-}
-
-impl Variant {
-    /// Today's variant for the Plutus version that a script's wrapper names.
-    pub(crate) fn declared_by(loaded: &Loaded<'_>) -> Option<Variant> {
-        let language = loaded.script.as_ref()?.version?;
-        Ledger::new(language, Ledger::NEWEST_PROTOCOL).ok().map(Ledger::variant)
-    }
-
-    /// The variant to compare some files under: the first, unless all have the default. A replay
-    /// takes its own file's variant, so it must be told if any has an unusual one.
-    pub(crate) fn for_comparing(declared: &[Variant]) -> Option<Variant> {
-        declared.iter().any(|&it| it != Variant::default()).then(|| declared[0])
-    }
 }
 
 impl fmt::Display for Ledger {
@@ -81,6 +67,11 @@ impl Ledger {
         self.protocol
     }
 
+    /// Whether `case` works on constants.
+    pub(crate) fn cases_on_constants(self) -> bool {
+        self.protocol >= 11
+    }
+
     /// Whether scripts can hold `constr` and `case`.
     pub(super) fn has_sums(self) -> bool {
         self.language >= PlutusVersion::V3 || self.protocol >= 11
@@ -100,7 +91,7 @@ impl Ledger {
     /// The variant's standard parameters. Before protocol version 11, `case` on a constant fails.
     pub fn cost_model(self) -> CostModel {
         CostModel {
-            case_on_constants: self.protocol >= 11,
+            case_on_constants: self.cases_on_constants(),
             ledger: Some(self),
             ..CostModel::standard(self.variant()).clone()
         }

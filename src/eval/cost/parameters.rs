@@ -1,5 +1,6 @@
 //! A user's own cost parameters.
 
+use super::file::integer;
 use super::ledger::parameter_order;
 use super::{CostModel, Parameters, STEP_NAMES, StepKind, Variant};
 use crate::ast::Builtin;
@@ -204,7 +205,7 @@ fn numbered(fields: &Map<String, Json>) -> Option<Vec<&Json>> {
 }
 
 fn number(name: &str, value: &Json) -> Result<i64, CostError> {
-    match value.as_i64() {
+    match integer(value) {
         Some(..0) if name.starts_with("cek") => Err(CostError::Negative(name.to_owned())),
         Some(number) => Ok(number),
         None => Err(CostError::NotAnInteger(name.to_owned())),

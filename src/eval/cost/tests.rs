@@ -46,6 +46,8 @@ fn every_service_gives_the_same_model() {
                "version": {"major": 10}, "maxExecutionUnitsPerTransaction": {"cpu": 7, "memory": 3}}}),
         koios(json!({"PlutusV3": list})),
         koios(json!({"PlutusV3": numbered})),
+        koios(json!({"PlutusV3": Vec::from_iter((0..297).map(|it| it.to_string()))})),
+        koios(json!({"PlutusV3": Vec::from_iter((0..297).map(f64::from))})),
         koios(json!({"PlutusV3": named(names(ledger, 297))}).to_string().into()),
     ] {
         let parameters = parse(&file);
@@ -103,7 +105,7 @@ fn files_that_hold_no_parameters_say_why() {
         (json!({"cost_models": null, "protocol_major": 4}), "no cost models"),
         (json!({"error": "Forbidden", "message": "Invalid project token."}), "Invalid project"),
         (
-            json!({"costModels": {"PlutusV3": [1]}, "protocolVersion": {"major": -1}}),
+            json!({"costModels": {"PlutusV3": [1]}, "protocolVersion": {"major": null}}),
             "protocolVersion.major",
         ),
     ] {

@@ -3,7 +3,6 @@
 mod cbor;
 mod json;
 
-pub use super::blueprint::{Misfit, Titles};
 pub(super) use cbor::from_cbor_prefix;
 pub use cbor::{from_cbor, to_cbor};
 pub use json::{from_json, to_json};

@@ -33,9 +33,13 @@ fn step_findings(f: &mut Formatter<'_>, step: &Step) -> Result {
         Types::Unchecked { message } => card(f, "doubtful", "Not checked", verbatim(message))?,
         Types::Kept { .. } | Types::Untyped => {}
     }
+    if let Some(obstacle) = &step.obstacle {
+        card(f, "doubtful", "Not for this ledger", verbatim(obstacle))?;
+    }
     if let Some(comparison) = &step.evaluation {
         refutation(f, comparison)?;
-        if comparison.counterexample.is_some() && step.proof().is_some() {
+        if comparison.counterexample.is_some() && step.proof().is_some() && step.obstacle.is_none()
+        {
             let why = "<p>So this is a bug in Assay, or a false assumption.</p>";
             card(f, "bad", "The step also has a derivation", why)?;
         }

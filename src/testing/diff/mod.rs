@@ -8,10 +8,9 @@ pub use report::{Diff, Pair};
 
 use super::{Sampling, compare_with_appeal};
 use crate::ambiguity::{self, Ambiguity};
-use crate::ast::{Arena, Program, Source};
-use crate::eval::Variant;
-use crate::format::{self, LoadOptions};
-use crate::types;
+use crate::ast::{AnyTerm, Arena, Program, Source};
+use crate::format::{self, LoadOptions, Loaded, PlutusVersion};
+use crate::{ledger, types};
 use pairing::{Job, Side};
 use rayon::prelude::*;
 use std::path::{Path, PathBuf};
@@ -116,10 +115,9 @@ fn compare<'a>(
     job: &Job,
     options: &DiffOptions,
 ) -> Result<([Program<'a>; 2], Pair), DiffError> {
-    let (before, after) = (load(arena, &job.sides[0])?, load(arena, &job.sides[1])?);
     let mut sampling = options.sampling.clone();
-    let declared = [&before, &after].map(|side| Variant::declared_by(side).unwrap_or_default());
-    sampling.variant = sampling.variant.or(Variant::for_comparing(&declared));
+    let [before, after] = job.sides.each_ref().map(|side| load(arena, side, sampling.plutus));
+    let (before, after) = (before?, after?);
     if let Some((blueprint, validator)) = job.sides.iter().find_map(Side::validator) {
         let count = (sampling.samples / 50).clamp(1, schemas::MOST_INPUTS);
         sampling.inputs = sampling.inputs.followed_by(schemas::inputs(
@@ -136,6 +134,10 @@ fn compare<'a>(
                 None => DiffError::IllFormed { file: job.sides[0].name(), error },
             }
         })?;
+    let comparison = match lost_admission([&before, &after], &sampling) {
+        Some(refusal) => comparison.doubted(refusal),
+        None => comparison,
+    };
     let growth = comparison.evidence.cost_growth();
     let too_costly =
         growth.zip(options.max_cost_growth).is_some_and(|(growth, most)| growth > most);
@@ -143,15 +145,34 @@ fn compare<'a>(
     Ok(([before.program, after.program], pair))
 }
 
-fn load<'a>(arena: &'a Arena, side: &Side) -> Result<format::Loaded<'a>, format::Error> {
+/// Why a ledger that was named would run the first program and not the second.
+fn lost_admission(sides: [&Loaded<'_>; 2], sampling: &Sampling) -> Option<String> {
+    let programs = sides.map(|side| &side.program);
+    let names_language = programs.iter().any(|program| program.plutus_version().is_some());
+    if !names_language && sampling.protocol.is_none() {
+        return None;
+    }
+    let ledgers = sampling.ledgers(programs);
+    let [first, second] = [0, 1].map(|side| {
+        let AnyTerm::Untyped(_) = programs[side].term else { return None };
+        ledger::refusal(ledgers[side], sides[side].to_script())
+    });
+    second.filter(|_| first.is_none()).map(|refusal| format!("after the change, {refusal}"))
+}
+
+fn load<'a>(
+    arena: &'a Arena,
+    side: &Side,
+    plutus: Option<PlutusVersion>,
+) -> Result<Loaded<'a>, format::Error> {
     let Some((_, validator)) = side.validator() else {
-        return format::load_with(arena, &side.path, &LoadOptions::default());
+        let options = LoadOptions { plutus, ..LoadOptions::default() };
+        return format::load_with(arena, &side.path, &options);
     };
     let name = side.name();
-    let mut loaded = format::decode(arena, "", validator.script.cbor(), &LoadOptions::default())
-        .map_err(|error| error.within(&name))?;
-    loaded.program.source = Some(Source::new(arena.text(&name), ""));
-    format::note_path(arena, &mut loaded.program, &side.path, Some(&validator.title));
-    loaded.script = Some(validator.script.clone());
-    Ok(loaded)
+    let mut program = validator.script.program(arena).map_err(|error| error.within(&name))?;
+    program.source = Some(Source::new(arena.text(&name), ""));
+    format::note_path(arena, &mut program, &side.path, Some(&validator.title));
+    let program = program.with_plutus_version(validator.script.version.or(plutus));
+    Ok(Loaded { program, script: Some(validator.script.clone()) })
 }

@@ -16,6 +16,7 @@ mod inverses;
 mod places;
 mod repair;
 mod runner;
+mod semantics;
 mod shrink;
 mod sources;
 #[cfg(test)]
@@ -28,7 +29,7 @@ use super::sorts::Sorts;
 use super::trial::Ending;
 use super::{Counterexample, Evidence, Sampling};
 use crate::ast::{Arena, Program};
-use crate::eval::{CostModel, Prepared};
+use crate::eval::Prepared;
 use crate::format;
 use corpus::Corpus;
 use crew::Crew;
@@ -67,12 +68,12 @@ pub(super) fn search<'a>(
 ) -> Findings {
     let terms = programs.map(|program| program.term);
     let size = terms.map(|term| term.size());
-    let model = CostModel::standard(sampling.variant.unwrap_or_default());
+    let models = sampling.semantics(programs).map(semantics::Semantics::model);
     let mut dictionary = Dictionary::new(terms, sorts);
     if !sampling.guided {
         dictionary = Dictionary { wanted: dictionary.wanted, ..Dictionary::default() };
     }
-    let prepared = terms.map(|term| Prepared::observed(term, model));
+    let prepared = [0, 1].map(|side| Prepared::observed(terms[side], &models[side]));
     let mut search = Search {
         sampling,
         crew: Crew::new(&prepared, sorts, &dictionary, sampling),

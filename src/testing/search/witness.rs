@@ -37,7 +37,7 @@ impl Runner<'_, '_> {
         // The allowance was for each move, and the replay's is for all of them.
         let steps = if suspected { steps } else { steps + trial.record.steps };
         let probes = [0, 1].map(|side| Probe::new(route, side));
-        let mut runs = [0, 1].map(|side| self.replay(side, programs[side], &probes[side], steps));
+        let mut runs = [0, 1].map(|side| self.replay(side, programs, &probes[side], steps));
         let kept = runs[0].logs.len().min(runs[1].logs.len()) + EXTRA_LOGS;
         for run in runs.iter_mut().filter(|run| matches!(run.outcome, Outcome::Exhausted(_))) {
             run.logs.truncate(kept);
@@ -45,7 +45,13 @@ impl Runner<'_, '_> {
         Counterexample { difference, runs }
     }
 
-    fn replay(&self, side: usize, program: &Program<'_>, probe: &Probe, steps: u64) -> Witness {
+    fn replay(
+        &self,
+        side: usize,
+        programs: [&Program<'_>; 2],
+        probe: &Probe,
+        steps: u64,
+    ) -> Witness {
         let arena = Arena::new();
         let parse = |text: &String| {
             let read = format::parse_as(&arena, text, Language::Uplc);
@@ -64,15 +70,18 @@ impl Runner<'_, '_> {
         };
 
         let mut replay = vec!["assay".to_owned(), "eval".to_owned()];
-        match program.path() {
+        match programs[side].path() {
             Some(path) if path.starts_with('-') => replay.push(format!("./{path}")),
             Some(path) => replay.push(path.to_owned()),
-            None => replay.extend(["--program".into(), one_line(&format::classic(program.term))]),
+            None => {
+                replay.extend(["--program".into(), one_line(&format::classic(programs[side].term))])
+            }
         }
         let mut option = |name: &str, value: String| replay.extend([name.to_owned(), value]);
         probe.arguments.iter().for_each(|argument| option("--arg", argument.clone()));
         probe.then.iter().for_each(|then| option("--then", then.clone()));
-        self.sampling.variant.iter().for_each(|variant| option("--variant", variant.to_string()));
+        let semantics = self.sampling.semantics(programs)[side];
+        semantics.options().into_iter().for_each(|(name, value)| option(name, value));
         if matches!(outcome, Outcome::Exhausted(_)) || steps > Limits::default().steps {
             option("--steps", steps.to_string());
         }

@@ -1,6 +1,7 @@
 //! `assay certify`.
 
 use crate::console::{Console, Fallible, Status};
+use crate::ledger_options::LedgerArgs;
 use crate::options::{Assume, PassName, SamplingArgs};
 use crate::progress::Bar;
 use crate::reports::{ReportArgs, save};
@@ -30,6 +31,8 @@ pub struct Args {
     reports: ReportArgs,
     #[command(flatten)]
     sampling: SamplingArgs,
+    #[command(flatten)]
+    ledger: LedgerArgs,
 }
 
 pub fn run(args: &Args, console: &Console) -> Fallible {
@@ -45,6 +48,7 @@ pub fn run(args: &Args, console: &Console) -> Fallible {
     }
     let mut options = Options::default();
     options.sampling = args.sampling.sampling()?;
+    args.ledger.add_to(&mut options.sampling)?;
     options.observe = options.sampling.observe;
     options.assumptions =
         args.assume.iter().map(|Assume::WellTyped| Assumption::WellTyped).collect();

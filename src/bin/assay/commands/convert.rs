@@ -1,11 +1,16 @@
 //! `assay convert`.
 
 use crate::console::{Console, Fallible, Status};
+use crate::ledger_options::{LedgerArgs, ParamArgs};
 use plutus_assay::ast::{AnyTerm, Arena, Language, Program, pir};
-use plutus_assay::format::{self, Encoding, LoadOptions, Loaded, PlutusVersion, Script};
+use plutus_assay::format::{self, Encoding, Loaded, PlutusVersion, Script};
+use plutus_assay::ledger::{self, Ledger};
 use serde_json::json;
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
+
+/// Mainnet's limit on the size of a transaction. Every script reaches the chain inside one.
+const LARGEST_TRANSACTION: usize = 16_384;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -20,9 +25,10 @@ pub struct Args {
     /// The title of the validator to take from a blueprint
     #[arg(long, value_name = "TITLE")]
     validator: Option<String>,
-    /// v1 to v4, for an envelope or a hash when the input does not say
-    #[arg(long, visible_alias = "plutus-version", value_name = "VERSION")]
-    plutus: Option<PlutusVersion>,
+    #[command(flatten)]
+    ledger: LedgerArgs,
+    #[command(flatten)]
+    params: ParamArgs,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum, serde::Serialize)]
@@ -46,10 +52,20 @@ enum Target {
 
 pub fn run(args: &Args, console: &Console) -> Fallible {
     let arena = Arena::new();
-    let mut options = LoadOptions::default();
-    options.validator.clone_from(&args.validator);
-    let loaded = format::load_with(&arena, &args.file, &options)?;
-    let bytes = encode(args, &loaded)?;
+    let title = args.validator.as_deref();
+    let mut params = args.params.read(title)?;
+    let mut loaded = params.load(&arena, &args.file, title, args.ledger.plutus)?;
+    let language = args.ledger.language(&loaded, console);
+    params.check(
+        loaded.script.as_ref(),
+        matches!(args.to, Target::Envelope | Target::Hash),
+        console,
+    )?;
+    if !params.values.is_empty() {
+        let applied = ledger::apply(&loaded.to_script()?, &params.values)?;
+        (loaded.program, loaded.script) = (applied.program(&arena)?, Some(applied));
+    }
+    let bytes = encode(args, &loaded, language, console)?;
     let binary = matches!(args.to, Target::Flat | Target::Cbor);
     let mut answer = json!({ "format": args.to, "bytes": bytes.len() });
     if let Some(output) = &args.output {
@@ -70,14 +86,37 @@ pub fn run(args: &Args, console: &Console) -> Fallible {
     Ok(Status::Passed)
 }
 
-fn encode(args: &Args, loaded: &Loaded) -> Fallible<Vec<u8>> {
-    let program = &loaded.program;
-    // A script keeps its bytes, and so its hash.
-    let script = || loaded.script.clone().map_or_else(|| Script::of(program), Ok);
-    let version = || {
-        let known = args.plutus.or(loaded.script.as_ref().and_then(|script| script.version));
-        known.ok_or("the input does not give its Plutus version; add --plutus v1, v2 or v3")
-    };
+/// The language of a script that may be given an address.
+fn admit(
+    args: &Args,
+    script: &Script,
+    language: Option<PlutusVersion>,
+    console: &Console,
+) -> Fallible<PlutusVersion> {
+    let language =
+        language.ok_or("the input does not give its Plutus version; add --plutus v1, v2 or v3")?;
+    let protocol = args.ledger.protocol_version.unwrap_or(Ledger::NEWEST_PROTOCOL);
+    let ledger = Ledger::new(language, protocol)?;
+    ledger::admit(ledger, script).map_err(|rule| {
+        format!("{ledger} does not admit the script, so funds sent to it would be locked: {rule}")
+    })?;
+    if script.cbor().len() > LARGEST_TRANSACTION {
+        console.note(format_args!(
+            "warning: the script has {} bytes, and a transaction on mainnet holds at most {LARGEST_TRANSACTION}",
+            script.cbor().len()
+        ));
+    }
+    Ok(language)
+}
+
+fn encode(
+    args: &Args,
+    loaded: &Loaded,
+    language: Option<PlutusVersion>,
+    console: &Console,
+) -> Fallible<Vec<u8>> {
+    let (program, script) = (&loaded.program, || loaded.to_script());
+    let version = || admit(args, &script()?, language, console);
     Ok(match args.to {
         Target::Classic => format::write(program, Encoding::Classic)?,
         Target::Readable => format::write(program, Encoding::Readable)?,

@@ -1,6 +1,7 @@
 //! `assay diff`.
 
 use crate::console::{Console, Fallible, Status};
+use crate::ledger_options::LedgerArgs;
 use crate::options::{Assume, SamplingArgs, Style, variant};
 use crate::progress::Bar;
 use crate::reports::{ReportArgs, save};
@@ -21,6 +22,8 @@ pub struct Args {
     reports: ReportArgs,
     #[command(flatten)]
     sampling: SamplingArgs,
+    #[command(flatten)]
+    ledger: LedgerArgs,
     /// Exit with 1 if the processor or memory cost of a pair grows by more than this
     #[arg(long, value_name = "PERCENT", value_parser = percent, allow_negative_numbers = true)]
     max_cost_growth: Option<f64>,
@@ -30,8 +33,8 @@ pub struct Args {
     /// How one side encodes the other's datatypes [default: whichever fits]
     #[arg(long, value_enum, value_name = "STYLE")]
     datatypes: Option<Style>,
-    /// The semantics variant, from A to E [default: E, or that of A's Plutus version]
-    #[arg(long, value_parser = variant)]
+    /// The semantics variant, from A to E [default: E, or that of each script's Plutus version]
+    #[arg(long, value_parser = variant, conflicts_with = "protocol_version")]
     variant: Option<Variant>,
     /// Set aside the inputs on which an untyped A meets a run-time type error
     #[arg(long, value_name = "NAME")]
@@ -42,6 +45,7 @@ pub fn run(args: &Args, console: &Console) -> Fallible {
     args.reports.check([&args.before, &args.after].into_iter().chain(&args.sampling.inputs))?;
     let mut options = DiffOptions::default();
     options.sampling = args.sampling.sampling()?;
+    args.ledger.add_to(&mut options.sampling)?;
     options.sampling.variant = args.variant;
     options.sampling.assume_well_typed = args.assume.is_some();
     options.sampling.datatypes = args.datatypes.map(Into::into);

@@ -1,10 +1,11 @@
 //! `assay verify`.
 
 use crate::console::{Console, Fallible, Status};
+use crate::ledger_options::{LedgerArgs, ParamArgs};
 use crate::progress::Bar;
 use plutus_assay::ast::Arena;
 use plutus_assay::certify::{Certificate, Ends, Established};
-use plutus_assay::format::{self, LoadOptions, ScriptHash};
+use plutus_assay::format::{self, ScriptHash};
 use serde::Serialize;
 use std::path::PathBuf;
 
@@ -19,9 +20,13 @@ pub struct Args {
     /// The script that it must end in, in any format; BLUEPRINT#TITLE is one validator
     #[arg(long, value_name = "FILE")]
     script: Option<PathBuf>,
-    /// The hash that the script must have
+    /// The hash that the script must have, once any parameters are applied
     #[arg(long, value_name = "HEX")]
     hash: Option<ScriptHash>,
+    #[command(flatten)]
+    ledger: LedgerArgs,
+    #[command(flatten)]
+    params: ParamArgs,
 }
 
 #[derive(Serialize)]
@@ -42,11 +47,16 @@ pub fn run(args: &Args, console: &Console) -> Fallible {
     let (arena, mut ends) = (Arena::new(), Ends::default());
     let certificate = Certificate::load(&args.certificate)?;
     ends.source = args.source.as_ref().map(|path| format::load(&arena, path)).transpose()?;
+    args.ledger.check()?;
+    let mut params = args.params.read(None)?;
     if let Some(path) = &args.script {
-        let loaded = format::load_with(&arena, path, &LoadOptions::default())?;
+        let loaded = params.load(&arena, path, None, args.ledger.plutus)?;
         (ends.script, ends.script_bytes) = (Some(loaded.program), loaded.script);
     }
-    ends.hash = args.hash;
+    params.check(ends.script_bytes.as_ref(), args.hash.is_some(), console)?;
+    (ends.hash, ends.protocol) = (args.hash, args.ledger.protocol_version);
+    ends.plutus = args.ledger.plutus.or(params.language());
+    ends.parameters = params.values;
     match Bar::Spinner("verifying").during(|| certificate.verify(&ends)) {
         Ok(established) => {
             let given = [
