@@ -6,6 +6,8 @@ use std::fmt::{self, Display, Formatter};
 
 const SIDES: [&str; 2] = ["before", "after"];
 const SHOWN_LOGS: usize = 12;
+/// The most bytes of a program that a printed replay spells out.
+const SHOWN_PROGRAM: usize = 4000;
 
 impl Comparison {
     /// A few words for a row of a table.
@@ -122,8 +124,14 @@ impl Display for Counterexample {
         if self.difference == Difference::Result && first.outcome == second.outcome {
             writeln!(f, "  note      they differ in a part that is left out; a replay prints it")?;
         }
-        SIDES.iter().zip(&self.runs).try_for_each(|(side, run)| match run.replay[..] {
+        SIDES.iter().zip(&self.runs).try_for_each(|(side, run)| match &run.replay[..] {
             [] => writeln!(f, "  note      the run of {side} is too long for a command line"),
+            [_, _, flag, text, ..] if flag == "--program" && text.len() > SHOWN_PROGRAM => {
+                writeln!(
+                    f,
+                    "  note      {side} has no file and is long, so its replay is only in the JSON"
+                )
+            }
             _ => writeln!(f, "  replay    {}", run.command()),
         })
     }

@@ -109,3 +109,13 @@ fn a_command_that_is_too_long_to_run_is_not_printed() {
     assert_eq!(replays(&sandbox, line), ["(con integer 2)"]);
     assert!(shell(&sandbox, line).contains("before is too long for a command line"));
 }
+
+#[test]
+fn a_long_program_is_spelled_out_only_in_the_json() {
+    let long = format!("(con bytestring #{})", "00".repeat(3000));
+    let sandbox = Sandbox::with(&[("long.uplc", &long), ("2.uplc", "(con integer 2)")]);
+    let line = "cat long.uplc | assay diff /dev/stdin 2.uplc";
+    assert_eq!(replays(&sandbox, line), ["(con integer 2)"]);
+    assert!(shell(&sandbox, line).contains("its replay is only in the JSON"));
+    assert!(shell(&sandbox, &format!("{line} --json")).contains(&long));
+}
