@@ -9,7 +9,7 @@ use std::path::Path;
 /// The largest file that is read, far above any real program.
 pub(crate) const MAX_FILE_BYTES: u64 = 256 << 20;
 
-pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
+pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
     read_at_most(path, MAX_FILE_BYTES)
 }
 

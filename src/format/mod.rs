@@ -42,3 +42,5 @@ pub use text::{
     classic, classic_type, excerpt, parse, parse_as, parse_type, readable, type_excerpt,
 };
 pub use write::{Encoding, write};
+#[cfg(feature = "transactions")]
+pub(crate) use {blueprint::json as parse_json, file::read_bytes};

@@ -18,15 +18,24 @@
 mod admission;
 mod apply;
 mod availability;
+pub(crate) mod context;
 mod flow;
 mod needs;
 #[cfg(test)]
 mod tests;
+#[cfg(feature = "transactions")]
+mod transaction;
 
 pub use crate::eval::Ledger;
 pub use crate::eval::cost::Parameters;
 pub use admission::{Inadmissible, accepts, admit, prepare, refusal};
 pub use apply::{ParameterError, ScriptParameter, apply, check_parameters};
+pub use context::{Impossible, Purpose, check_context};
 pub use flow::CaseOnConstant;
 pub use needs::Needs;
 pub(crate) use needs::older_meaning;
+#[cfg(feature = "transactions")]
+pub use transaction::{
+    Call, Chain, Clock, ReplayOptions, Replayed, Replayer, Run, Swap, Transaction,
+    TransactionError, Utxos,
+};

@@ -46,6 +46,8 @@ enum Command {
     Compile(commands::compile::Args),
     /// Evaluate a program
     Eval(commands::eval::Args),
+    /// Run every script of a transaction, as the ledger does
+    Replay(commands::replay::Args),
     /// Print the type of a PIR or typed Plutus Core program
     Typecheck(commands::typecheck::Args),
     /// Write a program in another format
@@ -70,6 +72,7 @@ fn main() -> ExitCode {
         Command::Fuzz(args) => commands::fuzz::run(args, &console),
         Command::Compile(args) => commands::compile::run(args, &console),
         Command::Eval(args) => commands::eval::run(args, &console),
+        Command::Replay(args) => commands::replay::run(args, &console),
         Command::Typecheck(args) => commands::typecheck::run(args, &console),
         Command::Convert(args) => commands::convert::run(args, &console),
         Command::Passes(args) => commands::passes::run(args, &console),

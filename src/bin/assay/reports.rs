@@ -27,14 +27,14 @@ impl ReportArgs {
     pub fn check<'p>(&'p self, others: impl Iterator<Item = &'p PathBuf> + Clone) -> Fallible<()> {
         self.junit.check(others.clone())?;
         let others = others.chain(&self.junit.path);
-        self.html.as_ref().map_or(Ok(()), |path| check("--html", path, others))
+        self.html.as_ref().map_or(Ok(()), |path| check_output("--html", path, others))
     }
 }
 
 impl JunitArgs {
     /// As [`ReportArgs::check`].
     pub fn check<'p>(&self, others: impl Iterator<Item = &'p PathBuf>) -> Fallible<()> {
-        self.path.as_ref().map_or(Ok(()), |path| check("--junit", path, others))
+        self.path.as_ref().map_or(Ok(()), |path| check_output("--junit", path, others))
     }
 
     pub fn save(&self, report: impl Into<Junit>) -> Fallible<()> {
@@ -51,7 +51,8 @@ pub fn save(path: &Path, report: &str) -> Fallible<()> {
     }
 }
 
-fn check<'p>(
+/// Refuses, before any work, a path that cannot be written or is one of the command's `others`.
+pub fn check_output<'p>(
     option: &str,
     path: &Path,
     mut others: impl Iterator<Item = &'p PathBuf>,

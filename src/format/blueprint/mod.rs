@@ -116,7 +116,7 @@ impl Blueprint {
     }
 }
 
-pub(super) fn json(text: &str) -> Result<Value, Error> {
+pub(crate) fn json(text: &str) -> Result<Value, Error> {
     serde_json::from_str(text.trim_start_matches('\u{feff}'))
         .map_err(|error| Error::Content(format!("not valid JSON: {error}")))
 }

@@ -9,5 +9,6 @@ pub mod eval;
 pub mod export_coq;
 pub mod fuzz;
 pub mod passes;
+pub mod replay;
 pub mod typecheck;
 pub mod verify;

@@ -1,0 +1,93 @@
+//! Transactions, and the calls of scripts that the ledger makes for them.
+
+mod calls;
+mod clock;
+mod decode;
+mod error;
+mod governance;
+mod info;
+mod output;
+mod replay;
+mod utxo_json;
+mod utxos;
+
+pub use calls::{Call, Chain};
+pub use clock::Clock;
+pub use error::TransactionError;
+pub use replay::{ReplayOptions, Replayed, Replayer, Run, Swap};
+pub use utxos::Utxos;
+
+use super::Purpose;
+use crate::eval::Budget;
+use crate::format::{self, ScriptHash};
+use output::{Assets, Output, Provided};
+use pallas_primitives::conway::{self, ProposalProcedure, VotingProcedures};
+use pallas_primitives::{Hash, StakeCredential, TransactionInput};
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+
+/// A transaction of the Alonzo, Babbage or Conway era, as far as scripts can see it.
+#[derive(Clone, Debug)]
+pub struct Transaction {
+    id: Hash<32>,
+    inputs: BTreeSet<TransactionInput>,
+    reference_inputs: BTreeSet<TransactionInput>,
+    outputs: Vec<Output>,
+    fee: u64,
+    mint: Assets<i64>,
+    certificates: Vec<Certificate>,
+    /// In the ledger's order.
+    withdrawals: Vec<(StakeCredential, u64)>,
+    /// The first slot in which it is valid, and the first in which it no longer is.
+    validity: [Option<u64>; 2],
+    signatories: BTreeSet<Hash<28>>,
+    votes: VotingProcedures,
+    proposals: Vec<ProposalProcedure>,
+    treasury: Option<u64>,
+    donation: Option<u64>,
+    scripts: BTreeMap<[u8; 28], Provided>,
+    /// The CBOR of each, by its hash.
+    datums: BTreeMap<Hash<32>, Vec<u8>>,
+    redeemers: BTreeMap<(Purpose, u32), Redeemer>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+enum Certificate {
+    Current(Box<conway::Certificate>),
+    /// Conway dropped this one and the next.
+    Genesis,
+    MoveRewards,
+}
+
+#[derive(Clone, Debug)]
+struct Redeemer {
+    cbor: Vec<u8>,
+    budget: Budget,
+}
+
+impl Transaction {
+    /// Reads a file that holds a transaction as CBOR, as hex or in a `cardano-cli` envelope.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, format::Error> {
+        let path = path.as_ref();
+        Self::parse(&format::read_bytes(path)?).map_err(|error| error.within(path.display()))
+    }
+
+    /// Reads the content of such a file.
+    pub fn parse(content: &[u8]) -> Result<Self, format::Error> {
+        decode::transaction(&decode::unwrapped(content)?)
+    }
+
+    /// The hash of its body, in hex.
+    pub fn id(&self) -> String {
+        self.id.to_string()
+    }
+}
+
+fn script_hash(hash: &Hash<28>) -> ScriptHash {
+    ScriptHash(**hash)
+}
+
+/// An input as `cardano-cli` writes it.
+fn input_name(input: &TransactionInput) -> String {
+    format!("{}#{}", input.transaction_id, input.index)
+}
