@@ -34,6 +34,11 @@ impl Arena {
         bumpalo::collections::Vec::from_iter_in(items, &self.nodes).into_bump_slice()
     }
 
+    /// [`collect`](Self::collect), for items whose number is known. They may allocate here too.
+    pub(crate) fn fill<T: Copy>(&self, items: impl ExactSizeIterator<Item = T>) -> &[T] {
+        self.nodes.alloc_slice_fill_iter(items)
+    }
+
     /// Copies a string into the arena.
     pub fn text(&self, text: &str) -> &str {
         self.nodes.alloc_str(text)

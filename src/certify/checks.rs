@@ -72,7 +72,12 @@ pub(super) fn check(
 
 fn sampling(options: &Options) -> testing::Sampling {
     let assume_well_typed = options.assumptions.contains(&Assumption::WellTyped);
-    testing::Sampling { observe: options.observe, assume_well_typed, ..options.sampling.clone() }
+    testing::Sampling {
+        observe: options.observe,
+        assume_well_typed,
+        runs_anyway: true,
+        ..options.sampling.clone()
+    }
 }
 
 fn rejected(error: &types::Error) -> Types {
@@ -82,7 +87,7 @@ fn rejected(error: &types::Error) -> Types {
 
 fn claim<'s, 'a>(subjects: [&'s Subject<'a>; 2], options: &Options) -> Claim<'s, 'a> {
     let assume_well_typed = options.assumptions.contains(&Assumption::WellTyped);
-    Claim { subjects, observe: options.observe, assume_well_typed }
+    Claim { subjects, observe: options.observe.for_derivations(), assume_well_typed }
 }
 
 /// The search for a derivation, and the styles that it tried.

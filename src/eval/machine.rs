@@ -67,6 +67,12 @@ impl Machine {
         Self::default()
     }
 
+    /// Frees the values of the previous run.
+    pub(super) fn empty_heap(&mut self) -> &Heap {
+        self.heap.reset();
+        &self.heap
+    }
+
     /// Frees the values of the previous run, and starts another.
     pub(crate) fn start<'r, O: Observer<'r>>(
         &'r mut self,

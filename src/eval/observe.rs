@@ -15,3 +15,11 @@ pub enum Observe {
     /// Whether a script accepts, when it is run as the ledger runs it.
     Chain,
 }
+
+impl Observe {
+    /// The level at which a derivation is checked. Programs with the same outcome in every
+    /// context accept the same calls.
+    pub(crate) fn for_derivations(self) -> Observe {
+        if self == Observe::Chain { Observe::Outcome } else { self }
+    }
+}

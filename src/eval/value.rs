@@ -330,6 +330,10 @@ impl<'r> Value<'r> {
         self.reference(Tag::Unpacked)
     }
 
+    pub fn is_unit(self) -> bool {
+        self.tag() == Tag::Unit
+    }
+
     #[inline(always)]
     pub fn as_bool(self) -> Option<bool> {
         (self.tag() == Tag::Bool).then_some(self.body != 0)

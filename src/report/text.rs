@@ -92,7 +92,7 @@ impl Display for Report {
 pub(super) fn tally(report: &Report) -> String {
     let count = report.steps.iter().filter(|step| step.verdict == report.verdict).count();
     let mut text = format!("{count} of {}", counted(report.steps.len(), "step"));
-    if report.observe == Observe::Outcome {
+    if report.observe != Observe::Exact {
         text += ", observing only the outcome";
     }
     text.extend(report.assumptions.iter().map(|assumption| format!(", assuming {assumption}")));

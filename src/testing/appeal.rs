@@ -22,7 +22,7 @@ impl Comparison {
 
 /// [`try_compare`], without the refutations that are overturned. `passes` may have made the step.
 ///
-/// `try_compare` itself never asks the kernel, so that it can be used to test the kernel.
+/// Below `chain`, `try_compare` itself never asks the kernel, so that it can be used to test it.
 pub(crate) fn compare_with_appeal(
     before: &Program<'_>,
     after: &Program<'_>,
@@ -113,7 +113,7 @@ fn rerun<'a>(
 }
 
 /// Whether there is a derivation with no assumption.
-fn is_proved(
+pub(super) fn is_proved(
     before: &Program<'_>,
     after: &Program<'_>,
     passes: &[Pass],
@@ -122,8 +122,11 @@ fn is_proved(
     let arena = Arena::new();
     let (first, mut second) = (Subject::new(&arena, before)?, Subject::new(&arena, after)?);
     let encoding = second.follow(&arena, &first, sampling.datatypes)?.and_then(|it| it.encoding);
-    let claim =
-        Claim { subjects: [&first, &second], observe: sampling.observe, assume_well_typed: false };
+    let claim = Claim {
+        subjects: [&first, &second],
+        observe: sampling.observe.for_derivations(),
+        assume_well_typed: false,
+    };
     let proves = |passes: &[Pass]| {
         let style = encoding.or(sampling.datatypes);
         let styles = style.map_or_else(|| search::styles(&claim, passes), |style| vec![style]);

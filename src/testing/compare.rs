@@ -2,9 +2,10 @@
 
 use super::search::{Findings, search};
 use super::sorts::Sorts;
-use super::{Comparison, Sampling, Verdict};
+use super::{Comparison, Sampling, Verdict, chain};
 use crate::ast::{AnyTerm, Arena, DatatypeStyle, Program, Version, uplc};
 use crate::compile;
+use crate::eval::Observe;
 use crate::types::{self, Typing};
 
 /// Compares two programs by their types and by running both on the same inputs.
@@ -27,7 +28,8 @@ pub fn try_compare(
     let compared = compare_in_either_lowering(before, after, sampling)?;
     Ok(match sampling.ledger_conflict([before, after]) {
         Some(conflict) => compared.doubted(conflict),
-        None => compared,
+        None if sampling.observe == Observe::Chain => compared,
+        None => chain::remark_on(compared, [before, after], sampling),
     })
 }
 
@@ -81,6 +83,9 @@ fn compare_as_written(
             defect: Some(error.to_string()),
             ..unevaluated()
         },
+        Ok((found, _)) if sampling.observe == Observe::Chain => {
+            Comparison { datatypes: found.encoding, ..chain::compare([before, after], sampling) }
+        }
         Ok((found, _)) if sampling.samples == 0 => {
             Comparison { datatypes: found.encoding, ..unevaluated() }
         }
@@ -173,5 +178,15 @@ fn judge(findings: Findings, datatypes: Option<DatatypeStyle>) -> Comparison {
     } else {
         None
     };
-    Comparison { verdict, evidence, counterexample, defect: None, ambiguity: None, note, datatypes }
+    Comparison {
+        verdict,
+        evidence,
+        counterexample,
+        defect: None,
+        ambiguity: None,
+        note,
+        datatypes,
+        chain: None,
+        proof: None,
+    }
 }

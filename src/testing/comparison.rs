@@ -1,5 +1,6 @@
 //! What a comparison found, and on how much evidence.
 
+use super::{DividingCall, OnChain};
 use crate::ambiguity::Ambiguity;
 use crate::ast::DatatypeStyle;
 use serde::Serialize;
@@ -37,6 +38,24 @@ pub struct Comparison {
     pub note: Option<String>,
     /// The style in which one side encodes the other's datatypes.
     pub datatypes: Option<DatatypeStyle>,
+    /// Under [`Observe::Chain`](crate::eval::Observe::Chain), how the scripts were called and what
+    /// the calls reached.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub chain: Option<OnChain>,
+    /// Under [`Observe::Chain`](crate::eval::Observe::Chain), why the scripts need no samples to agree.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub proof: Option<Agreement>,
+}
+
+/// A reason for which two scripts accept the same calls.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Agreement {
+    /// They differ at most in names.
+    Identical,
+    /// The kernel has checked a derivation, with no assumption.
+    Derived,
 }
 
 /// How much the samples say.
@@ -92,6 +111,9 @@ pub struct Counterexample {
     pub difference: Difference,
     /// What each side was given, and what it did.
     pub runs: [Witness; 2],
+    /// Under [`Observe::Chain`](crate::eval::Observe::Chain), the input as a transaction.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub call: Option<DividingCall>,
 }
 
 /// The way in which two runs differ.
@@ -154,11 +176,27 @@ impl Comparison {
             ambiguity: None,
             note: None,
             datatypes: None,
+            chain: None,
+            proof: None,
         }
     }
 }
 
+impl Coverage {
+    pub(super) fn of(reached: &[bool]) -> Self {
+        Coverage { reached: reached.iter().filter(|&&it| it).count(), branches: reached.len() }
+    }
+}
+
 impl Evidence {
+    pub(super) fn add_returned(&mut self, cost: [Cost; 2]) {
+        self.returned += 1;
+        for (total, cost) in self.cost.iter_mut().zip(cost) {
+            total.cpu = total.cpu.saturating_add(cost.cpu);
+            total.mem = total.mem.saturating_add(cost.mem);
+        }
+    }
+
     /// By how many percent the second program costs more than the first, in processor or memory
     /// units, whichever grew more. It is unknown unless a sample returned.
     pub fn cost_growth(&self) -> Option<f64> {

@@ -1,6 +1,8 @@
 //! Comparisons as text.
 
-use super::{Comparison, Counterexample, Difference, Evidence, Outcome, Verdict, Witness};
+use super::{
+    Agreement, Comparison, Counterexample, Difference, Evidence, Outcome, Verdict, Witness,
+};
 use std::borrow::Cow;
 use std::fmt::{self, Display, Formatter};
 
@@ -14,9 +16,22 @@ impl Comparison {
     pub fn summary(&self) -> String {
         let Evidence { samples, returned, failed, exhausted, .. } = self.evidence;
         match &self.counterexample {
+            Some(Counterexample { call: Some(call), difference: Difference::Failure, .. }) => {
+                call.summary()
+            }
             Some(counterexample) => counterexample.difference.to_string(),
             None if self.defect.is_some() => "ill formed, or of another type".to_owned(),
             None if self.ambiguity.is_some() => "a file is ambiguous".to_owned(),
+            None if samples == 0 && self.proof == Some(Agreement::Identical) => {
+                "identical".to_owned()
+            }
+            None if samples == 0 && self.proof.is_some() => "proved equal".to_owned(),
+            None if self.chain.as_ref().is_some_and(|it| !it.gaps.is_empty()) => {
+                format!("{returned} of {samples} accepted by both, but some code was not reached")
+            }
+            None if self.chain.is_some() => {
+                format!("{returned} of {samples} accepted by both, the rest by neither")
+            }
             None if samples == 0 => "not run".to_owned(),
             None if returned == samples => format!("{samples} agree"),
             None if returned > 0 => format!("{returned} of {samples} return and agree"),
@@ -56,6 +71,9 @@ impl Display for Comparison {
         }
         if let Some(counterexample) = &self.counterexample {
             counterexample.fmt(f)?;
+        }
+        if let Some(chain) = &self.chain {
+            chain.fmt(f)?;
         }
         let ambiguity = self.ambiguity.as_ref().map(ToString::to_string);
         for (heading, text) in [("ambiguous", &ambiguity), ("note", &self.note)] {
@@ -110,15 +128,20 @@ impl Display for Counterexample {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let [first, second] = &self.runs;
         let shared = first.arguments == second.arguments && first.then == second.then;
-        if shared {
-            first.write_input(f)?;
+        match &self.call {
+            Some(call) => call.fmt(f)?,
+            None if shared => first.write_input(f)?,
+            None => {}
         }
         let logs = self.log_excerpts(SHOWN_LOGS, ", ");
         for ((side, run), logs) in SIDES.iter().zip(&self.runs).zip(logs) {
             if !shared {
                 run.write_input(f)?;
             }
-            writeln!(f, "  {side:8}  {}", run.outcome)?;
+            let verb = self.call.as_ref().map(|it| it.accepted_after == (*side == SIDES[1]));
+            let verb =
+                verb.map_or("", |accepts| if accepts { "accepts: it " } else { "rejects: it " });
+            writeln!(f, "  {side:8}  {verb}{}", run.outcome)?;
             writeln!(f, "    logs    {logs}")?;
         }
         if self.difference == Difference::Result && first.outcome == second.outcome {

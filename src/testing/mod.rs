@@ -14,6 +14,7 @@
 //! ```
 
 mod appeal;
+mod chain;
 mod compare;
 mod comparison;
 mod diff;
@@ -22,15 +23,18 @@ mod input;
 pub mod programs;
 mod progress;
 mod random;
+mod rerun;
 mod search;
 mod settings;
 mod sorts;
 mod trial;
 
 pub(crate) use appeal::{compare_with_appeal, excuse};
+pub use chain::{Calls, ChangedConstant, DividingCall, HandlerEvidence, OnChain};
 pub use compare::{compare, try_compare};
 pub use comparison::{
-    Comparison, Cost, Counterexample, Coverage, Difference, Evidence, Outcome, Verdict, Witness,
+    Agreement, Comparison, Cost, Counterexample, Coverage, Difference, Evidence, Outcome, Verdict,
+    Witness,
 };
 pub(crate) use diff::diff_with;
 pub use diff::{Diff, DiffError, DiffOptions, Pair, diff};

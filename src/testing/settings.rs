@@ -1,6 +1,6 @@
 //! How hard to look for a difference, and where to start.
 
-use super::Progress;
+use super::{Calls, Progress};
 use crate::ast::{Arena, DatatypeStyle};
 use crate::eval::{Observe, Variant};
 use crate::format::{self, PlutusVersion};
@@ -28,6 +28,8 @@ pub struct Sampling {
     pub plutus: Option<PlutusVersion>,
     /// The major protocol version. If it is not given, it is the newest.
     pub protocol: Option<u32>,
+    /// Under [`Observe::Chain`], how the ledger calls the scripts.
+    pub calls: Calls,
     /// Real inputs, which are run first and then mutated.
     pub inputs: Inputs,
     /// How an untyped program represents the datatypes of a typed one. If it is not given, the
@@ -44,11 +46,24 @@ pub struct Sampling {
     /// Whether it is proved that neither side loops unless the other does. A run that is cut short
     /// then says nothing.
     pub(crate) end_alike: bool,
+    /// Under [`Observe::Chain`], whether to run scripts that are known to agree.
+    pub(crate) runs_anyway: bool,
 }
 
 impl Sampling {
     /// The default of [`samples`](Self::samples).
     pub const DEFAULT_SAMPLES: usize = 5000;
+    /// What [`on_chain`](Self::on_chain) has. A validator accepts few transactions.
+    pub const DEFAULT_CHAIN_SAMPLES: usize = 30_000;
+
+    /// The default settings for comparing scripts as the ledger runs them.
+    pub fn on_chain() -> Self {
+        Sampling {
+            observe: Observe::Chain,
+            samples: Self::DEFAULT_CHAIN_SAMPLES,
+            ..Self::default()
+        }
+    }
 }
 
 impl Default for Sampling {
@@ -61,6 +76,7 @@ impl Default for Sampling {
             variant: None,
             plutus: None,
             protocol: None,
+            calls: Calls::default(),
             inputs: Inputs::default(),
             datatypes: None,
             assume_well_typed: false,
@@ -68,6 +84,7 @@ impl Default for Sampling {
             shrink: true,
             progress: Progress::default(),
             end_alike: false,
+            runs_anyway: false,
         }
     }
 }

@@ -1,5 +1,6 @@
 //! The `assay` command.
 
+mod calls;
 mod colour;
 mod commands;
 mod console;

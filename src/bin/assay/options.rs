@@ -35,12 +35,17 @@ enum Observed {
     Exact,
     /// The result, or that there is none
     Outcome,
+    /// Which of the ledger's calls a script accepts
+    Chain,
 }
 
 impl SamplingArgs {
     /// The settings, with the file of inputs read.
     pub fn sampling(&self) -> Fallible<Sampling> {
-        let mut sampling = Sampling::default();
+        let mut sampling = match self.observe {
+            Observed::Chain => Sampling::on_chain(),
+            _ => Sampling::default(),
+        };
         let unless_given = if self.time.is_some() { usize::MAX } else { sampling.samples };
         sampling.samples = self.samples.unwrap_or(unless_given);
         sampling.time = self.time;
@@ -48,6 +53,7 @@ impl SamplingArgs {
         sampling.observe = match self.observe {
             Observed::Exact => Observe::Exact,
             Observed::Outcome => Observe::Outcome,
+            Observed::Chain => Observe::Chain,
         };
         if let Some(path) = &self.inputs {
             sampling.inputs = Inputs::load(path)?;
@@ -56,10 +62,12 @@ impl SamplingArgs {
     }
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Assume {
     /// The untyped program before the pass was erased from a well-typed one, and meets only inputs of its type
     WellTyped,
+    /// Under --observe chain, a datum and a redeemer have the schemas of their blueprint
+    Schemas,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]

@@ -55,7 +55,7 @@ impl Certificate {
         let certificate = Certificate(Contents {
             format: file::FORMAT.to_owned(),
             version: file::VERSION,
-            observe: report.observe,
+            observe: report.observe.for_derivations(),
             assumptions: report.assumptions.clone(),
             source_hash: programs.first().map(Stored::hash).unwrap_or_default(),
             plutus,

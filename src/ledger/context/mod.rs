@@ -78,6 +78,18 @@ impl Purpose {
         }
     }
 
+    /// The field of the transaction that holds what a script is run for.
+    pub(crate) fn part(self) -> Part {
+        match self {
+            Purpose::Spend => Part::Inputs,
+            Purpose::Mint => Part::Mint,
+            Purpose::Publish => Part::Certificates,
+            Purpose::Withdraw => Part::Withdrawals,
+            Purpose::Vote => Part::Votes,
+            Purpose::Propose => Part::Proposals,
+        }
+    }
+
     pub(crate) fn from_tag(tag: u64) -> Option<Purpose> {
         Self::ALL.into_iter().find(|purpose| purpose.tag() == tag)
     }

@@ -15,6 +15,12 @@ pub(crate) enum Shape<'s> {
     List(&'s Shape<'s>, Order),
     Map(&'s Shape<'s>, &'s Shape<'s>, Order),
     Sum(&'s [Constructor<'s>]),
+    /// A list with one item for each shape. Only a blueprint has this form and the next two.
+    Tuple(&'s [Shape<'s>]),
+    /// One of several.
+    Choice(&'s [Shape<'s>]),
+    /// The definition with this number, which may be recursive.
+    Defined(usize),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -31,6 +37,7 @@ pub(crate) enum Role {
     Redeemer,
     /// The protocol parameters that a proposal changes.
     Changes,
+    Other,
 }
 
 /// What an integer counts.
@@ -48,6 +55,8 @@ pub(crate) enum Number {
     Time,
     /// An epoch, a slot, a version or a term of a fraction.
     Natural,
+    /// Whatever a blueprint says.
+    Any,
 }
 
 impl Number {
@@ -57,7 +66,8 @@ impl Number {
             Number::Held => 1..=u64::MAX.into(),
             Number::Minted => i64::MIN.into()..=i64::MAX.into(),
             Number::Index => 0..=u16::MAX.into(),
-            Number::Time => 0..=i128::MAX,
+            Number::Time => 0..=1000 * i128::from(u64::MAX),
+            Number::Any => i128::MIN..=i128::MAX,
         }
     }
 }
@@ -73,6 +83,8 @@ pub(crate) enum Text {
     TransactionId,
     DatumHash,
     VrfHash,
+    /// Whatever a blueprint says.
+    Any,
 }
 
 impl Text {
@@ -80,6 +92,7 @@ impl Text {
         match self {
             Text::KeyHash | Text::ScriptHash => length == 28,
             Text::Currency => length == 28 || length == 0,
+            Text::Any => true,
             Text::AssetName => length <= 32,
             Text::TransactionId | Text::DatumHash | Text::VrfHash => length == 32,
         }

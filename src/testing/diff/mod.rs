@@ -9,6 +9,7 @@ pub use report::{Diff, Pair};
 use super::{Sampling, compare_with_appeal};
 use crate::ambiguity::{self, Ambiguity};
 use crate::ast::{AnyTerm, Arena, Program, Source};
+use crate::eval::Observe;
 use crate::format::{self, LoadOptions, Loaded, PlutusVersion};
 use crate::{ledger, types};
 use pairing::{Job, Side};
@@ -94,7 +95,10 @@ pub(crate) fn diff_with<T: Send>(
     options: &DiffOptions,
     inspect: impl Fn([&Program<'_>; 2], &Pair) -> T + Sync,
 ) -> Result<(Diff, Vec<T>), DiffError> {
-    let pairing = pairing::pair(before, after, options.validator.as_deref())?;
+    let mut pairing = pairing::pair(before, after, options.validator.as_deref())?;
+    if options.sampling.observe == Observe::Chain {
+        pairing.take_each_script_once();
+    }
     let progress = &options.sampling.progress;
     progress.expect_pairs(pairing.jobs.len());
     let run = |job| {
@@ -118,7 +122,10 @@ fn compare<'a>(
     let mut sampling = options.sampling.clone();
     let [before, after] = job.sides.each_ref().map(|side| load(arena, side, sampling.plutus));
     let (before, after) = (before?, after?);
-    if let Some((blueprint, validator)) = job.sides.iter().find_map(Side::validator) {
+    sampling.runs_anyway = options.max_cost_growth.is_some();
+    if sampling.observe == Observe::Chain {
+        job.sides.iter().try_for_each(|side| side.describe(&mut sampling.calls))?;
+    } else if let Some((blueprint, validator)) = job.sides.iter().find_map(Side::validator) {
         let count = (sampling.samples / 50).clamp(1, schemas::MOST_INPUTS);
         sampling.inputs = sampling.inputs.followed_by(schemas::inputs(
             blueprint,
@@ -134,10 +141,14 @@ fn compare<'a>(
                 None => DiffError::IllFormed { file: job.sides[0].name(), error },
             }
         })?;
-    let comparison = match lost_admission([&before, &after], &sampling) {
+    let mut comparison = match lost_admission([&before, &after], &sampling) {
         Some(refusal) => comparison.doubted(refusal),
         None => comparison,
     };
+    for constant in comparison.chain.iter_mut().flat_map(|chain| &mut chain.constants) {
+        constant.hash_of =
+            job.hashes().find(|(_, hashes)| constant.holds(*hashes)).map(|it| it.0.to_owned());
+    }
     let growth = comparison.evidence.cost_growth();
     let too_costly =
         growth.zip(options.max_cost_growth).is_some_and(|(growth, most)| growth > most);

@@ -1,7 +1,8 @@
 //! Decides which programs are compared with which.
 
 use super::DiffError;
-use crate::format::{self, Blueprint, Validator, has_key};
+use crate::format::{self, Blueprint, ScriptHash, Validator, has_key};
+use crate::testing::Calls;
 use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -31,10 +32,40 @@ impl Side {
         self.validator.as_ref().map(|(blueprint, at)| (&**blueprint, &blueprint.validators[*at]))
     }
 
+    /// Adds what its blueprint says of it, if it has one.
+    pub fn describe(&self, calls: &mut Calls) -> Result<(), format::Error> {
+        let Some((blueprint, at)) = &self.validator else { return Ok(()) };
+        calls.describe(blueprint.clone(), Some(&blueprint.validators[*at].title))
+    }
+
     /// A name by which every command can read it.
     pub fn name(&self) -> String {
         let title = self.validator().map(|(_, validator)| format!("#{}", validator.title));
         format!("{}{}", self.path.display(), title.unwrap_or_default())
+    }
+}
+
+impl Job {
+    /// The old and new hash of each validator that both sides' blueprints have.
+    pub fn hashes(&self) -> impl Iterator<Item = (&str, [ScriptHash; 2])> {
+        let [old, new] =
+            self.sides.each_ref().map(|it| it.validator().map_or(&[][..], |it| &it.0.validators));
+        let hash = |it: &Validator| Some(it.script.hash(it.script.version?));
+        old.iter().filter_map(move |old| {
+            let new = new.iter().find(|it| it.title == old.title)?;
+            Some((old.title.as_str(), [hash(old)?, hash(new)?]))
+        })
+    }
+
+    /// Whether two jobs are titles of the same two scripts.
+    fn repeats(&self, other: &Job) -> bool {
+        self.sides.iter().zip(&other.sides).all(|(a, b)| {
+            let both = a.validator().zip(b.validator());
+            a.path == b.path
+                && both.is_some_and(|(a, b)| {
+                    a.1.script == b.1.script && a.1.parameters == b.1.parameters
+                })
+        })
     }
 }
 
@@ -55,6 +86,25 @@ pub(super) fn pair(before: &Path, after: &Path, title: Option<&str>) -> Result<P
 }
 
 impl Pairing {
+    /// A blueprint lists a script under a title for each purpose. The first stands for them all,
+    /// less its last part if the others share the rest.
+    pub fn take_each_script_once(&mut self) {
+        for job in std::mem::take(&mut self.jobs) {
+            match self.jobs.iter_mut().find(|earlier| earlier.repeats(&job)) {
+                Some(earlier) => match job.name.rsplit_once('.') {
+                    Some((stem, _))
+                        if earlier.name == stem
+                            || earlier.name.rsplit_once('.').is_some_and(|it| it.0 == stem) =>
+                    {
+                        earlier.name = stem.to_owned();
+                    }
+                    _ => earlier.name = format!("{}, {}", earlier.name, job.name),
+                },
+                None => self.jobs.push(job),
+            }
+        }
+    }
+
     /// Files are matched by their path in the folder, and those left by that path without its
     /// extension, where only one has it.
     fn folders(&mut self, folders: [&Path; 2], title: Option<&str>) -> Result<(), DiffError> {

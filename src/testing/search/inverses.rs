@@ -11,7 +11,7 @@ use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
 /// The positions of the operands that [`inverse`] can solve for.
-pub(super) fn unknowns(builtin: Builtin) -> &'static [usize] {
+pub(in crate::testing) fn unknowns(builtin: Builtin) -> &'static [usize] {
     match builtin {
         AddInteger | SubtractInteger | MultiplyInteger => &[0, 1],
         AppendByteString | AppendString | ConsByteString => &[0, 1],
@@ -27,7 +27,7 @@ pub(super) fn unknowns(builtin: Builtin) -> &'static [usize] {
 
 /// A call that returned, with one operand that may change.
 #[derive(Clone, Copy)]
-pub(super) struct Call<'r> {
+pub(in crate::testing) struct Call<'r> {
     pub builtin: Builtin,
     pub operands: [Value<'r>; 3],
     pub result: Value<'r>,
@@ -36,7 +36,7 @@ pub(super) struct Call<'r> {
 
 /// The unknown operand with which the call would give `target`. It stays as near as it can to what
 /// it was, since earlier tests may depend on the rest of it.
-pub(super) fn inverse(call: &Call<'_>, target: &Form, rng: &mut Rng) -> Option<Form> {
+pub(in crate::testing) fn inverse(call: &Call<'_>, target: &Form, rng: &mut Rng) -> Option<Form> {
     match target {
         Form::Integer(target) => for_integer(call, target, rng),
         Form::Bytes(target) => for_bytes(call, target),
@@ -111,7 +111,7 @@ fn for_bytes(call: &Call<'_>, target: &[u8]) -> Option<Form> {
 }
 
 /// Bytes cut or padded to a length.
-pub(super) fn resized(old: &[u8], length: usize) -> Option<Form> {
+pub(in crate::testing) fn resized(old: &[u8], length: usize) -> Option<Form> {
     (length <= SIZE).then(|| Form::Bytes(padded(old).take(length).collect()))
 }
 

@@ -12,7 +12,7 @@ mod corpus;
 mod crew;
 mod effort;
 mod hints;
-mod inverses;
+pub(super) mod inverses;
 mod places;
 mod repair;
 mod runner;
@@ -233,13 +233,7 @@ impl Search<'_, '_> {
         evidence.samples += 1;
         self.sampling.progress.add_sample();
         match sample.ending {
-            Ending::Returned => {
-                evidence.returned += 1;
-                for (total, cost) in evidence.cost.iter_mut().zip(sample.cost) {
-                    total.cpu = total.cpu.saturating_add(cost.cpu);
-                    total.mem = total.mem.saturating_add(cost.mem);
-                }
-            }
+            Ending::Returned => evidence.add_returned(sample.cost),
             Ending::Failed => evidence.failed += 1,
             Ending::Exhausted => evidence.exhausted += 1,
             Ending::Skipped => evidence.skipped += 1,

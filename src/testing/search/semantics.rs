@@ -8,7 +8,7 @@ use std::borrow::Cow;
 
 /// How one program is run.
 #[derive(Clone, Copy)]
-pub(super) enum Semantics {
+pub(in crate::testing) enum Semantics {
     /// As `assay eval` runs it when told nothing.
     Default,
     Variant(Variant),
@@ -63,7 +63,7 @@ impl Sampling {
         Ledger::new(first, self.protocol?).err().map(|error| error.to_string())
     }
 
-    pub(super) fn semantics(&self, programs: [&Program<'_>; 2]) -> [Semantics; 2] {
+    pub(in crate::testing) fn semantics(&self, programs: [&Program<'_>; 2]) -> [Semantics; 2] {
         let ledgers = self.ledgers(programs);
         [0, 1].map(|side| match (self.variant, ledgers[side], programs[side].term) {
             (Some(variant), ..) => Semantics::Variant(variant),

@@ -54,8 +54,7 @@ impl Features {
     }
 
     pub fn coverage(&self) -> Coverage {
-        let reached = self.reached.iter().filter(|&&reached| reached).count();
-        Coverage { reached, branches: self.reached.len() }
+        Coverage::of(&self.reached)
     }
 
     #[inline]

@@ -1,5 +1,6 @@
 //! `assay certify`.
 
+use crate::calls::{CallArgs, describe_if_blueprint};
 use crate::console::{Console, Fallible, Status};
 use crate::ledger_options::LedgerArgs;
 use crate::options::{Assume, PassName, SamplingArgs};
@@ -33,11 +34,14 @@ pub struct Args {
     sampling: SamplingArgs,
     #[command(flatten)]
     ledger: LedgerArgs,
+    #[command(flatten)]
+    calls: CallArgs,
 }
 
 pub fn run(args: &Args, console: &Console) -> Fallible {
     let others = [Some(&args.first), args.after.as_ref(), args.output.as_ref()];
-    args.reports.check(others.into_iter().flatten().chain(&args.sampling.inputs))?;
+    let others = others.into_iter().flatten().chain(&args.sampling.inputs);
+    args.reports.check(others.clone())?;
     let arena = Arena::new();
     let trace = Bar::Spinner("reading").during(|| read(&arena, args))?;
     for path in trace.skipped() {
@@ -50,8 +54,14 @@ pub fn run(args: &Args, console: &Console) -> Fallible {
     options.sampling = args.sampling.sampling()?;
     args.ledger.add_to(&mut options.sampling)?;
     options.observe = options.sampling.observe;
-    options.assumptions =
-        args.assume.iter().map(|Assume::WellTyped| Assumption::WellTyped).collect();
+    args.calls.add_to(&mut options.sampling, others)?;
+    for path in [&args.first].into_iter().chain(&args.after) {
+        describe_if_blueprint(&mut options.sampling, path)?;
+    }
+    options
+        .assumptions
+        .extend(args.assume.contains(&Assume::WellTyped).then_some(Assumption::WellTyped));
+    options.sampling.calls.assume_schemas = args.assume.contains(&Assume::Schemas);
     let bar = Bar::counting("steps", &mut options.sampling);
     let report = bar.during(|| certify::trace(&trace, &options))?;
     match &args.output {
@@ -65,6 +75,7 @@ pub fn run(args: &Args, console: &Console) -> Fallible {
         )),
         None => {}
     }
+    args.calls.save(report.steps.iter().filter_map(|step| step.evaluation.as_ref()), console)?;
     args.reports.junit.save(&report)?;
     if let Some(path) = &args.reports.html {
         let page = Bar::Spinner("making the page").during(|| report::html(&trace, &report));

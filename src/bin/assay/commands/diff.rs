@@ -1,5 +1,6 @@
 //! `assay diff`.
 
+use crate::calls::CallArgs;
 use crate::console::{Console, Fallible, Status};
 use crate::ledger_options::LedgerArgs;
 use crate::options::{Assume, SamplingArgs, Style, variant};
@@ -24,6 +25,8 @@ pub struct Args {
     sampling: SamplingArgs,
     #[command(flatten)]
     ledger: LedgerArgs,
+    #[command(flatten)]
+    calls: CallArgs,
     /// Exit with 1 if the processor or memory cost of a pair grows by more than this
     #[arg(long, value_name = "PERCENT", value_parser = percent, allow_negative_numbers = true)]
     max_cost_growth: Option<f64>,
@@ -36,18 +39,21 @@ pub struct Args {
     /// The semantics variant, from A to E [default: E, or that of each script's Plutus version]
     #[arg(long, value_parser = variant, conflicts_with = "protocol_version")]
     variant: Option<Variant>,
-    /// Set aside the inputs on which an untyped A meets a run-time type error
-    #[arg(long, value_name = "NAME")]
-    assume: Option<Assume>,
+    /// Set aside the inputs that break this assumption; may repeat
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    assume: Vec<Assume>,
 }
 
 pub fn run(args: &Args, console: &Console) -> Fallible {
-    args.reports.check([&args.before, &args.after].into_iter().chain(&args.sampling.inputs))?;
+    let files = [&args.before, &args.after].into_iter().chain(&args.sampling.inputs);
+    args.reports.check(files.clone())?;
     let mut options = DiffOptions::default();
     options.sampling = args.sampling.sampling()?;
     args.ledger.add_to(&mut options.sampling)?;
     options.sampling.variant = args.variant;
-    options.sampling.assume_well_typed = args.assume.is_some();
+    args.calls.add_to(&mut options.sampling, files)?;
+    options.sampling.assume_well_typed = args.assume.contains(&Assume::WellTyped);
+    options.sampling.calls.assume_schemas = args.assume.contains(&Assume::Schemas);
     options.sampling.datatypes = args.datatypes.map(Into::into);
     options.max_cost_growth = args.max_cost_growth;
     options.validator = args.validator.clone();
@@ -61,6 +67,7 @@ pub fn run(args: &Args, console: &Console) -> Fallible {
         }
         None => bar.during(|| testing::diff(&args.before, &args.after, &options))?,
     };
+    args.calls.save(report.pairs.iter().map(|pair| &pair.comparison), console)?;
     args.reports.junit.save(&report)?;
     console.verdict(&report, &report)?;
     Ok(if report.is_too_costly() { Status::Failed } else { report.verdict().into() })

@@ -176,7 +176,7 @@ fn harness(args: &Args) -> Fallible<Harness<'static>> {
     harness.generator.size = args.size as usize;
     harness.generator.sums_of_products = !args.no_sums;
     harness.generator.old_builtins = args.old_builtins;
-    harness.generator.well_typed = args.assume.is_some();
+    harness.generator.well_typed = args.assume == Some(Assume::WellTyped);
     Ok(harness.certify(&args.certify))
 }
 
