@@ -83,7 +83,9 @@ impl Display for Report {
             writeln!(f, "{}note: {}", if number == 0 { "\n" } else { "" }, ambiguity.caveat())?;
         }
         writeln!(f)?;
-        self.needs.iter().try_for_each(|needs| writeln!(f, "the last program {needs}"))?;
+        if let (Some(needs), Verdict::Certified) = (&self.needs, self.verdict) {
+            writeln!(f, "the last program {needs}")?;
+        }
         writeln!(f, "{}: {}", self.verdict, tally(self))
     }
 }

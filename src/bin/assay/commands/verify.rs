@@ -34,7 +34,7 @@ pub struct Args {
 enum Answer {
     Valid {
         #[serde(flatten)]
-        established: Established,
+        established: Box<Established>,
         /// The options that tied an end to something outside the certificate.
         checked: Vec<&'static str>,
     },
@@ -72,7 +72,7 @@ pub fn run(args: &Args, console: &Console) -> Fallible {
             let source = matched(&["source"], "not checked; give --source");
             let script = matched(&["script", "hash"], "not checked; give --script or --hash");
             let text = format!("valid: {established}your source: {source}\nyour script: {script}");
-            console.verdict(&Answer::Valid { established, checked }, text)?;
+            console.verdict(&Answer::Valid { established: established.into(), checked }, text)?;
             Ok(Status::Passed)
         }
         Err(invalid) => {

@@ -321,3 +321,6 @@ fn may_be_cased(sort: Sort) -> bool {
     use TypeConstructor::{ByteString, Data, String};
     !matches!(sort, Sort::Atom(Data | ByteString | String))
 }
+
+#[cfg(test)]
+mod tests;
