@@ -234,11 +234,3 @@ const LOOK_AHEAD: usize = 64;
 fn is_small(constant: &Constant<'_>) -> bool {
     matches!(constant, Constant::Unit | Constant::Bool(_) | Constant::Integer(Integer::Small(_)))
 }
-
-/// [`as_lowered`], with the groups left whole.
-pub(crate) fn with_whole_groups<'a>(
-    arena: &'a Arena,
-    program: &Program<'a>,
-) -> Option<Program<'a>> {
-    as_lowered(arena, program, Lowering::Whole)
-}

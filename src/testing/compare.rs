@@ -3,6 +3,7 @@
 use super::search::{Findings, search};
 use super::sorts::Sorts;
 use super::{Comparison, Sampling, Verdict, chain};
+use crate::ast::groups::Lowering;
 use crate::ast::{AnyTerm, Arena, DatatypeStyle, Program, Version, uplc};
 use crate::compile;
 use crate::eval::Observe;
@@ -38,25 +39,34 @@ fn compare_in_either_lowering(
     after: &Program<'_>,
     sampling: &Sampling,
 ) -> Result<Comparison, types::Error> {
-    let split = compare_as_written(before, after, sampling)?;
-    if split.counterexample.is_none() {
-        return Ok(split);
+    let found = compare_as_written(before, after, sampling)?;
+    if found.counterexample.is_none() {
+        return Ok(found);
     }
-    // The evaluator splits recursive groups. A compiler that leaves them whole is as right.
-    let arena = Arena::new();
-    let whole = match [before, after].map(|program| compile::with_whole_groups(&arena, program)) {
-        [None, None] => return Ok(split),
-        [first, second] => {
-            compare_as_written(&first.unwrap_or(*before), &second.unwrap_or(*after), sampling)?
+    // A recursive group may have several meanings, and a compiler that picks another is as right.
+    for lowering in Lowering::OF_PLUTUS {
+        let arena = Arena::new();
+        let [first, second] = [before, after].map(|it| compile::as_lowered(&arena, it, lowering));
+        if first.is_none() && second.is_none() {
+            break;
         }
-    };
-    if whole.verdict == Verdict::Refuted {
-        return Ok(split);
+        let (first, second) = (first.unwrap_or(*before), second.unwrap_or(*after));
+        if compare_as_written(&first, &second, sampling)?.verdict != Verdict::Refuted {
+            let optimises =
+                if lowering == Lowering::Whole { "does not optimise" } else { "optimises" };
+            let note = Some(format!(
+                "the programs differ when evaluated, but no difference was found with their \
+                 recursive groups lowered as the Plutus compiler does when it {optimises}"
+            ));
+            return Ok(Comparison {
+                verdict: Verdict::Inconclusive,
+                note,
+                counterexample: None,
+                ..found
+            });
+        }
     }
-    let note = "the programs differ if recursive groups are split, as the Plutus compiler does when \
-        it optimises; no difference was found if they are left whole";
-    let (verdict, note) = (Verdict::Inconclusive, Some(note.to_owned()));
-    Ok(Comparison { verdict, note, counterexample: None, ..split })
+    Ok(found)
 }
 
 fn compare_as_written(

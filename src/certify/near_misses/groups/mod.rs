@@ -85,7 +85,7 @@ fn a_lowering_is_never_refuted_and_is_certified_only_if_the_other_agrees() {
             continue;
         }
         let verdicts = lowered.each_ref().map(|after| verdict(&source, after, 1));
-        assert!(verdicts[1] != Verdict::Refuted, "{verdicts:?}: {text}");
+        assert!(!verdicts.contains(&Verdict::Refuted), "{verdicts:?}: {text}");
         assert!(split == whole || !verdicts.contains(&Verdict::Certified), "{verdicts:?}: {text}");
         if !Survey::of(source.term).is_disputed {
             undisputed += 1;
