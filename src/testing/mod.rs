@@ -19,6 +19,7 @@ mod compare;
 mod comparison;
 mod diff;
 mod display;
+mod given;
 mod input;
 pub mod programs;
 mod progress;
@@ -38,5 +39,6 @@ pub use comparison::{
 };
 pub(crate) use diff::diff_with;
 pub use diff::{Diff, DiffError, DiffOptions, Pair, diff};
+pub use given::{InputOptions, Inputs, InputsError};
 pub use progress::Progress;
-pub use settings::{Inputs, InputsError, Sampling};
+pub use settings::Sampling;

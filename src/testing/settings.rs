@@ -1,11 +1,9 @@
 //! How hard to look for a difference, and where to start.
 
-use super::{Calls, Progress};
-use crate::ast::{Arena, DatatypeStyle};
+use super::{Calls, Inputs, Progress};
+use crate::ast::DatatypeStyle;
 use crate::eval::{Observe, Variant};
-use crate::format::{self, PlutusVersion};
-use std::path::Path;
-use std::sync::Arc;
+use crate::format::PlutusVersion;
 use std::time::Duration;
 
 /// The settings of a [comparison](super::compare).
@@ -87,100 +85,4 @@ impl Default for Sampling {
             runs_anyway: false,
         }
     }
-}
-
-/// Lists of `Data` arguments. Cloning is cheap.
-#[derive(Clone, Debug, Default)]
-pub struct Inputs(Arc<[Vec<Vec<u8>>]>);
-
-/// Why [`Inputs`] could not be read.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum InputsError {
-    /// The file is missing or is not text.
-    #[error(transparent)]
-    File(#[from] format::Error),
-    /// No line holds an input.
-    #[error("{file} holds no inputs")]
-    Empty {
-        /// The file's name.
-        file: String,
-    },
-    /// An argument is not the CBOR of a `Data` value, in hex.
-    #[error("{file}:{line}: argument {argument} is not `Data` as CBOR hex: {cause}")]
-    Argument {
-        /// The file's name.
-        file: String,
-        /// Counted from 1.
-        line: usize,
-        /// Counted from 1.
-        argument: usize,
-        /// What is wrong with it.
-        cause: String,
-    },
-}
-
-impl Inputs {
-    /// Reads one input a line: its arguments as CBOR hex, with spaces between. Blank lines and
-    /// lines that start with `#` are skipped.
-    pub fn parse(text: &str) -> Result<Self, InputsError> {
-        Self::read("<inputs>", text)
-    }
-
-    /// Reads a file in the form that [`parse`](Self::parse) takes.
-    pub fn load(path: impl AsRef<Path>) -> Result<Self, InputsError> {
-        let path = path.as_ref();
-        Self::read(&path.display().to_string(), &format::read_text(path)?)
-    }
-
-    /// How many inputs there are.
-    pub fn len(&self) -> usize {
-        self.0.len()
-    }
-
-    /// Whether there are none.
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-
-    /// The CBOR of each argument of each input.
-    pub fn iter(&self) -> impl Iterator<Item = &[Vec<u8>]> {
-        self.0.iter().map(Vec::as_slice)
-    }
-
-    /// These inputs, and then some more.
-    pub(super) fn followed_by(&self, more: impl IntoIterator<Item = Vec<Vec<u8>>>) -> Self {
-        Inputs(self.0.iter().cloned().chain(more).collect())
-    }
-
-    fn read(file: &str, text: &str) -> Result<Self, InputsError> {
-        let mut inputs = Vec::new();
-        // Files that were joined end to end may each have brought a byte-order mark.
-        let lines = text.lines().map(|line| line.trim_start_matches('\u{feff}').trim());
-        for (line, words) in (1..).zip(lines) {
-            if words.is_empty() || words.starts_with('#') {
-                continue;
-            }
-            let arguments = (1..).zip(words.split_whitespace()).map(|(argument, word)| {
-                let file = file.to_owned();
-                checked_cbor(word).map_err(|cause| InputsError::Argument {
-                    file,
-                    line,
-                    argument,
-                    cause,
-                })
-            });
-            inputs.push(arguments.collect::<Result<_, _>>()?);
-        }
-        if inputs.is_empty() {
-            return Err(InputsError::Empty { file: file.to_owned() });
-        }
-        Ok(Inputs(inputs.into()))
-    }
-}
-
-fn checked_cbor(word: &str) -> Result<Vec<u8>, String> {
-    let bytes = format::decode_hex(word).map_err(|error| error.to_string())?;
-    format::data::from_cbor(&Arena::new(), &bytes).map_err(|error| error.to_string())?;
-    Ok(bytes)
 }

@@ -9,6 +9,7 @@ mod groups;
 mod readers;
 mod relations;
 mod sampling;
+mod transactions;
 mod typing;
 
 use std::collections::HashMap;

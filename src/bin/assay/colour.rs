@@ -4,15 +4,17 @@ use clap::ColorChoice;
 use clap::builder::styling::AnsiColor::{self, Green, Red, Yellow};
 use std::io::IsTerminal;
 
-const VERDICTS: [(&str, AnsiColor); 9] = [
+const VERDICTS: [(&str, AnsiColor); 11] = [
     ("certified", Green),
     ("agree", Green),
     ("valid", Green),
+    ("accepted", Green),
     ("unproven", Yellow),
     ("inconclusive", Yellow),
     ("removed", Yellow),
     ("refuted", Red),
     ("invalid", Red),
+    ("rejected", Red),
     ("too costly", Red),
 ];
 

@@ -4,7 +4,8 @@ use crate::console::Fallible;
 use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
 use plutus_assay::ast::{DatatypeStyle, Pass};
 use plutus_assay::eval::{Observe, Variant};
-use plutus_assay::testing::{Inputs, Sampling};
+use plutus_assay::ledger::Clock;
+use plutus_assay::testing::{InputOptions, Inputs, Sampling};
 use std::ffi::OsStr;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -21,9 +22,16 @@ pub struct SamplingArgs {
     /// The same seed and count give the same result
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
-    /// Real inputs to run and mutate: one a line, Data arguments as CBOR hex with spaces between
+    /// Real inputs to run and mutate: one a line, Data arguments as CBOR hex with spaces between.
+    /// Also a transaction, or a folder of either
     #[arg(long, value_name = "FILE")]
     pub inputs: Option<PathBuf>,
+    /// The outputs that those transactions use, unless files named *utxo* beside them have them
+    #[arg(long, value_name = "FILE", requires = "inputs")]
+    utxos: Vec<PathBuf>,
+    /// The network of those transactions, as for `replay` [default: mainnet]
+    #[arg(long, value_name = "NETWORK", requires = "inputs")]
+    network: Option<Clock>,
     /// What must be preserved
     #[arg(long, value_enum, default_value_t = Observed::Exact)]
     observe: Observed,
@@ -56,7 +64,9 @@ impl SamplingArgs {
             Observed::Chain => Observe::Chain,
         };
         if let Some(path) = &self.inputs {
-            sampling.inputs = Inputs::load(path)?;
+            let mut options = InputOptions::default();
+            (options.utxos, options.clock) = (self.utxos.clone(), self.network.unwrap_or_default());
+            sampling.inputs = Inputs::load_with(path, &options)?;
         }
         Ok(sampling)
     }

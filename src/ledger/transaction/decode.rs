@@ -60,6 +60,14 @@ pub(super) fn next<'b, T: Decode<'b, ()>>(input: &mut Decoder<'b>, what: &str) -
     })
 }
 
+/// Runs `decode` with stack enough for `pallas`, which drops data and metadata by recursion. A
+/// level of nesting takes at least a byte.
+pub(super) fn with_stack_for<T>(cbor: &[u8], decode: impl FnOnce() -> T) -> T {
+    const BYTES_PER_LEVEL: usize = 512;
+    let needed = (cbor.len().min(pallas_codec::MAX_DECODE_DEPTH) + 256) * BYTES_PER_LEVEL;
+    stacker::maybe_grow(needed, needed, decode)
+}
+
 pub(super) fn transaction(cbor: &[u8]) -> Result<Transaction, Error> {
     const WHAT: &str = "a transaction with its witnesses";
     let (mut input, mut again) = (Decoder::new(cbor), Decoder::new(cbor));

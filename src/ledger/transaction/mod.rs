@@ -74,7 +74,21 @@ impl Transaction {
 
     /// Reads the content of such a file.
     pub fn parse(content: &[u8]) -> Result<Self, format::Error> {
-        decode::transaction(&decode::unwrapped(content)?)
+        let cbor = decode::unwrapped(content)?;
+        decode::with_stack_for(&cbor, || decode::transaction(&cbor))
+    }
+
+    /// Whether the content of a file starts as a transaction does: a list, with a map first.
+    pub(crate) fn is_in(content: &[u8]) -> bool {
+        let starts = |cbor: &[u8]| matches!(cbor, [0x83 | 0x84 | 0x9f, 0xa3..=0xb8 | 0xbf, ..]);
+        let cut_short = || {
+            let text = format::decode_text(content).ok()?;
+            format::decode_hex(text.trim_start().get(..6)?).ok()
+        };
+        decode::unwrapped(content)
+            .ok()
+            .or_else(|| cut_short().map(Into::into))
+            .is_some_and(|it| starts(&it))
     }
 
     /// The hash of its body, in hex.

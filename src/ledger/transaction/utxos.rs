@@ -1,6 +1,6 @@
 //! The outputs that a transaction's inputs name.
 
-use super::decode::{Content, content, next};
+use super::decode::{Content, content, next, with_stack_for};
 use super::output::Output;
 use super::{TransactionError, input_name, utxo_json};
 use crate::format::{self, Error};
@@ -78,7 +78,7 @@ impl Unpaired {
         };
         let (mut read, mut input) = (Unpaired::default(), Decoder::new(&cbor));
         while input.position() < cbor.len() {
-            read.collection(&mut input, false)?;
+            with_stack_for(&cbor, || read.collection(&mut input, false))?;
         }
         Ok(read)
     }

@@ -147,7 +147,8 @@ fn run<'a>(
     let changed = both.filter(|_| !is_proved).map(align::changed_branches);
     let model = model(interface.language, sampling)?;
     let scripts = scripts(terms, &changed.clone().unwrap_or_default(), &model);
-    let (given, note) = given::drafts(&sampling.inputs, &interface, sampling.seed);
+    let inputs = sampling.inputs.chosen_for(programs, Some(interface.language));
+    let (given, note) = given::drafts(&inputs, &interface, sampling.seed);
     let findings = search::search(&scripts, &interface, given, sampling);
     chain.handlers = evidence::handlers(&interface, &findings);
     let Findings { evidence, reached, found, .. } = &findings;

@@ -85,7 +85,8 @@ pub(super) fn search<'a>(
         misfits: 0,
         is_closed: false,
     };
-    let found = search.run_given().and_then(|()| search.explore()).err();
+    let given = sampling.inputs.chosen_for(programs, sampling.plutus);
+    let found = search.run_given(&given).and_then(|()| search.explore()).err();
     search.evidence.coverage = search.crew.coverage();
     search.evidence.reached = search.crew.reached();
     let seed = search.generator.rng.word();
@@ -95,8 +96,8 @@ pub(super) fn search<'a>(
 }
 
 impl Search<'_, '_> {
-    fn run_given(&mut self) -> Result<(), Found> {
-        let mut inputs = self.sampling.inputs.iter().map(|arguments| {
+    fn run_given(&mut self, given: &super::Inputs) -> Result<(), Found> {
+        let mut inputs = given.iter().map(|arguments| {
             let arena = Arena::new();
             let trees = arguments.iter().filter_map(|cbor| {
                 data_nodes(&format::data::from_cbor(&arena, cbor).ok()?, usize::MAX)

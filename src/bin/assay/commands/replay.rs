@@ -4,7 +4,7 @@ use crate::console::{Console, Fallible, Status};
 use crate::reports::check_output;
 use plutus_assay::ast::Arena;
 use plutus_assay::eval::Budget;
-use plutus_assay::format::{self, LoadOptions, Script, ScriptHash};
+use plutus_assay::format::{self, LoadOptions, PlutusVersion, Script, ScriptHash};
 use plutus_assay::ledger::{Clock, Parameters, ReplayOptions, Replayed, Replayer, Run};
 use plutus_assay::ledger::{Swap, Transaction, Utxos};
 use serde::Serialize;
@@ -30,8 +30,8 @@ pub struct Args {
     #[arg(long, value_name = "NETWORK", default_value = "mainnet")]
     network: Clock,
     /// Run the script in NEW in the place of OLD, which is a hash or a script's file; may repeat
-    #[arg(long = "swap", value_name = "OLD=NEW")]
-    swaps: Vec<String>,
+    #[arg(long = "swap", value_name = "OLD=NEW", value_parser = old_and_new)]
+    swaps: Vec<(String, String)>,
     /// Write the arguments of each call, as lines for --inputs
     #[arg(long, value_name = "FILE")]
     save_inputs: Option<PathBuf>,
@@ -47,14 +47,20 @@ fn script(path: &str) -> Fallible<Script> {
     Ok(loaded.script.clone().map_or_else(encoded, Ok)?)
 }
 
-fn swap(text: &str) -> Fallible<Swap> {
-    let (old, new) = text.split_once('=').ok_or("--swap takes OLD=NEW")?;
-    let hash = old.parse().or_else(|_| -> Fallible<ScriptHash> {
-        let old_script = script(old)?;
-        let unknown = || format!("--swap: {old} names no Plutus version; give its hash instead");
-        Ok(old_script.hash(old_script.version.ok_or_else(unknown)?))
-    });
-    Ok(Swap::new(hash?, script(new)?))
+fn old_and_new(text: &str) -> Result<(String, String), &'static str> {
+    text.split_once('=').map(|(old, new)| (old.into(), new.into())).ok_or("expected OLD=NEW")
+}
+
+/// A file that names no language stands for its script in each, and so gives several swaps.
+fn swaps(old: &str, new: &str) -> Fallible<Vec<Swap>> {
+    let hashes = old.parse().map(|hash| vec![hash]).or_else(|_| -> Fallible<_> {
+        let old =
+            script(old).map_err(|error| format!("--swap takes a hash or a script: {error}"))?;
+        let languages = old.version.as_ref().map_or(PlutusVersion::ALL, std::slice::from_ref);
+        Ok(languages.iter().map(|&language| old.hash(language)).collect())
+    })?;
+    let new = script(new)?;
+    Ok(hashes.into_iter().map(|hash| Swap::new(hash, new.clone())).collect())
 }
 
 #[derive(Serialize)]
@@ -68,19 +74,23 @@ struct Report {
 
 pub fn run(args: &Args, console: &Console) -> Fallible {
     if let Some(path) = &args.save_inputs {
-        check_output(
-            "--save-inputs",
-            path,
-            args.transactions.iter().chain(&args.utxos).chain(&args.cost_models),
-        )?;
+        let scripts = args.swaps.iter().flat_map(|(old, new)| [old, new]);
+        let scripts: Vec<_> = scripts.map(|it| format::split_title(it.as_ref()).0.into()).collect();
+        let read = [&args.transactions, &args.utxos, &args.cost_models, &scripts];
+        check_output("--save-inputs", path, read.into_iter().flatten())?;
     }
     let mut options = ReplayOptions::default();
     options.clock = args.network;
     options.protocol = args.protocol_version;
     let exact_costs = !args.cost_models.is_empty();
     options.parameters = exact_costs.then(|| Parameters::load(&args.cost_models)).transpose()?;
-    options.swaps = args.swaps.iter().map(|text| swap(text)).collect::<Fallible<_>>()?;
-    let mut named: Vec<_> = options.swaps.iter().map(|it| it.old).chain(args.script).collect();
+    // What the user named, with the hashes that it may have.
+    let mut named = Vec::from_iter(args.script.map(|hash| (hash.to_string(), vec![hash])));
+    for (old, new) in &args.swaps {
+        let swaps = swaps(old, new)?;
+        named.push((old.clone(), swaps.iter().map(|swap| swap.old).collect()));
+        options.swaps.extend(swaps);
+    }
     let (utxos, mut replayer) = (Utxos::load(&args.utxos)?, Replayer::new(options));
     let is_wanted = |hash| args.script.is_none_or(|wanted| wanted == hash);
     let (mut calls, mut lines) = (Vec::new(), String::new());
@@ -97,12 +107,10 @@ pub fn run(args: &Args, console: &Console) -> Fallible {
             }
         }
     }
-    named.retain(|&hash| calls.iter().all(|call| call.script_hash != hash));
-    if let Some(hash) = named.first() {
-        return Err(format!(
-            "no call is of the script {hash}; with parameters, a script has another hash"
-        )
-        .into());
+    named.retain(|(_, hashes)| calls.iter().all(|call| !hashes.contains(&call.script_hash)));
+    if let Some((name, _)) = named.first() {
+        let hint = "with parameters, a script has another hash";
+        return Err(format!("no call is of the script {name}; {hint}").into());
     }
     calls.retain(|call| is_wanted(call.script_hash));
     if let Some(path) = &args.save_inputs {
@@ -117,9 +125,9 @@ pub fn run(args: &Args, console: &Console) -> Fallible {
 
 fn write_call(f: &mut Formatter<'_>, call: &Replayed) -> fmt::Result {
     let Replayed { purpose, index, script_hash, plutus, run, declared, .. } = call;
-    let verdict =
-        |run: &Run| run.error.as_ref().map_or("accepted".into(), |it| format!("rejected: {it}"));
-    writeln!(f, "  {purpose} {index}: {}", verdict(run))?;
+    let verdict = |run: &Run| if run.accepted { "accepted" } else { "rejected" };
+    writeln!(f, "  {:10}  {}", format!("{purpose} {index}"), verdict(run))?;
+    run.error.iter().try_for_each(|reason| writeln!(f, "    reason    {reason}"))?;
     let swapped = if call.original.is_some() { ", swapped" } else { "" };
     writeln!(f, "    script    {script_hash} ({plutus}{swapped})")?;
     let units = |Budget { cpu, mem }| format!("cpu {cpu}, mem {mem}");
@@ -140,9 +148,8 @@ impl Display for Report {
         }
         let accepted = self.calls.iter().filter(|call| call.run.accepted).count();
         let (all, protocol) = (self.calls.len(), self.protocol_version);
-        match all {
-            0 => return writeln!(f, "no Plutus script is run"),
-            _ => writeln!(f, "{accepted} of {all} calls accepted at protocol version {protocol}")?,
+        if all == 0 {
+            return writeln!(f, "accepted: no Plutus script is run");
         }
         if !self.exact_costs {
             writeln!(
@@ -150,6 +157,9 @@ impl Display for Report {
                 "costs are estimates, and no budget was enforced; --cost-model gives the network's"
             )?;
         }
-        Ok(())
+        let (verdict, count) =
+            if self.accepted { ("accepted", all) } else { ("rejected", all - accepted) };
+        let calls = if all == 1 { "call" } else { "calls" };
+        writeln!(f, "{verdict}: {count} of {all} {calls}, at protocol version {protocol}")
     }
 }
