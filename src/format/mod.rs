@@ -27,9 +27,12 @@ mod validity;
 mod write;
 
 pub use argument::parse_argument;
+#[cfg(feature = "transactions")]
+pub(crate) use blueprint::json as parse_json;
 pub use blueprint::{Blueprint, Misfit, Schema, Titles, Validator};
 pub use error::Error;
 pub(crate) use error::Fault;
+pub(crate) use file::read_bytes;
 pub(crate) use file::{MAX_FILE_BYTES, read_at_most};
 pub use file::{decode_hex, decode_text, read_text};
 pub use flat::from_flat;
@@ -42,5 +45,3 @@ pub use text::{
     classic, classic_type, excerpt, parse, parse_as, parse_type, readable, type_excerpt,
 };
 pub use write::{Encoding, write};
-#[cfg(feature = "transactions")]
-pub(crate) use {blueprint::json as parse_json, file::read_bytes};

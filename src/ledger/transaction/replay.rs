@@ -162,6 +162,9 @@ impl Replayer {
     }
 }
 
+/// A script's language, and where its bytes are.
+type Identity = (PlutusVersion, *const [u8]);
+
 /// Runs the calls of one transaction.
 struct Runner<'a> {
     arena: &'a Arena,
@@ -169,7 +172,7 @@ struct Runner<'a> {
     models: &'a BTreeMap<PlutusVersion, CostModel>,
     machine: &'a mut Machine,
     /// Each script is decoded once, however often it is called.
-    prepared: Vec<((PlutusVersion, *const [u8]), Result<Prepared<'a>, Inadmissible>)>,
+    prepared: Vec<(Identity, Result<Prepared<'a>, Inadmissible>)>,
 }
 
 impl<'a> Runner<'a> {
