@@ -6,6 +6,7 @@
 
 use super::Place;
 use super::nodes::{Nodes, Token};
+use super::spine::Spine;
 use crate::ast::{Arena, Builtin};
 use crate::eval::heap::Heap;
 use crate::eval::{Usage, Value};
@@ -16,8 +17,8 @@ pub(super) struct Flat<'a> {
     bytes: &'a [u8],
     /// In bits. It passes the end once the script is found to be malformed.
     position: usize,
-    /// The bits after the tag just read, highest first.
-    window: u32,
+    /// At least 57 bits from the tag just read on, highest first.
+    window: u64,
     /// The variables in scope, outermost first.
     places: Vec<Place>,
     reader: BitReader<'a>,
@@ -72,34 +73,66 @@ impl<'a> Flat<'a> {
         value
     }
 
-    /// At least the next 25 bits, highest first.
+    /// At least the next 57 bits, highest first.
     #[inline(always)]
-    fn peek(&self) -> u32 {
+    fn peek(&self) -> u64 {
         let index = self.position / 8;
-        let bytes = match self.bytes.get(index..index + 4).and_then(<[u8]>::first_chunk) {
-            Some(bytes) => u32::from_be_bytes(*bytes),
+        let bytes = match self.bytes.get(index..index + 8).and_then(<[u8]>::first_chunk) {
+            Some(bytes) => u64::from_be_bytes(*bytes),
             None => self.last_bytes(index),
         };
         bytes << (self.position % 8)
     }
 
+    /// The bits that follow the tag just read.
+    #[inline(always)]
+    fn operand(&self, bits: u32) -> u64 {
+        self.window << tag::BITS >> (64 - bits)
+    }
+
+    /// The commonest constants: small integers, unit and booleans.
+    #[inline(always)]
+    fn short_constant(&mut self) -> Option<Value<'a>> {
+        // A type with no arguments is a one, its tag and a zero.
+        let (value, bits) = match (self.operand(6), self.operand(14) & 0xff) {
+            (0b10_0000, zigzag @ ..0x80) => {
+                (Value::small((zigzag >> 1) as i64 ^ -((zigzag & 1) as i64)), 14)
+            }
+            (0b10_0110, _) => (Value::UNIT, 6),
+            (0b10_1000, bits) => (Value::bool(bits >= 0x80), 7),
+            _ => return None,
+        };
+        self.position += bits;
+        Some(value)
+    }
+
+    #[inline(never)]
+    fn any_constant(&mut self) -> Value<'a> {
+        let arena = self.arena;
+        let constant = self.read(|reader| reader.constant(arena));
+        constant.map_or(Value::UNIT, |constant| {
+            self.usage.constant(&constant);
+            Value::from_constant(self.heap, &constant)
+        })
+    }
+
     /// The number that follows the tag just read.
     #[inline(always)]
     fn word(&mut self) -> u64 {
-        match self.window >> 24 {
+        match self.operand(8) {
             short @ ..0x80 => {
                 self.position += 8;
-                short.into()
+                short
             }
             _ => self.long_word(),
         }
     }
 
-    /// Four bytes from one of the last three on.
+    /// Eight bytes from one of the last seven on.
     #[cold]
     #[inline(never)]
-    fn last_bytes(&self, index: usize) -> u32 {
-        u32::from_be_bytes([0, 1, 2, 3].map(|offset| *self.bytes.get(index + offset).unwrap_or(&0)))
+    fn last_bytes(&self, index: usize) -> u64 {
+        u64::from_be_bytes(std::array::from_fn(|at| *self.bytes.get(index + at).unwrap_or(&0)))
     }
 
     #[inline(never)]
@@ -120,9 +153,9 @@ impl<'a> Nodes<'a> for Flat<'a> {
     #[inline(always)]
     fn next(&mut self) -> Token {
         let window = self.peek();
-        self.window = window << tag::BITS;
+        self.window = window;
         self.position += tag::BITS as usize;
-        match (window >> (32 - tag::BITS)) as u8 {
+        match (window >> (64 - tag::BITS)) as u8 {
             // SAFETY: each tag up to that of `case` is the discriminant of a token.
             tag if tag <= self.last_tag => unsafe { std::mem::transmute::<u8, Token>(tag) },
             _ => self.bad_tag(),
@@ -131,7 +164,7 @@ impl<'a> Nodes<'a> for Flat<'a> {
 
     #[inline(always)]
     fn more(&mut self) -> bool {
-        let more = self.peek() >> 31 == 1;
+        let more = self.peek() >> 63 == 1;
         self.position += 1;
         more
     }
@@ -142,18 +175,29 @@ impl<'a> Nodes<'a> for Flat<'a> {
         self.places.get(self.places.len().wrapping_sub(index)).copied()
     }
 
+    #[inline(always)]
     fn constant(&mut self) -> Value<'a> {
-        let arena = self.arena;
-        let constant = self.read(|reader| reader.constant(arena));
-        constant.map_or(Value::UNIT, |constant| {
-            self.usage.constant(&constant);
-            Value::from_constant(self.heap, &constant)
-        })
+        self.short_constant().unwrap_or_else(|| self.any_constant())
+    }
+
+    #[inline(always)]
+    fn short_spine(&mut self) -> Option<(Spine, Token)> {
+        // The window must hold the head and its number too.
+        let spine = Spine::starting(self.window & !(u64::MAX >> 44));
+        let bits = spine.len() * tag::BITS;
+        let head = match (self.window << bits >> (64 - tag::BITS)) as u8 {
+            tag::VAR => Token::Var,
+            tag::BUILTIN => Token::Builtin,
+            _ => return None,
+        };
+        self.position += bits as usize;
+        self.window <<= bits;
+        Some((spine, head))
     }
 
     #[inline]
     fn builtin(&mut self) -> Builtin {
-        match Builtin::ALL.get((self.window >> (32 - BUILTIN_BITS)) as usize) {
+        match Builtin::ALL.get(self.operand(BUILTIN_BITS) as usize) {
             Some(&builtin) => {
                 self.position += BUILTIN_BITS as usize;
                 self.usage.builtin(builtin);

@@ -4,6 +4,9 @@ mod emitter;
 mod flat;
 mod nodes;
 mod origin;
+mod spine;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod typed;
 mod untyped;

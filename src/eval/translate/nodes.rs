@@ -1,6 +1,7 @@
 //! What the translation of untyped terms reads: a syntax tree, or a script.
 
 use super::Place;
+use super::spine::Spine;
 use crate::ast::Builtin;
 use crate::eval::Value;
 
@@ -45,6 +46,13 @@ pub(super) trait Nodes<'a> {
     fn constr_tag(&mut self) -> u64;
     /// Brings a lambda's variable into scope.
     fn bind(&mut self, place: Place);
+
+    /// Reads on to the head of the term just begun, if it is near and is a variable or a builtin.
+    /// This is only a quicker way to read the same nodes.
+    #[inline(always)]
+    fn short_spine(&mut self) -> Option<(Spine, Token)> {
+        None
+    }
 
     /// Notes how many fields a `constr` had.
     fn fields(&mut self, _count: usize) {}

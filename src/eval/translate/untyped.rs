@@ -7,6 +7,7 @@
 use super::Place;
 use super::emitter::Emitter;
 use super::nodes::{Nodes, Token};
+use super::spine::Spine;
 use crate::ast::{Builtin, descend};
 use crate::eval::code::{Action, Instruction, Op};
 use crate::eval::cost::StepKind;
@@ -104,6 +105,9 @@ impl<'a, N: Nodes<'a>> Translator<N> {
             self.variable(place);
         } else if token.is_either(Token::Lam, Token::Delay) {
             self.closure(token);
+        } else if token == Token::Constant {
+            self.out.spill_steps();
+            self.constant();
         } else {
             self.compound(token);
         }
@@ -224,7 +228,40 @@ impl<'a, N: Nodes<'a>> Translator<N> {
 
     /// Any number of applications and forces, their head, and their arguments.
     #[inline(never)]
-    fn spine(&mut self, mut token: Token) {
+    fn spine(&mut self, token: Token) {
+        // With no `let` among them, none needs to wait on the stack.
+        let Some((mut spine, head)) = self.nodes.short_spine() else {
+            return self.any_spine(token);
+        };
+        self.out.steps += spine.len();
+        self.out.spill_steps();
+        if head == Token::Var {
+            self.term(Token::Var);
+        } else {
+            spine = self.short_call(spine);
+        }
+        while let Some(is_force) = spine.pop() {
+            if is_force { self.out.act(Action::Force, 0) } else { self.argument() }
+        }
+    }
+
+    /// Calls or loads the builtin just read, and returns what is left of its spine.
+    #[inline(never)]
+    fn short_call(&mut self, mut spine: Spine) -> Spine {
+        self.step(StepKind::Builtin);
+        let builtin = self.nodes.builtin();
+        let (forces, arity) = builtin::signature(builtin);
+        if spine.take(forces, arity) {
+            (1..arity).for_each(|_| self.builtin_argument(None));
+            self.builtin_argument(Some(builtin));
+        } else {
+            self.out.constant(Value::builtin(builtin));
+        }
+        spine
+    }
+
+    #[inline(never)]
+    fn any_spine(&mut self, mut token: Token) {
         let (older, older_lets) = (self.waiting.len(), self.lets.len());
         // The innermost that nothing has met.
         let mut unmet = NOTHING;

@@ -103,6 +103,11 @@ pub(in crate::format) fn from_cbor_prefix<'a>(
     Ok((reader.data()?, reader.input.position()))
 }
 
+/// The number of one of the first seven constructors, from its tag.
+fn first_constr<'a>(tag: u8) -> Integer<'a> {
+    Integer::Small(i64::from(tag) - FIRST_CONSTR as i64)
+}
+
 struct Reader<'a, 'b> {
     arena: &'a Arena,
     input: Decoder<'b>,
@@ -134,7 +139,39 @@ impl<'a, 'b> Reader<'a, 'b> {
         })
     }
 
+    /// The bytes that are left.
+    #[inline(always)]
+    fn rest(&self) -> &'b [u8] {
+        self.input.input().get(self.input.position()..).unwrap_or_default()
+    }
+
+    /// Most items are small numbers, hashes or constructors with no fields, and are read here.
+    #[inline(always)]
+    fn short_leaf(&mut self) -> Option<Data<'a>> {
+        let bytes = |bytes: &[u8], length: u8| Some(self.arena.slice(bytes.get(..length.into())?));
+        let (leaf, length) = match *self.rest() {
+            [small @ ..0x18, ..] => (Data::Integer(Integer::Small(small.into())), 1),
+            [head @ 0x40..0x58, ref rest @ ..] => {
+                (Data::Bytes(bytes(rest, head - 0x40)?), 1 + head - 0x40)
+            }
+            [0x58, length, ref rest @ ..] if usize::from(length) <= CHUNK => {
+                (Data::Bytes(bytes(rest, length)?), 2 + length)
+            }
+            [0xd8, tag @ 121..128, 0x80, ..] => (Data::Constr(first_constr(tag), &[]), 3),
+            _ => return None,
+        };
+        self.input.set_position(self.input.position() + usize::from(length));
+        Some(leaf)
+    }
+
+    #[inline(always)]
     fn data(&mut self) -> Result<Data<'a>, Fault> {
+        let [0xd8, tag @ 121..128, 0x9f, ..] = *self.rest() else { return self.any_data() };
+        self.input.set_position(self.input.position() + 3);
+        Ok(Data::Constr(first_constr(tag), self.list_of(None)?))
+    }
+
+    fn any_data(&mut self) -> Result<Data<'a>, Fault> {
         let start = self.input.position();
         Ok(match self.take("data", |input| input.datatype())? {
             Type::Bytes | Type::BytesIndef => Data::Bytes(self.bytes()?),
@@ -198,7 +235,10 @@ impl<'a, 'b> Reader<'a, 'b> {
         let mut read = 0;
         while length.map_or_else(|| !self.eat_break(), |length| read < length) {
             for _ in 0..width {
-                let item = self.nested(Self::data)?;
+                let item = match self.short_leaf() {
+                    Some(leaf) => self.count().map(|()| leaf)?,
+                    None => self.nested(Self::data)?,
+                };
                 self.pending.push(item);
             }
             read += 1;
@@ -208,6 +248,11 @@ impl<'a, 'b> Reader<'a, 'b> {
 
     fn list(&mut self) -> Result<&'a [Data<'a>], Fault> {
         let length = self.take("a list", Decoder::array)?;
+        self.list_of(length)
+    }
+
+    #[inline(always)]
+    fn list_of(&mut self, length: Option<u64>) -> Result<&'a [Data<'a>], Fault> {
         let first = self.items(length, 1)?;
         let items = self.arena.slice(&self.pending[first..]);
         self.pending.truncate(first);
