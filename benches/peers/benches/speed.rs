@@ -6,10 +6,10 @@
 use amaru_uplc::binder::DeBruijn;
 use amaru_uplc::bumpalo::Bump;
 use amaru_uplc::machine::PlutusVersion;
+use assay_peers::{geometric_mean, least};
 use plutus_assay::ast::Arena;
 use plutus_assay::eval::{CostModel, Limits, Machine, Outcome, Prepared, Variant};
 use std::hint::black_box;
-use std::time::Instant;
 use uplc::ast::{FakeNamedDeBruijn, NamedDeBruijn, Program};
 use uplc::machine::cost_model::ExBudget;
 
@@ -21,15 +21,6 @@ const PROTOCOL: u32 = 11;
 
 /// Microseconds to decode and evaluate, and to evaluate alone.
 type Times = [f64; 2];
-
-fn least(runs: usize, mut run: impl FnMut()) -> f64 {
-    let time = |_| {
-        let start = Instant::now();
-        run();
-        start.elapsed().as_secs_f64() * 1e6
-    };
-    (0..runs).map(time).fold(f64::INFINITY, f64::min)
-}
 
 fn assay(script: &[u8]) -> Times {
     let (model, mut machine) = (CostModel::standard(Variant::E), Machine::new());
@@ -77,11 +68,6 @@ fn aiken(script: &[u8]) -> Times {
     let both = least(UPLC_RUNS_PER_ROUND, || evaluate(decode()));
     // The copy is shallow: terms are reference-counted.
     [both, least(UPLC_RUNS_PER_ROUND, || evaluate(program.clone()))]
-}
-
-fn geometric_mean(numbers: impl ExactSizeIterator<Item = f64>) -> f64 {
-    let count = numbers.len() as f64;
-    (numbers.map(f64::ln).sum::<f64>() / count).exp()
 }
 
 fn print_row(name: &str, [ours, amaru, aiken]: [Times; 3]) {
