@@ -115,8 +115,7 @@ impl<'a> Changes<'a> {
 /// Whether a term has no branch and no function of its own, so that there is one way through it.
 fn is_plain(term: uplc::Term<'_>) -> bool {
     use uplc::Node::*;
-    let is_value =
-        |term: uplc::Term<'_>| matches!(term.node(), Constant(_) | Var(_) | Constr(_, []));
+    let is_value = |term: uplc::Term<'_>| matches!(term.node(), Constant(_) | Constr(_, []));
     match *term.node() {
         // A constant after a message.
         Force(inner) => matches!(*inner.node(), Apply(tracer, last)

@@ -39,16 +39,16 @@ pub(super) fn interface<'s>(
         let purposes = if calls.purposes.is_empty() { all } else { &chosen };
         return Interface::bare(language, left_by(purposes), purposes);
     }
-    // The first of three arguments may be a datum or a parameter. The way in which the script
-    // gets further is taken.
+    // The first of three arguments may be a datum or a parameter. It is taken for a datum unless
+    // the script then objects to its purpose, and does not to some other.
     let (spend, others) = all.split_at(1);
-    let depth = |purposes| {
+    let suits = |purposes| {
         let counts = probe(scripts, &Interface::bare(language, left_by(purposes), purposes));
-        counts.iter().map(|it| it.deepest).filter(|it| !it.refuses_purpose).map(|it| it.depth).max()
+        counts.iter().any(|it| !it.has_refused_purpose)
     };
     let spends = match calls.parameters {
         Some(parameters) => arity >= parameters + 3,
-        None => arity >= 3 && depth(spend) >= depth(others).map(|it| it - it / 8),
+        None => arity >= 3 && (suits(spend) || !suits(others)),
     };
     if !spends {
         return Interface::bare(language, left_by(others), others);

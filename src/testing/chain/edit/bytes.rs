@@ -72,11 +72,34 @@ impl<'r> Editor<'_, 'r> {
             return pairs.fold(None, |done, (x, y)| self.equate(x, y, depth + 1).or(done));
         }
         let ways = [(a, bytes_of(b)?), (b, bytes_of(a)?)];
+        if depth == 0 && (self.add_key(a, b).is_some() || self.add_key(b, a).is_some()) {
+            return Some(());
+        }
         let mut ways =
             ways.map(|(piece, to)| (self.reluctance(piece, to) + self.rng.below(5), piece, to));
         ways.sort_by_key(|way| way.0);
         let everywhere = self.rng.below(6) > 0;
         ways.into_iter().find_map(|(_, piece, to)| self.want_bytes(trace, piece, to, everywhere))
+    }
+
+    /// A search of a map may be better served by a new entry than by another key for an old one,
+    /// and nearly always is if the old one is ada.
+    fn add_key(&mut self, key: Piece<'r>, wanted: Piece<'r>) -> Option<()> {
+        let (Origin::Cell(at), cells) = (key.origin, self.cells) else { return None };
+        let entry = cells[at].parent;
+        let is_key = cells[entry].node.form == Form::Entry && cells.child(entry, 0) == at;
+        let is_chosen = if cells[at].is_fixed { !self.rng.one_in(6) } else { self.rng.one_in(5) };
+        let is_ada_name =
+            cells[at].is_fixed && matches!(cells[at].shape, Shape::Bytes(Text::AssetName));
+        (is_key && is_chosen && !is_ada_name && matches!(cells[at].shape, Shape::Bytes(_)))
+            .then_some(())?;
+        let (mut item, bytes) = (self.maker().item(cells[entry].shape), bytes_of(wanted)?);
+        if matches!(*cells[at].shape, Shape::Bytes(text) if text.admits(bytes.len())) {
+            item.children[0].form = Form::Bytes(bytes.into());
+        } else {
+            self.want_bytes(self.trace(), wanted, item.children[0].bytes(), true)?;
+        }
+        self.change(cells[entry].parent, Change::Insert(usize::MAX, item))
     }
 
     pub(super) fn want_bytes(

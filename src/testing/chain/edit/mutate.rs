@@ -1,11 +1,14 @@
 //! Changes that no test asked for: random ones, and those that make a draft simpler.
 
 use super::{Change, Editor};
-use crate::ledger::context::{Number, Shape};
+use crate::ledger::context::{Number, Role, Shape};
 use crate::testing::chain::cells::{At, Cells, Zone};
 use crate::testing::chain::draft::{Form, LEAST_LOVELACE, Node, SHELLEY_START, SLOT};
 use crate::testing::chain::trace::Kind;
 use hashbrown::HashSet;
+
+/// A draft with no more items than this, in all its lists and maps, is not trimmed.
+const FEW_ITEMS: usize = 6;
 
 impl Editor<'_, '_> {
     /// Changes a node, most often one that the run tested.
@@ -60,6 +63,29 @@ impl Editor<'_, '_> {
             }
             _ => self.reshape(at),
         }
+    }
+
+    /// Removes some items of a list or a map, a long one most likely.
+    pub fn trim(&mut self) -> Option<()> {
+        let cells = self.cells;
+        let is_item = |&at: &At| {
+            let parent = &cells[cells[at].parent];
+            let is_collection = matches!(parent.shape, Shape::List(..) | Shape::Map(..))
+                && parent.node.form != Form::Entry;
+            // The keys of the redeemers come back, and ada cannot go.
+            let is_derived =
+                matches!(parent.shape, Shape::Map(_, Shape::Any(Role::Redeemer | Role::Datum), _));
+            is_collection && !is_derived && cells.children(at).all(|it| !cells[it].is_fixed)
+        };
+        let items: Vec<_> =
+            (cells.draft.arguments.len() as At..cells.all.len() as At).filter(is_item).collect();
+        let chosen = *self.rng.pick(&items).filter(|_| items.len() > FEW_ITEMS)?;
+        for at in cells.children(cells[chosen].parent) {
+            if at == chosen || (items.contains(&at) && self.rng.one_in(3)) {
+                self.change(cells[at].parent, Change::Remove(cells[at].node.id));
+            }
+        }
+        Some(())
     }
 
     /// Takes a node out of its shape.

@@ -5,11 +5,12 @@ use crate::testing::chain::draft::Draft;
 use crate::testing::random::Rng;
 use hashbrown::HashMap;
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 /// How many drafts are kept to start one task from.
 const STARTS: usize = 4;
+const AIMED_STARTS: usize = 16;
 
 /// Why a task is worth doing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -52,6 +53,8 @@ pub(super) struct Start {
     /// The position of the test, and the answer. `None` leaves the choice to repair.
     pub turn: Option<(usize, u32)>,
     pub depth: Depth,
+    /// The number of nodes.
+    pub size: usize,
     /// For [`Motive::Stuck`], the features for which the run was the best.
     pub records: Arc<[Feature]>,
 }
@@ -66,39 +69,56 @@ pub(super) struct Offer {
 struct Task {
     feature: Feature,
     starts: Vec<Start>,
+    /// How many of the last starts have not been tried.
+    untried: usize,
     tries: u32,
-    is_queued: bool,
+    depth: Depth,
+}
+
+impl Task {
+    fn rank(&self, number: usize) -> Rank {
+        (self.tries, Reverse(self.depth), Reverse(number))
+    }
 }
 
 /// The least tried first, then the deepest, then the newest.
-type Queue = BinaryHeap<(Reverse<u32>, Depth, usize)>;
+type Rank = (u32, Reverse<Depth>, Reverse<usize>);
 
 #[derive(Default)]
 pub(super) struct Agenda {
     tasks: Vec<Task>,
     numbers: HashMap<(Motive, Feature), usize>,
-    queues: [Queue; Motive::ALL.len()],
+    queues: [BTreeSet<Rank>; Motive::ALL.len()],
+}
+
+impl Start {
+    fn merit(&self) -> (Depth, Reverse<usize>) {
+        (self.depth, Reverse(self.size))
+    }
 }
 
 impl Agenda {
     pub fn offer(&mut self, Offer { motive, feature, start }: Offer, rng: &mut Rng) {
         let number = *self.numbers.entry((motive, feature)).or_insert(self.tasks.len());
         if number == self.tasks.len() {
-            self.tasks.push(Task { feature, starts: Vec::new(), tries: 0, is_queued: false });
+            self.tasks.push(Task { feature, starts: Vec::new(), untried: 0, tries: 0, depth: 0 });
         }
-        let (task, depth) = (&mut self.tasks[number], start.depth);
-        if task.starts.len() == STARTS {
-            let [a, b] = [(); 2].map(|()| rng.below(STARTS));
-            task.starts.swap_remove(if task.starts[a].depth < task.starts[b].depth {
-                a
-            } else {
-                b
-            });
+        let (task, queue) = (&mut self.tasks[number], &mut self.queues[motive as usize]);
+        queue.remove(&task.rank(number));
+        // Whether a change matters may depend on the way to it, so each new way is worth a try.
+        let is_aimed =
+            matches!(motive, Motive::Contrast | Motive::Change) && start.depth == ACCEPTING;
+        if task.starts.len() >= if is_aimed { AIMED_STARTS } else { STARTS } {
+            let [a, b] = [(); 2].map(|()| rng.below((task.starts.len() - task.untried).max(1)));
+            task.starts.remove(if task.starts[a].merit() < task.starts[b].merit() { a } else { b });
         }
+        task.depth = start.depth;
         task.starts.push(start);
-        if !std::mem::replace(&mut task.is_queued, true) {
-            self.queues[motive as usize].push((Reverse(task.tries), depth, number));
+        if is_aimed {
+            (task.tries, task.untried) =
+                (task.tries.min(2), (task.untried + 1).min(task.starts.len()));
         }
+        queue.insert(task.rank(number));
     }
 
     /// The next task, or `None` when it is the turn of something random, which has this share.
@@ -110,17 +130,18 @@ impl Agenda {
         rng: &mut Rng,
     ) -> Option<(Motive, Start)> {
         loop {
-            let shares = Motive::ALL.map(|motive| match self.queues[motive as usize].peek() {
+            let shares = Motive::ALL.map(|motive| match self.queues[motive as usize].first() {
                 Some(_) if motive == Motive::Malformed && !may_malform => 0,
-                Some(&(Reverse(tries), ..)) => motive.share() * 8 / (8 + tries as usize).min(64),
+                Some(&(tries, ..)) => motive.share() * 8 / (8 + tries as usize).min(64),
                 None => 0,
             });
             let mut left = rng.below(shares.iter().sum::<usize>() + idle_share);
             let is_chosen =
                 |&(_, share): &(_, usize)| left.checked_sub(share).map(|it| left = it).is_none();
             let (motive, _) = Motive::ALL.into_iter().zip(shares).find(is_chosen)?;
-            let (_, depth, number) = self.queues[motive as usize].pop()?;
+            let (.., Reverse(number)) = self.queues[motive as usize].pop_first()?;
             let task = &mut self.tasks[number];
+            let best = knowledge.best(task.feature);
             match motive {
                 Motive::Stuck => task.starts.retain(|start| {
                     start
@@ -128,24 +149,26 @@ impl Agenda {
                         .iter()
                         .any(|&it| knowledge.best(it) <= start.depth + start.depth / 16)
                 }),
-                Motive::Unseen if knowledge.best(task.feature) > 0 => task.starts.clear(),
-                Motive::Change if knowledge.best(task.feature) == ACCEPTING => task.starts.clear(),
-                Motive::Variation if knowledge.best(task.feature) == ACCEPTING => {
-                    task.starts.clear()
-                }
+                Motive::Unseen if best > 0 => task.starts.clear(),
+                Motive::Change | Motive::Variation if best == ACCEPTING => task.starts.clear(),
                 _ => {}
             }
+            task.untried = task.untried.min(task.starts.len());
             let (Some(a), Some(b)) = (rng.pick(&task.starts), rng.pick(&task.starts)) else {
-                task.is_queued = false;
                 continue;
             };
+            let start = match task.untried {
+                0 if a.merit() < b.merit() => b,
+                0 => a,
+                untried => &task.starts[task.starts.len() - untried],
+            };
+            task.untried = task.untried.saturating_sub(1);
             // An answer that has been seen and has led nowhere is soon given up.
-            let is_known = matches!(motive, Motive::Change | Motive::Variation)
-                && knowledge.best(task.feature) > 0;
-            task.tries += if is_known { 1 + task.tries } else { 1 };
+            let is_known = matches!(motive, Motive::Change | Motive::Variation) && best > 0;
+            task.tries += if is_known && task.untried == 0 { 1 + task.tries } else { 1 };
             task.tries = task.tries.min(1 << 20);
-            self.queues[motive as usize].push((Reverse(task.tries), depth, number));
-            return Some((motive, if a.depth < b.depth { b } else { a }.clone()));
+            self.queues[motive as usize].insert(task.rank(number));
+            return Some((motive, start.clone()));
         }
     }
 }

@@ -17,12 +17,16 @@ pub(super) const ACCEPTING: Depth = Depth::MAX;
 const TIMES: u32 = 3;
 
 #[derive(Default)]
-pub(super) struct Knowledge(HashMap<Feature, Depth>);
+pub(super) struct Knowledge {
+    best: HashMap<Feature, Depth>,
+    /// For each feature that a run has failed on, the least depth at which one has.
+    ends: HashMap<Feature, Depth>,
+}
 
 impl Knowledge {
     /// Zero for a feature that no run has had.
     pub fn best(&self, feature: Feature) -> Depth {
-        self.0.get(&feature).copied().unwrap_or(0)
+        self.best.get(&feature).copied().unwrap_or(0)
     }
 
     /// Whether a run has had a feature first, or is the first with it to accept.
@@ -31,14 +35,12 @@ impl Knowledge {
         run.features.iter().any(|&feature| self.best(feature) < least)
     }
 
-    /// The features for which a run is the best yet, or as good.
-    pub fn records(&self, run: &Summary) -> impl Iterator<Item = Feature> {
-        run.features.iter().copied().filter(|&feature| self.best(feature) <= run.depth)
-    }
-
     pub fn learn(&mut self, run: &Summary) {
+        if let Some(end) = run.end {
+            self.ends.entry(end).and_modify(|it| *it = run.depth.min(*it)).or_insert(run.depth);
+        }
         for &feature in &run.features {
-            let best = self.0.entry(feature).or_default();
+            let best = self.best.entry(feature).or_default();
             *best = run.depth.max(*best);
         }
     }
@@ -75,10 +77,19 @@ pub(super) struct Summary {
     /// As the depth, but with repeats, so that a second item of a list counts as it passes the
     /// tests that the first did.
     pub length: usize,
+    /// What a rejected run failed on.
+    pub end: Option<Feature>,
+    /// How often it had met that.
+    pub times: u32,
 }
 
 impl Summary {
-    pub fn of(trace: &Trace<'_>, language: PlutusVersion, seed: Feature) -> (Summary, Tally) {
+    pub fn of(
+        trace: &Trace<'_>,
+        language: PlutusVersion,
+        seed: Feature,
+        knowledge: &Knowledge,
+    ) -> (Summary, Tally) {
         let accepts = match trace.end {
             End::Unit => true,
             End::Function | End::Other => !language.must_return_unit(),
@@ -93,7 +104,12 @@ impl Summary {
                 features.push(test.feature(test.answer).wrapping_add(times));
             }
         }
-        let depth = if accepts { ACCEPTING } else { features.len() as Depth };
-        (Summary { features, depth, length }, tally)
+        let last = trace.blamed.map(|at| &trace.tests[at as usize]).filter(|_| !accepts);
+        let (end, times) =
+            last.map(|it| (it.feature(it.answer), tally.count(it, it.answer))).unzip();
+        // Runs that fail in one place have got as far, whatever else they met on the way.
+        let known = end.and_then(|end| knowledge.ends.get(&end).copied()).unwrap_or(ACCEPTING);
+        let depth = if accepts { ACCEPTING } else { known.min(features.len() as Depth) };
+        (Summary { features, depth, length, end, times: times.unwrap_or(0) }, tally)
     }
 }

@@ -1,19 +1,18 @@
 //! One attempt: a first change to a draft, and then repairs until a script accepts it.
 
-use super::agenda::{Motive, Offer, Start};
-use super::knowledge::{ACCEPTING, Depth, Knowledge, Summary, Tally};
+use super::agenda::{Motive, Start};
+use super::keeping::Kept;
+use super::knowledge::{ACCEPTING, Depth, Feature, Knowledge, Summary, Tally};
 use super::repair::Repair;
 use super::runner::{Judged, Runner};
 use crate::testing::chain::cells::Cells;
 use crate::testing::chain::draft::{Draft, Id};
 use crate::testing::chain::edit::{Edited, Editor, Path};
-use crate::testing::chain::trace::{End, Freedom, Origin, Question, Trace};
+use crate::testing::chain::trace::{End, Freedom, Trace};
 use crate::testing::random::{Rng, fingerprint};
 use hashbrown::HashSet;
+use std::cmp::Ordering;
 use std::sync::Arc;
-
-/// How many of an outing's drafts are kept to build on.
-const KEPT: usize = 3;
 
 pub(super) enum Plan {
     /// A handler, and a constructor of its redeemer.
@@ -40,17 +39,11 @@ pub(super) struct Sample {
 #[derive(Clone, Copy, Default)]
 pub(in crate::testing::chain) struct Manner {
     pub depth: Depth,
-    /// Whether it failed straight after reading the purpose, or the redeemer's constructor.
+    /// Whether its failure goes back to the purpose, or to the redeemer's constructor.
     pub refuses_purpose: bool,
     pub refuses_constructor: bool,
     pub returns_function: bool,
     pub taken: usize,
-}
-
-pub(super) struct Kept {
-    pub draft: Arc<Draft>,
-    pub runs: [Summary; 2],
-    pub offers: Vec<Offer>,
 }
 
 #[derive(Default)]
@@ -80,8 +73,50 @@ struct Beginning {
     patience: usize,
 }
 
-fn summary(trace: &Trace<'_>, cells: &Cells<'_>, side: usize) -> (Summary, Tally) {
-    Summary::of(trace, cells.draft.language, fingerprint((cells.draft.handler, side)) as u32)
+pub(super) fn summary(
+    trace: &Trace<'_>,
+    cells: &Cells<'_>,
+    side: usize,
+    knowledge: &Knowledge,
+) -> (Summary, Tally) {
+    let seed = fingerprint((cells.draft.handler, side)) as u32;
+    Summary::of(trace, cells.draft.language, seed, knowledge)
+}
+
+/// How an outing is getting on.
+#[derive(Default)]
+struct Headway {
+    best: Option<(Arc<Draft>, Summary)>,
+    /// The drafts that had something new to the search.
+    notable: Vec<(Arc<Draft>, Summary)>,
+    features: HashSet<Feature>,
+    ends: HashSet<(Option<Feature>, u32)>,
+    /// The runs since one failed in a new place, and since one got further or had something new.
+    stale: usize,
+    adrift: usize,
+}
+
+impl Headway {
+    /// Tells whether the run fell short of the best.
+    fn note(&mut self, draft: &Arc<Draft>, run: &Summary, knowledge: &Knowledge) -> bool {
+        let unknown = run.features.iter().filter(|&&it| knowledge.best(it) == 0);
+        let is_news = unknown.filter(|&&it| self.features.insert(it)).count() > 0;
+        let length = |run: &Summary| if run.depth == ACCEPTING { usize::MAX } else { run.length };
+        let order = self
+            .best
+            .as_ref()
+            .map_or(Ordering::Greater, |(_, best)| length(run).cmp(&length(best)));
+        let is_elsewhere = self.ends.insert((run.end, run.times.min(3)));
+        self.adrift = if is_news || order.is_gt() { 0 } else { self.adrift + 1 };
+        self.stale = if self.adrift == 0 || is_elsewhere { 0 } else { self.stale + 1 };
+        if knowledge.is_news(run) {
+            self.notable.push((draft.clone(), run.clone()));
+        }
+        if order.is_gt() {
+            self.best = Some((draft.clone(), run.clone()));
+        }
+        order.is_lt()
+    }
 }
 
 impl Outing<'_, '_> {
@@ -92,34 +127,38 @@ impl Outing<'_, '_> {
         let Some(Beginning { edited, side, taboo, patience }) = self.begin(plan) else {
             return outcome;
         };
-        let (aimed, mut spared) = (edited.changed.clone(), edited.changed);
-        let (mut draft, mut seen) = (Arc::new(edited.draft), HashSet::new());
-        let (mut notable, mut best) =
-            (Vec::<(Arc<Draft>, Summary)>::new(), None::<(Arc<Draft>, Summary)>);
-        let (mut stale, mut is_retried) = (0, false);
+        let (aimed, mut spared, mut draft) =
+            (edited.changed.clone(), edited.changed, Arc::new(edited.draft));
+        let (mut headway, mut unfinished, mut is_retried) = (Headway::default(), None, false);
         while outcome.samples.len() < self.allowance {
             let (knowledge, rng) = (self.knowledge, &mut self.rng);
-            let (run, manner, next) = self.runner.inspect(&draft, [side], |cells, [trace]| {
-                let (run, tally) = summary(trace, cells, side);
-                let is_news = run.features.iter().fold(false, |is_news, &feature| {
-                    (knowledge.best(feature) == 0 && seen.insert(feature)) || is_news
+            let (manner, next, goes_back) =
+                self.runner.inspect(&draft, [side], |cells, [trace]| {
+                    let (run, tally) = summary(trace, cells, side, knowledge);
+                    let is_setback = headway.note(&draft, &run, knowledge);
+                    let (Headway { stale, adrift, .. }, depth) = (&headway, run.depth);
+                    let manner = Manner::of(trace, cells, depth);
+                    let is_hopeless = manner.refuses_purpose && *stale > 0;
+                    let goes_on = depth != ACCEPTING
+                        && *stale < patience
+                        && *adrift < 3 * patience
+                        && !is_hopeless;
+                    let goes_back = goes_on && is_setback && (stale % 4 == 3 || adrift % 16 == 15);
+                    let repair = Repair {
+                        cells,
+                        trace,
+                        tally: &tally,
+                        depth,
+                        knowledge,
+                        taboo,
+                        stale: *stale,
+                        unfinished,
+                    };
+                    outcome.steps += 8 * trace.steps;
+                    let next = (goes_on && !goes_back).then(|| repair.edit(&spared, rng)).flatten();
+                    let goes_back = goes_back || (goes_on && is_setback && next.is_none());
+                    (manner, next, goes_back)
                 });
-                let is_further = best.as_ref().is_none_or(|(_, best)| run.length > best.length);
-                stale = if is_news || is_further { 0 } else { stale + 1 };
-                let repair = Repair {
-                    cells,
-                    trace,
-                    tally: &tally,
-                    depth: run.depth,
-                    knowledge,
-                    taboo,
-                    stale,
-                };
-                let goes_on = run.depth != ACCEPTING && stale < patience;
-                outcome.steps += 8 * trace.steps;
-                let next = goes_on.then(|| repair.edit(&spared, rng)).flatten();
-                (run.clone(), manner(trace, cells, run.depth), next)
-            });
             if !is_retried {
                 let (handler, constructor) = (draft.handler, draft.redeemer().tag());
                 let (fingerprint, judged) =
@@ -131,27 +170,19 @@ impl Outing<'_, '_> {
                     break;
                 }
             }
-            if self.knowledge.is_news(&run) {
-                notable.push((draft.clone(), run.clone()));
-            }
-            let is_setback = best
-                .as_ref()
-                .is_some_and(|(_, best)| run.length < best.length && run.depth != ACCEPTING);
-            if !is_setback {
-                best = Some((draft.clone(), run));
-            }
-            is_retried = is_setback && stale < patience && (stale % 4 == 3 || next.is_none());
-            match (next, &best) {
-                (_, Some((best, _))) if is_retried => draft = best.clone(),
-                (Some(edited), _) => {
+            is_retried = goes_back;
+            match (next, &headway.best) {
+                (Some((edited, aim)), _) => {
                     spared = aimed.iter().copied().chain(edited.changed).collect::<Vec<Id>>();
-                    draft = Arc::new(edited.draft);
+                    (draft, unfinished) =
+                        (Arc::new(edited.draft), Some(aim).filter(|&it| unfinished != Some(it)));
                 }
+                (_, Some((best, _))) if goes_back => (draft, unfinished) = (best.clone(), None),
                 _ => break,
             }
         }
         if self.is_guided && !is_malforming {
-            outcome.kept = self.keep(notable, best);
+            outcome.kept = self.keep(headway.notable, headway.best, side);
         }
         outcome
     }
@@ -207,100 +238,6 @@ impl Outing<'_, '_> {
         };
         Some(Beginning { edited, side, taboo, patience: if self.is_guided { patience } else { 0 } })
     }
-
-    /// The best draft, and the last ones with something that no later one has.
-    fn keep(
-        &mut self,
-        mut notable: Vec<(Arc<Draft>, Summary)>,
-        best: Option<(Arc<Draft>, Summary)>,
-    ) -> Vec<Kept> {
-        let is_record =
-            |run: &Summary| run.depth != ACCEPTING && self.knowledge.records(run).nth(1).is_some();
-        let best = best.filter(|(_, run)| self.knowledge.is_news(run) || is_record(run));
-        let (mut covered, mut kept) = (Knowledge::default(), Vec::new());
-        for (draft, run) in best.into_iter().chain(notable.drain(..).rev()) {
-            let is_new = |&it: &_| covered.best(it) == 0 && self.knowledge.best(it) == 0;
-            if kept.is_empty() || (kept.len() < KEPT && run.features.iter().any(is_new)) {
-                covered.learn(&run);
-                kept.push(self.study(draft));
-            }
-        }
-        kept
-    }
-
-    /// What a draft gives to work on. The second script adds only the tests that are its own.
-    fn study(&mut self, draft: Arc<Draft>) -> Kept {
-        let (knowledge, codes) = (self.knowledge, &self.runner.scripts.codes);
-        self.runner.inspect(&draft.clone(), [0, 1], |cells, traces| {
-            let runs = [0, 1].map(|side| summary(&traces[side], cells, side).0);
-            let signatures = traces.each_ref().map(|trace| trace.signatures(cells));
-            let mut offers = Vec::new();
-            for (side, (trace, run)) in traces.iter().zip(&runs).enumerate() {
-                let shared: HashSet<_> = signatures[1 - side].iter().collect();
-                let start = |turn, records| Start {
-                    draft: draft.clone(),
-                    side,
-                    turn,
-                    depth: run.depth,
-                    records,
-                };
-                let (mut tally, mut offered, none) =
-                    (Tally::default(), HashSet::new(), Arc::<[u32]>::from([]));
-                let is_accepting = run.depth == ACCEPTING;
-                for (at, test) in trace.tests.iter().enumerate() {
-                    let is_own = !shared.contains(&signatures[side][at]);
-                    for answer in test.others().take(32).filter(|_| test.freedom != Freedom::None) {
-                        let feature = if is_accepting {
-                            tally.next(test, answer)
-                        } else {
-                            test.feature(answer)
-                        };
-                        let (best, is_changed) =
-                            (knowledge.best(feature), codes[side].is_changed[test.site as usize]);
-                        let motive = match test.freedom {
-                            Freedom::Malformed if is_accepting && is_own => Motive::Malformed,
-                            Freedom::Malformed => continue,
-                            _ if is_accepting && is_own => Motive::Contrast,
-                            _ if test.is_fatal(answer) || (side == 1 && !is_own) => continue,
-                            _ if is_changed
-                                && (best == 0 || (is_accepting && best != ACCEPTING)) =>
-                            {
-                                Motive::Change
-                            }
-                            _ if is_accepting && best != ACCEPTING => Motive::Variation,
-                            _ if best == 0 => Motive::Unseen,
-                            _ => continue,
-                        };
-                        if offered.insert(feature) {
-                            offers.push(Offer {
-                                motive,
-                                feature,
-                                start: start(Some((at, answer)), none.clone()),
-                            });
-                        }
-                    }
-                    tally.add(test);
-                }
-                let ends_alone = side == 0 || runs[1].depth > runs[0].depth + 2;
-                if let Some(last) = trace
-                    .blamed
-                    .map(|at| trace.tests[at as usize])
-                    .filter(|_| !is_accepting && ends_alone)
-                {
-                    let feature = last.feature(last.answer);
-                    let before = run.features.iter().position(|&it| it == feature).unwrap_or(0);
-                    let earlier = Summary { features: run.features[..before].to_vec(), ..*run };
-                    let records: Arc<[_]> = knowledge.records(&earlier).collect();
-                    offers.push(Offer {
-                        motive: Motive::Stuck,
-                        feature,
-                        start: start(None, records),
-                    });
-                }
-            }
-            Kept { draft, runs, offers }
-        })
-    }
 }
 
 fn turn<'r>(
@@ -317,22 +254,16 @@ fn turn<'r>(
     })
 }
 
-fn manner(trace: &Trace<'_>, cells: &Cells<'_>, depth: Depth) -> Manner {
-    let last = trace.tests.iter().rfind(|test| !matches!(test.question, Question::Settled));
-    let origins = match last.map(|test| test.question) {
-        Some(Question::Call(at)) => trace.calls[at as usize].operands.map(|it| it.origin),
-        Some(Question::Branch(on)) => [on.origin; 3],
-        _ => [Origin::Constant; 3],
-    };
-    let ends_at = |id| {
-        depth != ACCEPTING
-            && origins.iter().any(|it| matches!(*it, Origin::Tag(at) if cells[at].node.id == id))
-    };
-    Manner {
-        depth,
-        refuses_purpose: ends_at(cells.draft.own_purpose().id),
-        refuses_constructor: ends_at(cells.draft.redeemer().id),
-        returns_function: trace.end == End::Function,
-        taken: trace.taken,
+impl Manner {
+    fn of(trace: &Trace<'_>, cells: &Cells<'_>, depth: Depth) -> Manner {
+        let blamed =
+            trace.blamed_constructor().filter(|_| depth != ACCEPTING).map(|at| cells[at].node.id);
+        Manner {
+            depth,
+            refuses_purpose: blamed == Some(cells.draft.own_purpose().id),
+            refuses_constructor: blamed == Some(cells.draft.redeemer().id),
+            returns_function: trace.end == End::Function,
+            taken: trace.taken,
+        }
     }
 }

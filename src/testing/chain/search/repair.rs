@@ -1,10 +1,10 @@
 //! Guesses which test made a run fail, and turns it.
 
-use super::knowledge::{Depth, Knowledge, Tally};
+use super::knowledge::{Depth, Feature, Knowledge, Tally};
 use crate::testing::chain::cells::Cells;
 use crate::testing::chain::draft::Id;
 use crate::testing::chain::edit::{Edited, Editor, Path};
-use crate::testing::chain::trace::{End, Freedom, Question, Trace};
+use crate::testing::chain::trace::{End, Freedom, Question, Test, Trace};
 use crate::testing::random::Rng;
 use hashbrown::HashMap;
 
@@ -23,11 +23,21 @@ pub(super) struct Repair<'p, 'r> {
     pub taboo: Option<(u32, u32)>,
     /// How many repairs in a row have led nowhere. The more, the further back it looks.
     pub stale: usize,
+    /// The position of the test that the last repair was for, and the feature that it wanted. An
+    /// edit may have done only half of what that takes.
+    pub unfinished: Option<(usize, Feature)>,
 }
 
 impl Repair<'_, '_> {
-    pub fn edit(&self, spared: &[Id], rng: &mut Rng) -> Option<Edited> {
+    /// With the position of the test that was turned, and the feature that it should now be.
+    pub fn edit(&self, spared: &[Id], rng: &mut Rng) -> Option<(Edited, (usize, Feature))> {
         let mut suspects = self.suspects(rng);
+        if let Some((at, wanted)) = self.unfinished
+            && let Some(test) = self.trace.tests.get(at)
+            && let Some(answer) = test.others().take(32).find(|&it| test.feature(it) == wanted)
+        {
+            suspects.push((suspects.iter().map(|it| it.0).sum(), at, answer));
+        }
         for _ in 0..ATTEMPTS {
             let mut left = rng.below(1 << 20) as f64 / f64::from(1 << 20)
                 * suspects.iter().map(|it| it.0).sum::<f64>();
@@ -36,11 +46,13 @@ impl Repair<'_, '_> {
                 left < 0.0
             });
             let (weight, test, answer) = &mut suspects[chosen?];
+            let turned = &self.trace.tests[*test];
             let paths = [Path { trace: self.trace, turned: Some(*test) }];
-            let mut editor = Editor::new(self.cells, &paths, spared, false, rng);
+            let mut editor =
+                Editor::new(self.cells, &paths, spared, turned.freedom == Freedom::Malformed, rng);
             match editor.turn(*answer).and_then(|()| editor.finish()) {
                 None => *weight /= 8.0,
-                edited => return edited,
+                Some(edited) => return Some((edited, (*test, turned.feature(*answer)))),
             }
         }
         None
@@ -65,6 +77,15 @@ impl Repair<'_, '_> {
         anchors
     }
 
+    /// A blueprint may be wrong, so that a script fails on all that has its schema.
+    fn may_turn(&self, at: usize, test: &Test<'_>) -> bool {
+        let is_demanded = || self.trace.blamed == Some(at as u32) && test.is_fatal(test.answer);
+        test.freedom == Freedom::Free
+            || (test.freedom == Freedom::Malformed
+                && self.cells.interface.may_malform
+                && is_demanded())
+    }
+
     /// Each with its weight, its position and the answer to try.
     fn suspects(&self, rng: &mut Rng) -> Vec<(f64, usize, u32)> {
         let (mut suspects, mut known) = (Vec::<(f64, usize, u32)>::new(), HashMap::new());
@@ -72,7 +93,7 @@ impl Repair<'_, '_> {
         for (anchor, mut nearness) in self.anchors() {
             known.clear();
             let tests = self.trace.tests[..=anchor].iter().enumerate().rev();
-            for (at, test) in tests.filter(|(_, it)| it.freedom == Freedom::Free).take(FARTHEST) {
+            for (at, test) in tests.filter(|&(at, it)| self.may_turn(at, it)).take(FARTHEST) {
                 let mut is_new = false;
                 for answer in test.others().filter(|&it| !test.is_fatal(it)).take(32) {
                     let feature = test.feature(answer);
@@ -91,6 +112,16 @@ impl Repair<'_, '_> {
                         best if best > self.depth => 4.0,
                         _ => 0.4,
                     };
+                    // A search that has passed over several items will pass over a new one too.
+                    let passed = if let Question::Empty(_) = test.question {
+                        self.tally.count(test, 0)
+                    } else {
+                        0
+                    };
+                    let promise = promise
+                        / f64::from(
+                            1 + passed.saturating_sub(1).min(10).pow(2) * u32::from(answer == 0),
+                        );
                     known.insert(feature, (suspects.len(), 1));
                     suspects.push((nearness * promise, at, answer));
                     is_new = true;

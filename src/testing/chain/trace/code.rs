@@ -77,15 +77,6 @@ impl<'a> Code<'a> {
         let root = compiler.term(term, 0, false);
         Code { root, ..compiler.code }
     }
-
-    /// Whether running this op gives a value that was there before, with no work.
-    pub(super) fn is_trivial(&self, op: u32) -> bool {
-        match &self.ops[op as usize] {
-            Op::Var(_) | Op::Constant(_) => true,
-            Op::Constr(_, fields) => fields.is_empty(),
-            _ => false,
-        }
-    }
 }
 
 impl<'a> Compiler<'_, 'a> {

@@ -59,10 +59,17 @@ struct Machine<'m, 'r> {
     code: &'r Code<'r>,
     bump: &'r Bump,
     recorder: &'m mut Recorder<'r>,
-    /// Each with its site and its callers.
-    frames: Vec<(Frame<'r>, u32, &'r Callers<'r>)>,
+    /// Each with its site, and the way by which that was reached.
+    frames: Vec<(Frame<'r>, u32, Way<'r>)>,
     fields: Vec<Val<'r>>,
+    way: Way<'r>,
+}
+
+#[derive(Clone, Copy)]
+struct Way<'r> {
     callers: &'r Callers<'r>,
+    /// The test that chose the innermost branch.
+    guard: Origin,
 }
 
 /// Runs a script on the recorder's arguments for at most `limit` steps. Places depend on `seed`.
@@ -76,16 +83,14 @@ pub(in crate::testing::chain) fn run<'r>(
 ) -> Trace<'r> {
     recorder.begin(limit);
     let callers = &*bump.alloc(Callers { hash: seed, function: u32::MAX, depth: 0, outer: None });
+    let way = Way { callers, guard: Origin::Constant };
     let given = arguments.iter().enumerate().rev().map(|(at, data)| {
         let value = recorder.primitives.constant(&Constant::Data(data));
-        (
-            Frame::Given(Val::Constant(Traced { value, origin: Origin::Cell(at as u32) })),
-            code.root,
-            callers,
-        )
+        let argument = Val::Constant(Traced { value, origin: Origin::Cell(at as u32) });
+        (Frame::Given(argument), code.root, way)
     });
     let frames = given.collect();
-    let mut machine = Machine { code, bump, recorder, frames, fields: Vec::new(), callers };
+    let mut machine = Machine { code, bump, recorder, frames, fields: Vec::new(), way };
     let (mut state, mut taken, mut steps) = (State::Compute(code.root, None), 0, 0);
     let end = loop {
         let next = match state {
@@ -95,13 +100,13 @@ pub(in crate::testing::chain) fn run<'r>(
                 machine.compute(op, env)
             }
             State::Return(value) => match (machine.frames.pop(), value) {
-                (Some((frame, site, callers)), _) => {
+                (Some((frame, site, way)), _) => {
                     // The arguments wait at the bottom of the stack.
                     let is_argument = machine.frames.len() + taken + 1 == arguments.len();
                     taken += usize::from(
                         is_argument && matches!(value, Val::Lambda(..) | Val::Builtin(..)),
                     );
-                    machine.callers = callers;
+                    machine.way = way;
                     machine.resume(frame, site, value)
                 }
                 (_, Val::Constant(it)) if it.value.is_unit() => break End::Unit,
@@ -136,12 +141,14 @@ impl<'r> Machine<'_, 'r> {
     }
 
     fn then(&mut self, frame: Frame<'r>, site: u32, op: u32, env: Env<'r>) -> Option<State<'r>> {
-        self.frames.push((frame, site, self.callers));
+        self.frames.push((frame, site, self.way));
         Some(State::Compute(op, env))
     }
 
-    fn compute(&mut self, site: u32, env: Env<'r>) -> Option<State<'r>> {
-        Some(State::Return(match self.code.ops[site as usize] {
+    /// The value of an op that has no work to do.
+    #[inline]
+    fn at_once(&self, op: u32, env: Env<'r>) -> Option<Val<'r>> {
+        Some(match self.code.ops[op as usize] {
             Op::Var(level) => look_up(env, level)?,
             Op::Lambda(body) => Val::Lambda(body, env),
             Op::Delay(body) => Val::Delay(body, env),
@@ -150,17 +157,41 @@ impl<'r> Machine<'_, 'r> {
                 Val::Constant(Traced { value, origin: Origin::Constant })
             }
             Op::Builtin(it) => Val::Builtin(it, it.forces() as u8, it.arity() as u8, None),
-            Op::Error => return None,
-            Op::Apply(function, argument) => {
-                return self.then(Frame::Argument(argument, env), site, function, env);
+            Op::Constr(tag, ref fields) if fields.is_empty() => {
+                Val::Constr(tag, &[], Origin::Constant)
             }
-            Op::Let(argument, body) => {
-                return self.then(Frame::Let(body, env), site, argument, env);
-            }
-            Op::Force(inner) => return self.then(Frame::Force, site, inner, env),
-            Op::Case(scrutinee, _) => return self.then(Frame::Case(env), site, scrutinee, env),
-            Op::Constr(_, ref fields) => return self.field(site, fields.start, env),
-        }))
+            _ => return None,
+        })
+    }
+
+    fn compute(&mut self, site: u32, env: Env<'r>) -> Option<State<'r>> {
+        match self.code.ops[site as usize] {
+            Op::Apply(function, argument) => match self.at_once(function, env) {
+                Some(function) => self.pass(function, argument, env, site),
+                None => self.then(Frame::Argument(argument, env), site, function, env),
+            },
+            Op::Let(argument, body) => match self.at_once(argument, env) {
+                Some(value) => Some(State::Compute(body, self.bind(env, value))),
+                None => self.then(Frame::Let(body, env), site, argument, env),
+            },
+            Op::Force(inner) => self.then(Frame::Force, site, inner, env),
+            Op::Case(scrutinee, _) => self.then(Frame::Case(env), site, scrutinee, env),
+            Op::Constr(_, ref fields) if !fields.is_empty() => self.field(site, fields.start, env),
+            _ => self.at_once(site, env).map(State::Return),
+        }
+    }
+
+    fn pass(
+        &mut self,
+        function: Val<'r>,
+        argument: u32,
+        env: Env<'r>,
+        site: u32,
+    ) -> Option<State<'r>> {
+        match self.at_once(argument, env) {
+            Some(argument) => self.apply(function, argument, site),
+            None => self.then(Frame::Function(function), site, argument, env),
+        }
     }
 
     /// Evaluates the next field of a `constr`, or builds it.
@@ -178,15 +209,13 @@ impl<'r> Machine<'_, 'r> {
         Some(State::Return(Val::Constr(
             tag,
             self.bump.alloc_slice_fill_iter(values),
-            Origin::Constant,
+            self.way.guard,
         )))
     }
 
     fn resume(&mut self, frame: Frame<'r>, site: u32, value: Val<'r>) -> Option<State<'r>> {
         match (frame, value) {
-            (Frame::Argument(argument, env), _) => {
-                self.then(Frame::Function(value), site, argument, env)
-            }
+            (Frame::Argument(argument, env), _) => self.pass(value, argument, env, site),
             (Frame::Function(function), argument) | (Frame::Given(argument), function) => {
                 self.apply(function, argument, site)
             }
@@ -206,10 +235,11 @@ impl<'r> Machine<'_, 'r> {
 
     /// Enters a branch. If it just gives a constant, the last test is what chose that.
     fn branch(&mut self, body: u32, env: Env<'r>) -> Option<State<'r>> {
-        match self.code.is_trivial(body).then(|| self.compute(body, env)) {
-            Some(Some(State::Return(value))) => Some(State::Return(self.chosen(value))),
-            _ => Some(State::Compute(body, env)),
-        }
+        self.way.guard = self.recorder.take_guard().unwrap_or(self.way.guard);
+        Some(
+            self.at_once(body, env)
+                .map_or(State::Compute(body, env), |it| State::Return(self.chosen(it))),
+        )
     }
 
     fn chosen(&self, value: Val<'r>) -> Val<'r> {
@@ -224,7 +254,7 @@ impl<'r> Machine<'_, 'r> {
     }
 
     fn place(&self, site: u32) -> (u32, u32) {
-        ((self.callers.hash.rotate_left(11) ^ site).wrapping_mul(0x9e37_79b1), site)
+        ((self.way.callers.hash.rotate_left(11) ^ site).wrapping_mul(0x9e37_79b1), site)
     }
 
     fn apply(&mut self, function: Val<'r>, argument: Val<'r>, site: u32) -> Option<State<'r>> {
@@ -246,13 +276,13 @@ impl<'r> Machine<'_, 'r> {
     }
 
     fn enter(&mut self, function: u32, site: u32) {
-        let mut all = std::iter::successors(Some(self.callers), |it| it.outer);
-        self.callers = match all.find(|it| it.function == function) {
+        let mut all = std::iter::successors(Some(self.way.callers), |it| it.outer);
+        self.way.callers = match all.find(|it| it.function == function) {
             Some(earlier) => earlier,
-            None if self.callers.depth == DEEPEST_CALL => self.callers,
+            None if self.way.callers.depth == DEEPEST_CALL => self.way.callers,
             None => {
-                let (hash, depth) = (self.place(site).0, self.callers.depth + 1);
-                self.bump.alloc(Callers { hash, function, depth, outer: Some(self.callers) })
+                let (hash, depth) = (self.place(site).0, self.way.callers.depth + 1);
+                self.bump.alloc(Callers { hash, function, depth, outer: Some(self.way.callers) })
             }
         };
     }
@@ -293,27 +323,25 @@ impl<'r> Machine<'_, 'r> {
     fn case(&mut self, site: u32, scrutinee: Val<'r>, env: Env<'r>) -> Option<State<'r>> {
         let Op::Case(_, ref branches) = self.code.ops[site as usize] else { return None };
         let branches = &self.code.lists[branches.start as usize..branches.end as usize];
-        let (place, callers) = (self.place(site), self.callers);
-        let chosen = match scrutinee {
+        let place = self.place(site);
+        let (chosen, fields, parts): (_, &[_], _) = match scrutinee {
             Val::Constr(tag, fields, origin) => {
                 if branches.len() > 1 {
                     self.recorder.settled(origin, tag as u32, place);
                 }
-                self.frames
-                    .extend(fields.iter().rev().map(|&it| (Frame::Given(it), site, callers)));
-                tag
+                (tag, fields, None)
             }
             Val::Constant(constant) => {
                 let fails = branches.iter().take(64).map(|&it| self.code.fails[it as usize]);
                 let fatal = fails.enumerate().map(|(at, fails)| u64::from(fails) << at).sum();
                 let (chosen, parts) = self.recorder.case(constant, branches.len(), fatal, place)?;
-                let parts = parts.into_iter().flatten().rev();
-                self.frames
-                    .extend(parts.map(|it| (Frame::Given(Val::Constant(it)), site, callers)));
-                chosen
+                (chosen, &[], parts)
             }
             _ => return None,
         };
+        self.way.guard = self.recorder.take_guard().unwrap_or(self.way.guard);
+        let given = fields.iter().copied().chain(parts.into_iter().flatten().map(Val::Constant));
+        self.frames.extend(given.rev().map(|it| (Frame::Given(it), site, self.way)));
         self.branch(*branches.get(usize::try_from(chosen).ok()?)?, env)
     }
 }

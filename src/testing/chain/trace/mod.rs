@@ -96,6 +96,18 @@ pub(super) enum Question<'r> {
     Settled,
 }
 
+impl Question<'_> {
+    /// The node whose constructor it asks for.
+    pub fn constructor(&self, calls: &[Call<'_>]) -> Option<At> {
+        let origins = match *self {
+            Question::Call(at) => calls[at as usize].operands.map(|it| it.origin),
+            Question::Branch(on) => [on.origin; 3],
+            _ => return None,
+        };
+        origins.into_iter().find_map(|it| if let Origin::Tag(at) = it { Some(at) } else { None })
+    }
+}
+
 /// In the order of the branches of `chooseData`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -187,6 +199,11 @@ pub(super) struct Trace<'r> {
 impl<'r> Trace<'r> {
     pub fn call(&self, origin: Origin) -> Option<&Call<'r>> {
         if let Origin::Call(at) = origin { Some(&self.calls[at as usize]) } else { None }
+    }
+
+    /// The node whose constructor the run's failure goes back to.
+    pub fn blamed_constructor(&self) -> Option<At> {
+        self.tests[self.blamed? as usize].question.constructor(&self.calls)
     }
 
     /// The constructor of some data.

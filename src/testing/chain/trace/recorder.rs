@@ -19,11 +19,20 @@ pub(in crate::testing::chain) struct Recorder<'r> {
     tests: Vec<Test<'r>>,
     calls: Vec<Call<'r>>,
     blamed: Option<u32>,
+    /// The test behind a choice of branch that has just been made.
+    guard: Option<u32>,
 }
 
 impl<'r> Recorder<'r> {
     pub fn new(primitives: Primitives<'r>, cells: &'r Cells<'r>) -> Self {
-        Recorder { primitives, cells, tests: Vec::new(), calls: Vec::new(), blamed: None }
+        Recorder {
+            primitives,
+            cells,
+            tests: Vec::new(),
+            calls: Vec::new(),
+            blamed: None,
+            guard: None,
+        }
     }
 
     pub(super) fn begin(&mut self, steps: u64) {
@@ -31,6 +40,7 @@ impl<'r> Recorder<'r> {
     }
 
     pub(super) fn finish(&mut self, end: End, taken: usize, steps: u64) -> Trace<'r> {
+        self.guard = None;
         let (tests, calls) = (std::mem::take(&mut self.tests), std::mem::take(&mut self.calls));
         let end = if tests.len() >= MOST_TESTS { End::Exhausted } else { end };
         Trace { tests, calls, blamed: self.blamed.take(), end, taken, steps }
@@ -41,6 +51,10 @@ impl<'r> Recorder<'r> {
         self.blamed.map_or(Origin::Constant, Origin::After)
     }
 
+    pub(super) fn take_guard(&mut self) -> Option<Origin> {
+        self.guard.take().map(Origin::After)
+    }
+
     fn ask(
         &mut self,
         question: Question<'r>,
@@ -48,14 +62,17 @@ impl<'r> Recorder<'r> {
         fatal: u64,
         (place, site): Place,
     ) -> Origin {
-        let (mut freedom, number) = (self.freedom(question, answer), self.tests.len() as u32);
+        let (freedom, number) = (self.freedom(question, answer), self.tests.len() as u32);
         if self.tests.len() >= MOST_TESTS {
-            freedom = Freedom::None;
-        } else {
-            self.tests.push(Test { place, site, question, answer, answers, fatal, freedom });
+            return Origin::Constant;
         }
-        if freedom == Freedom::None {
-            return self.after();
+        self.tests.push(Test { place, site, question, answer, answers, fatal, freedom });
+        // No edit can change the purpose, but it is worth knowing when that is what a run fails on.
+        let purpose = self.cells.draft.own_purpose().id;
+        if freedom == Freedom::None
+            && question.constructor(&self.calls).is_none_or(|at| self.cells[at].node.id != purpose)
+        {
+            return Origin::Constant;
         }
         self.blamed = Some(number);
         Origin::Answer(number)
@@ -63,7 +80,7 @@ impl<'r> Recorder<'r> {
 
     /// Notes a choice by a constant. It counts as a feature, though only an earlier test can turn it.
     pub(super) fn settled(&mut self, origin: Origin, answer: u32, place: Place) {
-        self.blamed = origin.cause().or(self.blamed);
+        (self.blamed, self.guard) = (origin.cause().or(self.blamed), origin.cause());
         if !matches!(origin, Origin::Answer(_)) {
             self.ask(Question::Settled, [answer, 0], 0, place);
         }
@@ -82,10 +99,9 @@ impl<'r> Recorder<'r> {
     fn is_empty(&mut self, list: Traced<'r>, fatal: u64, place: Place) -> Option<(bool, Origin)> {
         let is_empty = list.value.list_len()? == 0;
         if matches!(list.origin, Origin::Items(_)) {
-            return Some((
-                is_empty,
-                self.ask(Question::Empty(list), [is_empty.into(), 2], fatal, place),
-            ));
+            let answer = self.ask(Question::Empty(list), [is_empty.into(), 2], fatal, place);
+            self.guard = answer.cause();
+            return Some((is_empty, answer));
         }
         let built = if let Origin::Call(at) = list.origin {
             self.calls[at as usize].after
@@ -110,7 +126,8 @@ impl<'r> Recorder<'r> {
             Builtin::ChooseList => Some(usize::from(!self.is_empty(on, swapped, place)?.0)),
             _ => {
                 let kind = Kind::of(on.value.as_data()?);
-                self.ask(Question::Kind(on, None), [kind as u32, 5], fatal, place);
+                self.guard =
+                    self.ask(Question::Kind(on, None), [kind as u32, 5], fatal, place).cause();
                 Some(kind as usize)
             }
         }
@@ -135,7 +152,9 @@ impl<'r> Recorder<'r> {
             };
             match on.origin.is_variable() {
                 true => {
-                    _ = self.ask(Question::Branch(on), [within as u32, count + 1], fatal, place)
+                    self.guard = self
+                        .ask(Question::Branch(on), [within as u32, count + 1], fatal, place)
+                        .cause()
                 }
                 false => self.settled(on.origin, within as u32, place),
             }
