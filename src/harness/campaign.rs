@@ -58,7 +58,7 @@ pub struct Progress<'r> {
 }
 
 pub(super) fn run(harness: &Harness, mut watch: impl FnMut(Progress)) -> Report {
-    let (judge, next, shard) = (Judge::new(harness), AtomicU64::new(0), harness.shard);
+    let (judge, next, shard) = (Judge::of_generated(harness), AtomicU64::new(0), harness.shard);
     let threads = harness.threads.or_else(|| thread::available_parallelism().ok());
     let mut report = Report::default();
     thread::scope(|scope| {

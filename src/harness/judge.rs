@@ -5,6 +5,9 @@ use super::{Failure, Fault, Finding, Harness};
 use crate::ast::{AnyTerm, Arena, Program, Source};
 use crate::certify::{self, Assumption};
 use crate::compile;
+use crate::eval::Observe;
+use crate::format::PlutusVersion;
+use crate::ledger::Purpose;
 use crate::testing::programs::shrink;
 use crate::testing::{self, Comparison, Sampling, Verdict};
 use std::collections::HashMap;
@@ -51,6 +54,7 @@ impl Sighting<'_> {
 
 pub(super) struct Judge<'h> {
     harness: &'h Harness<'h>,
+    sampling: Sampling,
     deadline: Option<Instant>,
     /// Set when no more results are wanted.
     pub over: AtomicBool,
@@ -59,9 +63,26 @@ pub(super) struct Judge<'h> {
 }
 
 impl<'h> Judge<'h> {
+    /// A judge of generated programs. Under `chain`, how those are called is known.
+    pub fn of_generated(harness: &'h Harness<'h>) -> Self {
+        let mut judge = Judge::new(harness);
+        if judge.sampling.observe == Observe::Chain {
+            judge.sampling.plutus = Some(PlutusVersion::V3);
+            (judge.sampling.calls.parameters, judge.sampling.calls.purposes) =
+                (Some(0), vec![Purpose::Mint]);
+        }
+        judge
+    }
+
     pub fn new(harness: &'h Harness<'h>) -> Self {
         let deadline = harness.time.and_then(|time| Instant::now().checked_add(time));
-        Judge { harness, deadline, over: AtomicBool::new(false), messages: Mutex::default() }
+        Judge {
+            harness,
+            sampling: harness.sampling.clone(),
+            deadline,
+            over: AtomicBool::new(false),
+            messages: Mutex::default(),
+        }
     }
 
     pub fn stopped(&self) -> bool {
@@ -71,7 +92,7 @@ impl<'h> Judge<'h> {
     }
 
     pub fn generated(&self, index: u64) -> Case {
-        let (arena, generator) = (Arena::new(), &self.harness.generator);
+        let (arena, generator) = (Arena::new(), self.harness.generator());
         // An odd multiplier keeps the runs of neighbouring seeds apart.
         let seed =
             self.harness.sampling.seed.wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_add(index);
@@ -178,8 +199,7 @@ impl<'h> Judge<'h> {
     ) -> Result<Sighting<'a>, Case> {
         let harness = self.harness;
         let assume_well_typed = self.assumes_types(before);
-        let sampling =
-            Sampling { assume_well_typed, shrink: for_report, ..harness.sampling.clone() };
+        let sampling = Sampling { assume_well_typed, shrink: for_report, ..self.sampling.clone() };
         // Messages name the files of a saved finding.
         let named = |program: &Program<'a>, file| Program {
             source: Some(Source::new(file, "")),

@@ -176,7 +176,8 @@ impl<'p> Harness<'p> {
         self
     }
 
-    /// Sets what the pass must preserve.
+    /// Sets what the pass must preserve. Under [`Observe::Chain`], the programs that are made are
+    /// [validators](Generator::validators).
     pub fn observe(mut self, observe: Observe) -> Self {
         self.sampling.observe = observe;
         self
@@ -212,7 +213,14 @@ impl<'p> Harness<'p> {
 
     /// Checks the pass on the program that these bytes choose: the body of a `cargo fuzz` target.
     pub fn check_bytes(&self, bytes: &[u8]) -> Report {
-        self.check([self.generator.from_bytes(&Arena::new(), bytes)])
+        self.check([self.generator().from_bytes(&Arena::new(), bytes)])
+    }
+
+    /// Only validators have anything to show under `chain`.
+    fn generator(&self) -> Generator {
+        let mut generator = self.generator.clone();
+        generator.validators |= self.sampling.observe == Observe::Chain;
+        generator
     }
 }
 

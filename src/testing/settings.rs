@@ -52,7 +52,7 @@ impl Sampling {
     /// The default of [`samples`](Self::samples).
     pub const DEFAULT_SAMPLES: usize = 5000;
     /// What [`on_chain`](Self::on_chain) has. A validator accepts few transactions.
-    pub const DEFAULT_CHAIN_SAMPLES: usize = 30_000;
+    pub const DEFAULT_CHAIN_SAMPLES: usize = 20_000;
 
     /// The default settings for comparing scripts as the ledger runs them.
     pub fn on_chain() -> Self {

@@ -3,6 +3,7 @@
 
 mod ambiguous;
 mod certify;
+mod chain;
 mod compile;
 mod convert;
 mod diff;

@@ -1,6 +1,7 @@
 //! Tests on real compiler output. They are ignored by default; `.ci/run` runs them.
 
 mod admission;
+mod chain;
 mod compile;
 mod coq;
 mod evaluation;

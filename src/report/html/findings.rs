@@ -103,7 +103,7 @@ fn mismatch(f: &mut Formatter<'_>, mismatch: &Mismatch) -> Result {
 fn refutation(f: &mut Formatter<'_>, comparison: &Comparison) -> Result {
     comparison.defect.iter().try_for_each(|message| defect(f, message))?;
     comparison.counterexample.iter().try_for_each(|found| {
-        let title = format!("Counterexample: {}", found.difference);
+        let title = format!("Counterexample: {}", comparison.summary());
         card(f, "bad", &title, fmt::from_fn(|f| counterexample(f, found)))
     })
 }
@@ -114,12 +114,17 @@ fn defect(f: &mut Formatter<'_>, message: &str) -> Result {
 
 fn counterexample(f: &mut Formatter<'_>, counterexample: &Counterexample) -> Result {
     let runs = counterexample.runs.each_ref();
+    if let Some(call) = &counterexample.call {
+        f.write_str(&verbatim(call))?;
+    }
     f.write_str(SIDES)?;
     let input = |run: &Witness| match &run.arguments[..] {
         [] => "none".to_owned(),
         arguments => arguments.iter().map(verbatim).collect(),
     };
-    row(f, "arguments", runs.map(input))?;
+    if counterexample.call.is_none() {
+        row(f, "arguments", runs.map(input))?;
+    }
     if runs.iter().any(|run| run.then.is_some()) {
         row(f, "then", runs.map(|run| verbatim(run.then.as_deref().unwrap_or_default())))?;
     }
@@ -133,8 +138,15 @@ fn evidence(f: &mut Formatter<'_>, comparison: &Comparison) -> Result {
     let Evidence { samples, returned, failed, exhausted, skipped, coverage, .. } =
         comparison.evidence;
     comparison.note.iter().try_for_each(|note| fact(f, "note", note))?;
+    if let Some(chain) = &comparison.chain {
+        write!(f, "<dt>on chain</dt><dd>{}</dd>", verbatim(chain))?;
+    }
     if samples == 0 {
-        return fact(f, "samples", "not run");
+        return fact(
+            f,
+            "samples",
+            comparison.proof.map_or("not run".into(), |_| comparison.summary()),
+        );
     }
     let endings = [
         (usize::from(comparison.counterexample.is_some()), "differed"),

@@ -6,7 +6,7 @@
 
 use super::trace::is_failure;
 use crate::ast::uplc::{Node, Term};
-use crate::ast::{Constant, Name, address, descend};
+use crate::ast::{Builtin, Constant, Name, address, descend};
 use crate::testing::random::fingerprint;
 use hashbrown::{HashMap, HashSet};
 
@@ -23,6 +23,19 @@ struct Hasher<'a> {
     /// The branches of the code being hashed, with their hashes.
     pending: Vec<(Term<'a>, u64)>,
     branches: Vec<(Term<'a>, u64)>,
+    /// The hashes of constants, and the addresses of the variables that stand for one.
+    constants: HashSet<u64>,
+    constant_variables: HashSet<usize>,
+    /// The addresses of the variables that stand for `force trace`.
+    trace_variables: HashSet<usize>,
+}
+
+/// The addresses of one script's branches that the other lacks, but for those that only fail.
+#[derive(Default)]
+pub(super) struct Changed {
+    pub all: HashSet<usize>,
+    /// Those that only give a constant, perhaps after a message.
+    pub constant: HashSet<usize>,
 }
 
 fn both(hash: impl std::hash::Hash) -> Hashes {
@@ -116,6 +129,18 @@ impl<'a> Hasher<'a> {
                 Ok(joined(8, parts))
             }
         });
+        match (term.node(), head) {
+            (Node::Constant(_) | Node::Constr(_, []), Ok(it)) => {
+                _ = self.constants.insert(it.whole)
+            }
+            (Node::Var(_), Ok(it)) if self.constants.contains(&it.whole) => {
+                self.constant_variables.insert(address(term.node()));
+            }
+            (Node::Var(_), Ok(it)) if it.whole == joined(4, [both((6, Builtin::Trace))]).whole => {
+                self.trace_variables.insert(address(term.node()));
+            }
+            _ => {}
+        }
         match head {
             Ok(head) => arguments
                 .iter()
@@ -123,6 +148,24 @@ impl<'a> Hasher<'a> {
                 .fold(head, |sum, &it| joined(9, [sum, self.term(it, &[], level)])),
             Err(applied) => applied,
         }
+    }
+
+    fn gives_constant(&self, branch: Term<'a>) -> bool {
+        let is_constant = |it: Term<'a>| {
+            matches!(it.node(), Node::Constant(_) | Node::Constr(_, []))
+                || self.constant_variables.contains(&address(it.node()))
+        };
+        // `trace message constant`, or `force (trace message (delay constant))`.
+        let call = if let Node::Force(inner) = *branch.node() { inner } else { branch };
+        let is_traced = matches!(*call.node(), Node::Apply(tracer, last)
+            if matches!(*tracer.node(), Node::Apply(function, message) if is_constant(message) && self.is_trace(function))
+                && is_constant(if let Node::Delay(body) = *last.node() { body } else { last }));
+        is_constant(branch) || is_traced
+    }
+
+    fn is_trace(&self, function: Term<'a>) -> bool {
+        matches!(*function.node(), Node::Force(it) if matches!(it.node(), Node::Builtin(Builtin::Trace)))
+            || self.trace_variables.contains(&address(function.node()))
     }
 
     fn under(
@@ -141,18 +184,21 @@ impl<'a> Hasher<'a> {
     }
 }
 
-/// The addresses of each script's branches that the other lacks, but for those that only fail.
-pub(super) fn changed_branches(terms: [Term<'_>; 2]) -> [HashSet<usize>; 2] {
-    let branches = terms.map(|term| {
+pub(super) fn changed_branches(terms: [Term<'_>; 2]) -> [Changed; 2] {
+    let hashers = terms.map(|term| {
         let mut hasher = Hasher::default();
         hasher.branch(term, 0);
-        hasher.branches
+        hasher
     });
     [0, 1].map(|side| {
-        let others: HashSet<_> = branches[1 - side].iter().map(|it| it.1).collect();
+        let others: HashSet<_> = hashers[1 - side].branches.iter().map(|it| it.1).collect();
         let changed =
-            branches[side].iter().filter(|it| !others.contains(&it.1) && !is_failure(it.0));
-        changed.map(|it| address(it.0.node())).collect()
+            hashers[side].branches.iter().filter(|it| !others.contains(&it.1) && !is_failure(it.0));
+        let constant = changed.clone().filter(|it| hashers[side].gives_constant(it.0));
+        Changed {
+            all: changed.map(|it| address(it.0.node())).collect(),
+            constant: constant.map(|it| address(it.0.node())).collect(),
+        }
     })
 }
 

@@ -1,9 +1,10 @@
 //! Decides whether the runs of a search are enough to say that two scripts agree.
 
+use super::align::Changed;
 use super::interface::Interface;
 use super::report::HandlerEvidence;
 use super::search::{Findings, Reached};
-use crate::ast::{AnyTerm, address, uplc};
+use crate::ast::AnyTerm;
 use crate::eval::Prepared;
 use crate::format;
 use crate::testing::rerun::one_line;
@@ -73,24 +74,17 @@ pub(super) struct Changes<'a> {
 }
 
 impl<'a> Changes<'a> {
-    /// With no set of addresses, every branch has changed.
-    pub fn of(
-        prepared: &Prepared<'a>,
-        changed: Option<&HashSet<usize>>,
-        reached: &Reached,
-    ) -> Self {
+    /// With no alignment, every branch has changed.
+    pub fn of(prepared: &Prepared<'a>, changed: Option<&Changed>, reached: &Reached) -> Self {
         let mut changes = Changes::default();
         for (at, &branch) in prepared.branches().iter().enumerate() {
-            let untyped = if let AnyTerm::Untyped(term) = branch { Some(term) } else { None };
-            if changed
-                .zip(untyped)
-                .is_some_and(|(changed, it)| !changed.contains(&address(it.node())))
-            {
+            let is_in = |set: &HashSet<usize>| set.contains(&branch.address());
+            if changed.is_some_and(|changed| !is_in(&changed.all)) {
                 continue;
             }
             // The `False` of a check can be on no accepting run, and has been seen once it is reached.
-            let is_seen =
-                reached.by_accepting[at] || (reached.by_any[at] && untyped.is_some_and(is_plain));
+            let is_constant = changed.is_some_and(|changed| is_in(&changed.constant));
+            let is_seen = reached.by_accepting[at] || (reached.by_any[at] && is_constant);
             changes.count += 1;
             changes.unreached.extend((!is_seen).then_some((branch, reached.by_any[at])));
         }
@@ -109,18 +103,5 @@ impl<'a> Changes<'a> {
             format!("{count} changed branches")
         };
         Some(format!("an accepted call through {which} of {side}; {ran} reached `{code}`"))
-    }
-}
-
-/// Whether a term has no branch and no function of its own, so that there is one way through it.
-fn is_plain(term: uplc::Term<'_>) -> bool {
-    use uplc::Node::*;
-    let is_value = |term: uplc::Term<'_>| matches!(term.node(), Constant(_) | Constr(_, []));
-    match *term.node() {
-        // A constant after a message.
-        Force(inner) => matches!(*inner.node(), Apply(tracer, last)
-            if matches!(*tracer.node(), Apply(_, message) if matches!(message.node(), Constant(_) | Var(_)))
-                && matches!(*last.node(), Delay(value) if is_value(value))),
-        _ => is_value(term),
     }
 }

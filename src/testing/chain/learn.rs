@@ -1,14 +1,79 @@
-//! Learns from a script that has no blueprint how it is meant to be called.
+//! Works out how two scripts are called: from what is given, and otherwise from the scripts.
 
 use super::interface::{Calls, Interface};
-use super::search::{Count, Scripts, search};
+use super::search::{Count, Scripts, Terms, search};
+use crate::ast::{Arena, Program, Version};
+use crate::eval::{CostModel, Ledger};
 use crate::format::PlutusVersion;
-use crate::ledger::Purpose;
+use crate::ledger::{Purpose, context::shapes};
 use crate::testing::Sampling;
 
 /// More parameters than any script is taken to have, unless it is said to.
 const MOST_PARAMETERS: usize = 16;
 const SAMPLES: usize = 360;
+
+pub(super) fn model(language: PlutusVersion, sampling: &Sampling) -> Result<CostModel, String> {
+    let ledger = Ledger::new(language, sampling.protocol.unwrap_or(Ledger::NEWEST_PROTOCOL));
+    ledger.map(Ledger::cost_model).map_err(|error| error.to_string())
+}
+
+/// With the names of what was learnt. The error is why the scripts cannot be given the same calls.
+pub(super) fn interface<'a>(
+    arena: &'a Arena,
+    programs: [&Program<'a>; 2],
+    terms: [Terms<'a>; 2],
+    sampling: &'a Sampling,
+) -> Result<(Interface<'a>, Vec<&'static str>), String> {
+    let (calls, stated) = (&sampling.calls, stated_language(programs, sampling)?);
+    let lacks_parameters = !calls.is_described() && calls.parameters.is_none();
+    let model = model(stated.unwrap_or(PlutusVersion::V3), sampling)?;
+    let alone = |side: usize| Scripts::new([terms[side]; 2], None, &model);
+    let is_told =
+        calls.is_described() || (calls.parameters.is_some() && !calls.purposes.is_empty());
+    let taken = if is_told && stated.is_some() { 0 } else { arity(&alone(0)) };
+    // A program that takes none fails, or is no script, whatever it is given.
+    if let Some(other) =
+        lacks_parameters.then(|| arity(&alone(1))).filter(|&it| it != taken && it.min(taken) > 0)
+    {
+        return Err(format!(
+            "one script seems to take {taken} arguments and the other {other}; apply each to its own \
+             parameters with `assay convert --param`, or give their number with --parameters"
+        ));
+    }
+    // Until protocol version 11 only V3 had Plutus Core 1.1.0, and only V3 takes one argument.
+    let is_older = programs[0].version < Version::V1_1_0 && taken >= 2;
+    let language = stated.unwrap_or(if is_older { PlutusVersion::V2 } else { PlutusVersion::V3 });
+    let interface = match calls.is_described() {
+        true => Interface::described(arena, calls, language)?,
+        false => without_blueprint(|| alone(0), calls, language, taken),
+    };
+    if interface.handlers.is_empty() {
+        return Err(format!("a Plutus {language} script has none of the purposes that were given"));
+    }
+    let lacks_purposes =
+        !calls.is_described() && calls.purposes.is_empty() && language < PlutusVersion::V3;
+    let learnt = [
+        (stated.is_none(), "language"),
+        (lacks_parameters, "parameters"),
+        (lacks_purposes, "purposes"),
+    ];
+    Ok((interface, learnt.into_iter().filter(|it| it.0).map(|it| it.1).collect()))
+}
+
+fn stated_language(
+    programs: [&Program<'_>; 2],
+    sampling: &Sampling,
+) -> Result<Option<PlutusVersion>, String> {
+    match programs.map(|it| it.plutus_version().or(sampling.plutus).or(sampling.calls.language())) {
+        [Some(before), Some(after)] if before != after => Err(format!(
+            "one script is Plutus {before} and the other {after}, so no call is made of both"
+        )),
+        [Some(language), _] | [_, Some(language)] if shapes::context(language).is_none() => {
+            Err(format!("the script context of Plutus {language} is not settled"))
+        }
+        [before, after] => Ok(before.or(after)),
+    }
+}
 
 /// What each purpose does in a short search. It does not depend on the seed.
 fn probe(scripts: &Scripts<'_>, interface: &Interface<'_>) -> Vec<Count> {
@@ -17,14 +82,14 @@ fn probe(scripts: &Scripts<'_>, interface: &Interface<'_>) -> Vec<Count> {
 }
 
 /// The most arguments that a script takes. `scripts` has it on both sides.
-pub(super) fn arity(scripts: &Scripts<'_>) -> usize {
+fn arity(scripts: &Scripts<'_>) -> usize {
     probe(scripts, &Interface::bare(PlutusVersion::V3, MOST_PARAMETERS, &[Purpose::Mint]))[0]
         .most_taken
 }
 
 /// The number of parameters and the purposes, where `calls` does not give them.
-pub(super) fn interface<'s>(
-    scripts: &Scripts<'_>,
+fn without_blueprint<'s, 'p>(
+    scripts: impl FnOnce() -> Scripts<'p>,
     calls: &Calls,
     language: PlutusVersion,
     arity: usize,
@@ -41,7 +106,7 @@ pub(super) fn interface<'s>(
     }
     // The first of three arguments may be a datum or a parameter. It is taken for a datum unless
     // the script then objects to its purpose, and does not to some other.
-    let (spend, others) = all.split_at(1);
+    let (scripts, (spend, others)) = (&scripts(), all.split_at(1));
     let suits = |purposes| {
         let counts = probe(scripts, &Interface::bare(language, left_by(purposes), purposes));
         counts.iter().any(|it| !it.has_refused_purpose)

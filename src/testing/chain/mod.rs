@@ -15,26 +15,25 @@ mod evidence;
 mod given;
 mod interface;
 mod learn;
+mod remark;
 mod report;
 mod schemas;
 mod search;
+#[cfg(test)]
+mod tests;
 mod trace;
 mod witness;
 
 pub use interface::Calls;
+pub(super) use remark::remark_on;
 pub use report::{ChangedConstant, DividingCall, HandlerEvidence, OnChain};
 
 use super::appeal::is_proved;
 use super::{Agreement, Comparison, Coverage, Sampling, Verdict};
-use crate::ast::{AnyTerm, Arena, Program, Version, uplc};
-use crate::eval::{CostModel, Ledger, Prepared};
-use crate::format::PlutusVersion;
-use crate::ledger::{self, context::shapes};
+use crate::ast::{AnyTerm, Arena, Program, uplc};
+use crate::ledger;
 use evidence::Changes;
-use hashbrown::HashSet;
-use interface::Interface;
 use search::{Findings, Scripts};
-use trace::Code;
 
 /// Both programs are well formed, and have types that correspond.
 pub(super) fn compare(programs: [&Program<'_>; 2], sampling: &Sampling) -> Comparison {
@@ -61,33 +60,6 @@ fn known_to_agree(programs: [&Program<'_>; 2], sampling: &Sampling) -> Option<Ag
     (!sampling.protocol.is_some_and(has_older_meaning) && is_proved()).then_some(Agreement::Derived)
 }
 
-/// Says so if scripts are refuted at another level by an input that the ledger cannot give them.
-pub(super) fn remark_on(
-    comparison: Comparison,
-    programs: [&Program<'_>; 2],
-    sampling: &Sampling,
-) -> Comparison {
-    let stated = programs.iter().find_map(|it| it.plutus_version()).or(sampling.plutus);
-    let is_binary = |it: &&Program<'_>| {
-        matches!(it.term, AnyTerm::Untyped(_))
-            && it.path().and(it.source).is_some_and(|it| it.text.is_empty())
-    };
-    let are_scripts = stated.is_some() || programs.iter().all(is_binary);
-    let Some(counterexample) = comparison.counterexample.as_ref().filter(|_| are_scripts) else {
-        return comparison;
-    };
-    let arena = Arena::new();
-    let languages = stated.as_ref().map_or(PlutusVersion::ALL, std::slice::from_ref);
-    let arguments = counterexample.data(&arena).unwrap_or_default();
-    if languages.iter().any(|&language| ledger::check_context(language, &arguments).is_ok()) {
-        return comparison;
-    }
-    let remark = "the ledger never runs a script on this input; --observe chain compares only the calls that it makes";
-    let note =
-        comparison.note.iter().map(String::as_str).chain([remark]).collect::<Vec<_>>().join("; ");
-    Comparison { note: Some(note), ..comparison }
-}
-
 /// The script that the tracer runs for a program. A typed one is compiled for it.
 fn untyped<'a>(arena: &'a Arena, program: &Program<'a>) -> Result<uplc::Term<'a>, String> {
     if let AnyTerm::Untyped(term) = program.term {
@@ -98,21 +70,6 @@ fn untyped<'a>(arena: &'a Arena, program: &Program<'a>) -> Result<uplc::Term<'a>
         Some((_, Program { term: AnyTerm::Untyped(term), .. })) => Ok(term),
         _ => unreachable!("the pipeline ends in UPLC"),
     }
-}
-
-fn scripts<'s>(
-    terms: [(AnyTerm<'s>, uplc::Term<'s>); 2],
-    changed: &[HashSet<usize>; 2],
-    model: &'s CostModel,
-) -> Scripts<'s> {
-    let codes = [0, 1].map(|side| Code::new(terms[side].1, &changed[side]));
-    Scripts { prepared: terms.map(|(term, _)| Prepared::observed(term, model)), codes, model }
-}
-
-fn model(language: PlutusVersion, sampling: &Sampling) -> Result<CostModel, String> {
-    let ledger = Ledger::new(language, sampling.protocol.unwrap_or(Ledger::NEWEST_PROTOCOL));
-    let standard = sampling.variant.map(|variant| CostModel::standard(variant).clone());
-    standard.map_or_else(|| ledger.map(Ledger::cost_model).map_err(|error| error.to_string()), Ok)
 }
 
 /// The error is why the scripts cannot be given the same calls.
@@ -127,7 +84,7 @@ fn run<'a>(
         (programs[0].term, untyped(arena, programs[0])?),
         (programs[1].term, untyped(arena, programs[1])?),
     ];
-    let (interface, learnt) = interface(arena, programs, terms[0], sampling)?;
+    let (interface, learnt) = learn::interface(arena, programs, terms, sampling)?;
     let both = match programs.map(|it| it.term) {
         [AnyTerm::Untyped(before), AnyTerm::Untyped(after)] => Some([before, after]),
         _ => None,
@@ -145,8 +102,8 @@ fn run<'a>(
         constants: constants.collect(),
     };
     let changed = both.filter(|_| !is_proved).map(align::changed_branches);
-    let model = model(interface.language, sampling)?;
-    let scripts = scripts(terms, &changed.clone().unwrap_or_default(), &model);
+    let model = learn::model(interface.language, sampling)?;
+    let scripts = Scripts::new(terms, changed.as_ref(), &model);
     let inputs = sampling.inputs.chosen_for(programs, Some(interface.language));
     let (given, note) = given::drafts(&inputs, &interface, sampling.seed);
     let findings = search::search(&scripts, &interface, given, sampling);
@@ -178,69 +135,8 @@ fn run<'a>(
         None if chain.gaps.is_empty() => Verdict::Agree,
         None => Verdict::Inconclusive,
     };
-    let advice = "--inputs takes real calls or transactions that have what is missing, and --time searches for longer";
+    let advice = "--inputs takes real calls or transactions that have what is missing, and \
+                  --time searches for longer";
     comparison.note = note.or((!chain.gaps.is_empty()).then(|| advice.to_owned()));
     Ok(Comparison { chain: Some(chain), ..comparison })
-}
-
-/// How the scripts are called, and which parts of that were learnt from the first.
-fn interface<'a>(
-    arena: &'a Arena,
-    programs: [&Program<'a>; 2],
-    first: (AnyTerm<'a>, uplc::Term<'a>),
-    sampling: &'a Sampling,
-) -> Result<(Interface<'a>, Vec<&'static str>), String> {
-    let calls = &sampling.calls;
-    let declared = programs.map(|it| it.plutus_version().or(sampling.plutus).or(calls.language()));
-    if let [Some(before), Some(after)] = declared
-        && before != after
-    {
-        return Err(format!(
-            "one script is Plutus {before} and the other {after}, so no call is made of both"
-        ));
-    }
-    let stated = declared[0].or(declared[1]);
-    if let Some(language) = stated.filter(|&it| shapes::context(it).is_none()) {
-        return Err(format!("the script context of Plutus {language} is not settled"));
-    }
-    let is_told =
-        calls.is_described() || (calls.parameters.is_some() && !calls.purposes.is_empty());
-    let model = model(stated.unwrap_or(PlutusVersion::V3), sampling)?;
-    let alone =
-        (!is_told || stated.is_none()).then(|| scripts([first; 2], &Default::default(), &model));
-    let arity = alone.as_ref().map_or(0, learn::arity);
-    // Until protocol version 11, only V3 had Plutus Core 1.1.0. No earlier script takes one argument.
-    let is_older = programs[0].version < Version::V1_1_0 && arity >= 2;
-    let language = stated.unwrap_or(if is_older { PlutusVersion::V2 } else { PlutusVersion::V3 });
-    let interface = match &alone {
-        _ if calls.is_described() => Interface::described(arena, calls, language)?,
-        Some(alone) => learn::interface(alone, calls, language, arity),
-        None => {
-            let purposes = crate::ledger::Purpose::of_language(language)
-                .iter()
-                .filter(|it| calls.purposes.contains(it));
-            Interface::bare(
-                language,
-                calls.parameters.unwrap_or(0),
-                &purposes.copied().collect::<Vec<_>>(),
-            )
-        }
-    };
-    if interface.handlers.is_empty() {
-        return Err(format!(
-            "a Plutus {language} script has none of the purposes that were asked for"
-        ));
-    }
-    let learnt = [
-        (stated.is_none(), "language"),
-        (!calls.is_described() && calls.parameters.is_none(), "parameters"),
-        (
-            !calls.is_described() && calls.purposes.is_empty() && language < PlutusVersion::V3,
-            "purposes",
-        ),
-    ];
-    Ok((
-        interface,
-        learnt.into_iter().filter_map(|(is_learnt, what)| is_learnt.then_some(what)).collect(),
-    ))
 }

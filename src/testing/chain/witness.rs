@@ -9,8 +9,11 @@ use crate::ast::{Arena, Program};
 use crate::format;
 use crate::ledger::{self, context::Role};
 use crate::testing::rerun::{Probe, rerun};
-use crate::testing::{Counterexample, Difference, Sampling};
+use crate::testing::{Cost, Counterexample, Difference, Sampling};
 use hashbrown::HashSet;
+
+/// What the scripts of a transaction on mainnet have always been allowed.
+const AFFORDABLE: Cost = Cost { cpu: 10_000_000_000, mem: 10_000_000 };
 
 /// The error is that the ledger could not make the call, which would be a bug.
 pub(super) fn counterexample(
@@ -25,7 +28,8 @@ pub(super) fn counterexample(
     ledger::check_context(interface.language, arguments).map_err(|why| {
         format!("the scripts differ on a call that the ledger cannot make, which is a bug in Assay: {why}")
     })?;
-    let fields = Runner::new(scripts, interface).inspect(draft, [0, 1], |cells, traces| {
+    let mut runner = Runner::new(scripts, interface);
+    let fields = runner.inspect(draft, [0, 1], |cells, traces| {
         let mut tested = HashSet::new();
         traces.iter().for_each(|trace| trace.add_tested(&trace.tests, cells, &mut tested));
         describe(cells, &tested)
@@ -41,6 +45,11 @@ pub(super) fn counterexample(
     let mut options =
         vec![("--observe", "chain".to_owned()), ("--plutus", interface.language.to_string())];
     options.extend(sampling.protocol.map(|protocol| ("--protocol-version", protocol.to_string())));
+    // Cost is not compared, so a replay is not held to the budget of a transaction.
+    let is_dear = |cost: &Cost| cost.cpu > AFFORDABLE.cpu || cost.mem > AFFORDABLE.mem;
+    if runner.judge(draft).cost.iter().any(is_dear) {
+        options.push(("--budget", format!("{0},{0}", i64::MAX)));
+    }
     let words = arguments.iter().map(|it| hex::encode(format::data::to_cbor(it)));
     let probe = Probe { arguments: words.collect(), then: None };
     let is_suspicion = endings.contains(&Ending::Exhausted);

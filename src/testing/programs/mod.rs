@@ -28,6 +28,7 @@ mod sites;
 mod terms;
 #[cfg(test)]
 mod tests;
+mod validator;
 
 pub use arbitrary::{ArbitraryPir, ArbitraryUplc};
 pub use mutate::{Change, Mutant, mutate};
@@ -54,6 +55,9 @@ pub struct Generator {
     pub well_typed: bool,
     /// Whether to keep to the builtins that Plutus V2 began with, and have no `case` on constants.
     pub old_builtins: bool,
+    /// Whether each program is a Plutus V3 validator with no parameters, which accepts if a
+    /// function of its redeemer and its transaction has the value that the redeemer states.
+    pub validators: bool,
 }
 
 const LOWERING: [Pass; 6] = [
@@ -74,6 +78,7 @@ impl Generator {
             sums_of_products: true,
             well_typed: false,
             old_builtins: false,
+            validators: false,
         }
     }
 
@@ -106,7 +111,9 @@ impl Generator {
     }
 
     fn source<'a>(&self, arena: &'a Arena, choices: &mut Choices<'_>) -> Program<'a> {
-        let mut program = Program::new(terms::Maker::new(arena, self, choices).program());
+        let mut maker = terms::Maker::new(arena, self, choices);
+        let mut program =
+            Program::new(if self.validators { maker.validator() } else { maker.program() });
         if !self.sums_of_products {
             program.version = Version::V1_0_0;
         }

@@ -6,7 +6,7 @@ use crate::ledger_options::LedgerArgs;
 use crate::options::{Assume, SamplingArgs, Style, variant};
 use crate::progress::Bar;
 use crate::reports::{ReportArgs, save};
-use plutus_assay::eval::Variant;
+use plutus_assay::eval::{Observe, Variant};
 use plutus_assay::report;
 use plutus_assay::testing::{self, DiffOptions};
 use std::path::PathBuf;
@@ -50,6 +50,11 @@ pub fn run(args: &Args, console: &Console) -> Fallible {
     let mut options = DiffOptions::default();
     options.sampling = args.sampling.sampling()?;
     args.ledger.add_to(&mut options.sampling)?;
+    if args.variant.is_some() && options.sampling.observe == Observe::Chain {
+        return Err(
+            "under --observe chain the ledger chooses the variant; use --protocol-version".into()
+        );
+    }
     options.sampling.variant = args.variant;
     args.calls.add_to(&mut options.sampling, files)?;
     options.sampling.assume_well_typed = args.assume.contains(&Assume::WellTyped);

@@ -4,6 +4,7 @@ use super::integers::Goal;
 use super::solver::Relation;
 use super::{Change, Editor};
 use crate::ast::{Data, Integer};
+use crate::ledger::context::Shape;
 use crate::testing::chain::cells::At;
 use crate::testing::chain::draft::{Form, Id};
 use crate::testing::chain::trace::{Origin, Piece};
@@ -132,9 +133,7 @@ impl<'r> Editor<'_, 'r> {
             node if node.children.is_empty() || self.rng.one_in(2) => self.grow(at),
             node if node.children.len() > 1 && self.rng.one_in(3) => {
                 let [a, b] = [(); 2].map(|()| self.rng.below(node.children.len()));
-                let is_free =
-                    matches!(self.cells[at].shape, crate::ledger::context::Shape::List(..))
-                        || self.may_break(at);
+                let is_free = matches!(self.cells[at].shape, Shape::List(..)) || self.may_break(at);
                 is_free.then(|| self.change(at, Change::Swap(a, b)))?
             }
             _ => self.shorten(at, 1),

@@ -7,6 +7,7 @@ use crate::ledger::context::{Number, Shape};
 use crate::testing::chain::cells::At;
 use crate::testing::chain::draft::{Id, LEAST_LOVELACE, SHELLEY_START, SLOT};
 use crate::testing::chain::trace::{Origin, Piece, Question, Test, Trace};
+use crate::testing::random::Rng;
 use hashbrown::HashMap;
 
 /// What breaking a test counts for, before the one that is turned and after it.
@@ -193,7 +194,7 @@ impl<'r> Editor<'_, 'r> {
             return Some(());
         }
         let slack = !self.is_contrast() && self.rng.below(3) > 0;
-        let (mut rng, mut solved) = (crate::testing::random::Rng(self.rng.word()), None);
+        let (mut rng, mut solved) = (Rng(self.rng.word()), None);
         for is_realistic in [true, false] {
             let (problem, sources, cells, calls) = Default::default();
             let mut builder =

@@ -8,6 +8,7 @@ mod integers;
 mod mutate;
 mod signing;
 mod solver;
+mod structure;
 mod turn;
 
 pub(super) use mutate::simplifications;

@@ -2,7 +2,7 @@
 
 use super::{Change, Editor};
 use crate::ledger::context::{Number, Role, Shape};
-use crate::testing::chain::cells::{At, Cells, Zone};
+use crate::testing::chain::cells::{At, Cell, Cells, Zone};
 use crate::testing::chain::draft::{Form, LEAST_LOVELACE, Node, SHELLEY_START, SLOT};
 use crate::testing::chain::trace::Kind;
 use hashbrown::HashSet;
@@ -51,9 +51,8 @@ impl Editor<'_, '_> {
             }
             _ if self.rng.one_in(3) && at != cell.parent => {
                 // Another node of the same shape, or a new one.
-                let is_alike = |it: &&super::super::cells::Cell| {
-                    std::ptr::eq(it.shape, cell.shape) && it.node != cell.node
-                };
+                let is_alike =
+                    |it: &&Cell| std::ptr::eq(it.shape, cell.shape) && it.node != cell.node;
                 let alike: Vec<_> = self.cells.all.iter().filter(is_alike).collect();
                 let node = match self.rng.pick(&alike).filter(|it| it.node.form != Form::Entry) {
                     Some(other) => self.ids.copy(other.node),

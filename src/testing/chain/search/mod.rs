@@ -14,7 +14,7 @@ mod runner;
 mod shrink;
 
 pub(super) use outing::Manner;
-pub(super) use runner::{Ending, MOST_STEPS, Reached, Runner, Scripts};
+pub(super) use runner::{Ending, MOST_STEPS, Reached, Runner, Scripts, Terms};
 
 use super::draft::Draft;
 use super::interface::Interface;

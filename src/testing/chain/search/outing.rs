@@ -8,7 +8,7 @@ use super::runner::{Judged, Runner};
 use crate::testing::chain::cells::Cells;
 use crate::testing::chain::draft::{Draft, Id};
 use crate::testing::chain::edit::{Edited, Editor, Path};
-use crate::testing::chain::trace::{End, Freedom, Trace};
+use crate::testing::chain::trace::{End, Freedom, Question, Trace};
 use crate::testing::random::{Rng, fingerprint};
 use hashbrown::HashSet;
 use std::cmp::Ordering;
@@ -212,12 +212,21 @@ impl Outing<'_, '_> {
                 (edited?, 1 - side, None, 8)
             }
             Plan::Task(motive, Start { draft, side, turn: Some((at, answer)), .. }) => {
-                let (edited, test) = self.runner.inspect(&draft, [side], |cells, [trace]| {
-                    let (paths, test) = ([Path { trace, turned: Some(at) }], trace.tests.get(at)?);
-                    Some((turn(cells, &paths, answer, rng)?, (test.place, test.answer)))
-                })?;
+                let (edited, test, adds_item) =
+                    self.runner.inspect(&draft, [side], |cells, [trace]| {
+                        let (paths, test) =
+                            ([Path { trace, turned: Some(at) }], trace.tests.get(at)?);
+                        let adds_item = matches!(test.question, Question::Empty(_)) && answer == 0;
+                        Some((
+                            turn(cells, &paths, answer, rng)?,
+                            (test.place, test.answer),
+                            adds_item,
+                        ))
+                    })?;
                 match motive {
                     Motive::Malformed => (edited, 1 - side, None, 1),
+                    // A new item must pass all that the others have, and may need others to match.
+                    _ if adds_item => (edited, side, Some(test), 14),
                     Motive::Variation => (edited, side, Some(test), 6),
                     _ => (edited, side, Some(test), 8),
                 }

@@ -1,8 +1,9 @@
 //! Runs drafts: on the evaluator for a verdict, and on the tracer for what to change.
 
-use crate::ast::{Arena, Constant, Data};
+use crate::ast::{AnyTerm, Arena, Constant, Data, uplc};
 use crate::eval::{CostModel, Limits, Machine, Observer, Prepared, Stop};
 use crate::testing::Cost;
+use crate::testing::chain::align::Changed;
 use crate::testing::chain::cells::Cells;
 use crate::testing::chain::draft::Draft;
 use crate::testing::chain::interface::Interface;
@@ -19,6 +20,22 @@ pub(in crate::testing::chain) struct Scripts<'s> {
     pub prepared: [Prepared<'s>; 2],
     pub codes: [Code<'s>; 2],
     pub model: &'s CostModel,
+}
+
+/// A program, and the script that the tracer runs for it.
+pub(in crate::testing::chain) type Terms<'s> = (AnyTerm<'s>, uplc::Term<'s>);
+
+impl<'s> Scripts<'s> {
+    pub fn new(
+        terms: [Terms<'s>; 2],
+        changed: Option<&[Changed; 2]>,
+        model: &'s CostModel,
+    ) -> Self {
+        let none = Changed::default();
+        let codes =
+            [0, 1].map(|side| Code::new(terms[side].1, &changed.map_or(&none, |it| &it[side]).all));
+        Scripts { prepared: terms.map(|(term, _)| Prepared::observed(term, model)), codes, model }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -99,6 +116,8 @@ impl<'s> Runner<'s> {
     pub fn judge(&mut self, draft: &Draft) -> Judged {
         let arena = Arena::new();
         let arguments = draft.data(&arena);
+        #[cfg(test)]
+        crate::testing::chain::tests::audit(draft.language, arguments);
         let mut runs = [0, 1].map(|side| self.run(side, arguments, USUAL_STEPS));
         for side in 0..2 {
             if (runs[side].0, runs[1 - side].0) == (Ending::Exhausted, Ending::Accepted) {
