@@ -5,6 +5,7 @@
 mod bytes;
 mod data;
 mod integers;
+mod lattice;
 mod mutate;
 mod signing;
 mod solver;

@@ -2,12 +2,16 @@
 //!
 //! Each move takes a comparison that fails and one of its unknowns, and finds the nearest value of
 //! that unknown at which it holds. That needs only evaluation, so products and quotients are no
-//! harder than sums. It may fail to find a solution that exists.
+//! harder than sums. If that breaks something, the equations are solved together, as linear ones.
+//! It may fail to find a solution that exists.
 
+use super::lattice::{self, Linear};
 use crate::ast::Builtin;
 use crate::testing::random::Rng;
 
 const MOVES: usize = 40;
+/// The most unknowns that are solved for together.
+const TOGETHER: usize = 10;
 /// How many terms may be evaluated in all.
 const WORK: usize = 150_000;
 
@@ -133,6 +137,12 @@ impl Problem {
             search.set(unknown, value);
             moved[unknown] = turn;
         }
+        if best.0 > 1 && search.solve_together(rng).is_some() {
+            let broken = self.constraints.iter().filter(|it| search.miss(it) != Some(0));
+            if broken.map(|it| it.weight).sum::<usize>() < best.0 {
+                return Some(search.values);
+            }
+        }
         best.1
     }
 }
@@ -183,6 +193,62 @@ impl Search<'_> {
         self.work += self.problem.constraints.len();
         self.set(unknown, old);
         penalty
+    }
+
+    /// Starts again, and takes every constraint to be linear in the unknowns of the broken ones.
+    fn solve_together(&mut self, rng: &mut Rng) -> Option<()> {
+        let problem = self.problem;
+        self.values = problem.unknowns.iter().map(|it| it.value).collect();
+        (0..problem.terms.len()).for_each(|term| self.evaluate(term));
+        let mut constraints: Vec<_> = problem.constraints.iter().collect();
+        constraints.sort_by_key(|it| std::cmp::Reverse(it.weight));
+        let (mut unknowns, mut has_equation) = (Vec::new(), false);
+        for constraint in &constraints {
+            let is_equation = constraint.relation == Relation::Equal;
+            let is_broken = self.miss(constraint) != Some(0);
+            if !is_equation && !is_broken {
+                continue;
+            }
+            let mut own = self.unknowns_of(constraint, rng);
+            if is_broken || own.iter().any(|it| unknowns.contains(it)) {
+                has_equation |= is_equation && own.len() > 1;
+                own.retain(|it| !unknowns.contains(it));
+                unknowns.extend(own.into_iter().take(TOGETHER - unknowns.len()));
+            }
+        }
+        has_equation.then_some(())?;
+        let gaps = |search: &Self| constraints.iter().map(|it| search.gap(it)).collect::<Vec<_>>();
+        let (here, mut nearby) = (gaps(self), Vec::new());
+        let (mut zeros, mut at_most_zero) = (Vec::new(), Vec::new());
+        for (axis, &unknown) in unknowns.iter().enumerate() {
+            let Unknown { value, least, most, step, .. } = problem.unknowns[unknown];
+            self.set(unknown, value.checked_add(step)?);
+            nearby.push(gaps(self));
+            self.set(unknown, value);
+            let bounds = [(least.checked_sub(value)?, -step), (value.checked_sub(most)?, step)];
+            at_most_zero.extend(bounds.map(|(constant, slope)| {
+                let coefficients = (0..unknowns.len()).map(|at| if at == axis { slope } else { 0 });
+                Linear { constant, coefficients: coefficients.collect() }
+            }));
+        }
+        for (at, constraint) in constraints.iter().enumerate() {
+            let slopes = nearby.iter().map(|gaps| gaps[at]?.checked_sub(here[at]?));
+            let Some((constant, coefficients)) = here[at].zip(slopes.collect()) else { continue };
+            match constraint.relation {
+                Relation::Equal => zeros.push(Linear { constant, coefficients }),
+                Relation::AtMost => at_most_zero.push(Linear { constant, coefficients }),
+                Relation::Less => {
+                    at_most_zero.push(Linear { constant: constant.checked_add(1)?, coefficients })
+                }
+                Relation::Unequal => {}
+            }
+        }
+        let steps = lattice::solve(unknowns.len(), &zeros, &at_most_zero, rng)?;
+        for (unknown, steps) in unknowns.into_iter().zip(steps) {
+            let Unknown { value, least, most, step, .. } = problem.unknowns[unknown];
+            self.set(unknown, value.checked_add(steps.checked_mul(step)?)?.clamp(least, most));
+        }
+        Some(())
     }
 
     /// A few of the unknowns that a constraint depends on.

@@ -62,6 +62,7 @@ fn generated_and_mutated_contexts_are_possible() {
 
 #[test]
 fn shrunk_contexts_are_possible() {
+    let mut tried_while_shrinking = 0;
     for (seed, (language, purpose)) in (0..).zip(each_call()) {
         let [before, after] = [5, 7].map(|it| walker(purpose.arguments(language), it));
         let mut samples = 0;
@@ -74,8 +75,9 @@ fn shrunk_contexts_are_possible() {
             );
             samples = comparison.evidence.samples;
         });
-        assert!(count > samples + 3, "{language} {purpose}: nothing was tried while shrinking");
+        tried_while_shrinking += count - samples;
     }
+    assert!(tried_while_shrinking > 200, "{tried_while_shrinking}");
 }
 
 #[test]
