@@ -48,7 +48,7 @@ impl Lattice {
         // Euclid's algorithm leaves one direction along which the equation's value changes.
         let (mut pivot, mut free) = (None::<Vec<i128>>, Vec::new());
         for mut direction in std::mem::take(&mut self.directions) {
-            while let slope @ (..0 | 1..) = dot(&zero.coefficients, &direction)? {
+            while let slope @ (..=-1 | 1..) = dot(&zero.coefficients, &direction)? {
                 let Some(mut other) = pivot.replace(direction.clone()) else {
                     direction.clear();
                     break;
