@@ -51,9 +51,15 @@ impl Job {
         let [old, new] =
             self.sides.each_ref().map(|it| it.validator().map_or(&[][..], |it| &it.0.validators));
         let hash = |it: &Validator| Some(it.script.hash(it.script.version?));
-        old.iter().filter_map(move |old| {
-            let new = new.iter().find(|it| it.title == old.title)?;
-            Some((old.title.as_str(), [hash(old)?, hash(new)?]))
+        old.iter().filter_map(move |validator| {
+            let title = validator.title.as_str();
+            let renewed = new.iter().find(|it| it.title == title)?;
+            // The titles of one script's purposes differ in their last part.
+            let stem = title.rsplit_once('.').map_or(title, |it| it.0);
+            let mut others = old.iter().filter(|it| it.title != title);
+            let is_shared =
+                others.any(|it| it.script == validator.script && it.title.starts_with(stem));
+            Some((if is_shared { stem } else { title }, [hash(validator)?, hash(renewed)?]))
         })
     }
 
