@@ -70,6 +70,9 @@ pub(crate) fn check(claim: &Claim<'_, '_>, derivation: Derivation) -> Result<Pro
     if claim.subjects[1].narrows_inputs() {
         return Err(Refusal::NarrowsInputs);
     }
+    if derivation.links != [Link::Rename] && claim.subjects.iter().any(|it| it.is_unsettled()) {
+        return Err(Refusal::Unsettled);
+    }
     let assumed = follow(claim, &derivation, |_, _, _| {})?;
     let assumptions = assumed.then_some(Assumption::WellTyped).into_iter().collect();
     let depends_on_style =

@@ -168,6 +168,10 @@ pub(crate) enum Refusal {
     Untyped,
     #[error("a step cannot add types, or turn a type into a datatype: that leaves out some inputs")]
     NarrowsInputs,
+    #[error(
+        "a function of a recursive group is compiled differently once a `letrec` inside it is split"
+    )]
+    Unsettled,
     #[error("the derivation names a fact that does not hold here")]
     NoSuchFact,
     #[error("the derivation leaves a goal open, or goes on after the last")]

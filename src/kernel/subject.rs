@@ -1,6 +1,6 @@
 //! A program of a trace, and how far its types can be trusted there.
 
-use crate::ast::groups::Survey;
+use crate::ast::groups::{Survey, is_unsettled};
 use crate::ast::{AnyTerm, Arena, DatatypeStyle, Program, pir};
 use crate::types::{self, Correspondence, Typing};
 
@@ -20,7 +20,7 @@ pub(crate) struct Subject<'a> {
     program: Program<'a>,
     typing: Option<Typing<'a>>,
     inputs: Inputs,
-    is_disputed: bool,
+    groups: Survey,
     /// Whether its type leaves out inputs that the program before it takes.
     narrows_inputs: bool,
     /// Whether it encodes a datatype in the type of the program before it.
@@ -37,8 +37,8 @@ impl<'a> Subject<'a> {
         if groups.is_too_wide() {
             return Err(types::Error::too_wide());
         }
-        let (program, inputs, is_disputed) = (*program, Inputs::Typed, groups.is_disputed);
-        Ok(Subject { program, typing, inputs, is_disputed, narrows_inputs: false, encodes: false })
+        let (program, inputs) = (*program, Inputs::Typed);
+        Ok(Subject { program, typing, inputs, groups, narrows_inputs: false, encodes: false })
     }
 
     /// Makes this the successor of `before`, and compares their types if both have one.
@@ -78,7 +78,12 @@ impl<'a> Subject<'a> {
 
     /// Whether it has a recursive group whose two lowerings may behave differently.
     pub fn is_disputed(&self) -> bool {
-        self.is_disputed
+        self.groups.is_disputed
+    }
+
+    /// Whether erasure may be wrong about its split lowering.
+    pub(super) fn is_unsettled(&self) -> bool {
+        self.groups.reruns > 0 && is_unsettled(self.program.term)
     }
 
     pub(super) fn narrows_inputs(&self) -> bool {

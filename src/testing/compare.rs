@@ -3,7 +3,7 @@
 use super::search::{Findings, search};
 use super::sorts::Sorts;
 use super::{Comparison, Sampling, Verdict, chain};
-use crate::ast::groups::Lowering;
+use crate::ast::groups::{Lowering, is_unsettled};
 use crate::ast::{AnyTerm, Arena, DatatypeStyle, Program, Version, uplc};
 use crate::compile;
 use crate::eval::Observe;
@@ -43,6 +43,18 @@ fn compare_in_either_lowering(
     if found.counterexample.is_none() {
         return Ok(found);
     }
+    let excused = |reason: &str| Comparison {
+        verdict: Verdict::Inconclusive,
+        note: Some(format!("the programs differ when evaluated, but {reason}")),
+        counterexample: None,
+        ..found.clone()
+    };
+    if is_unsettled(before.term) || is_unsettled(after.term) {
+        return Ok(excused(
+            "the Plutus compiler treats a function of a recursive group differently once a \
+             `letrec` inside it is split",
+        ));
+    }
     // A recursive group may have several meanings, and a compiler that picks another is as right.
     for lowering in Lowering::OF_PLUTUS {
         let arena = Arena::new();
@@ -54,16 +66,10 @@ fn compare_in_either_lowering(
         if compare_as_written(&first, &second, sampling)?.verdict != Verdict::Refuted {
             let optimises =
                 if lowering == Lowering::Whole { "does not optimise" } else { "optimises" };
-            let note = Some(format!(
-                "the programs differ when evaluated, but no difference was found with their \
-                 recursive groups lowered as the Plutus compiler does when it {optimises}"
-            ));
-            return Ok(Comparison {
-                verdict: Verdict::Inconclusive,
-                note,
-                counterexample: None,
-                ..found
-            });
+            return Ok(excused(&format!(
+                "no difference was found with their recursive groups lowered as the Plutus \
+                 compiler does when it {optimises}"
+            )));
         }
     }
     Ok(found)

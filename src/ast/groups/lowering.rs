@@ -58,7 +58,7 @@ impl Mentions {
 }
 
 /// Whether a binding may do something when it is entered.
-fn runs(binding: &Binding<'_>) -> bool {
+pub(super) fn runs(binding: &Binding<'_>) -> bool {
     matches!(binding, Binding::Term(Strictness::Strict, _, term)
         if !matches!(term.node(), Node::Lam(..) | Node::TyAbs(..) | Node::Constant(_)))
 }

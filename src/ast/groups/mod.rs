@@ -4,11 +4,13 @@ mod explicit;
 mod lowering;
 mod roles;
 mod survey;
+mod unsettled;
 
 pub(crate) use explicit::Explicit;
 pub(crate) use lowering::Lowering;
 pub(crate) use roles::{Declarations, Member, Role};
 pub(crate) use survey::Survey;
+pub(crate) use unsettled::is_unsettled;
 
 use super::pir::{Binding, Node, Recursivity, Term};
 use super::{Scope, descend};

@@ -15,10 +15,10 @@ pub(in crate::certify) struct Question {
 
 impl Question {
     /// Whether the derivation is accepted. `None` if that turns on something that Coq leaves to
-    /// the kernel: types, the limit on work, or a builtin that it does not define.
+    /// the kernel: types, an unsettled group, the limit on work, or a builtin that it does not define.
     pub fn of(claim: &Claim<'_, '_>, derivation: &Derivation) -> Option<Self> {
         let verdict = kernel::check(claim, derivation.clone()).map(drop);
-        if matches!(verdict, Err(Refusal::NarrowsInputs | Refusal::TooLong)) {
+        if matches!(verdict, Err(Refusal::NarrowsInputs | Refusal::Unsettled | Refusal::TooLong)) {
             return None;
         }
         let mut needs = step::Needs::of(claim, derivation);

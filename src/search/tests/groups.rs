@@ -91,6 +91,8 @@ fn how_a_variable_was_declared_decides_whether_it_looks_pure() {
     means(&source("let !pack : integer -> integer -> Box = Pack in", "pack 1"), once, &twice);
     means(&source(lazy, "let !v : integer = 2 in Pack v"), &twice, once);
     means(&source("", "Pack (case integer () [1])"), once, &twice);
+    means(&source("", "Pack (addInteger 1 2)"), once, &twice);
+    means(&source("", r"letrec !go : unit -> unit = \(u : unit) -> go u in Pack 1"), once, &twice);
 }
 
 #[test]
@@ -124,7 +126,12 @@ fn a_group_that_only_loops_needs_no_second_lowering() {
     assert!(split(looping, user));
     assert!(split(looping, "!b : integer = let ~c : integer = b in c"));
     // Split, `b` logs before `a` can loop.
-    for logging in ["addInteger u b", "let ~b : integer = u in b", "let ~c : integer = b in u"] {
+    for logging in [
+        "addInteger u b",
+        "let ~b : integer = u in b",
+        "let ~c : integer = b in u",
+        "let !c : integer = u in b",
+    ] {
         assert!(!split(looping, &format!("!b : integer = {logging}")));
     }
     // Split, `b` fails before `a` can loop.
@@ -160,4 +167,42 @@ fn a_step_must_hold_whether_or_not_groups_are_split() {
     let second = links.iter().rposition(|&link| link == Link::Bodies(0)).unwrap();
     links.truncate(second - 1);
     assert_eq!(PIR.follow([&source, &split], &links), Err(Refusal::WrongLength));
+}
+
+/// Split, the inner group is a `let`, so `f` looks pure and runs whenever `g` does.
+#[test]
+fn nothing_is_proved_if_an_inner_split_changes_a_wrong_guess_at_purity() {
+    let verdict = |right_side: &str, other: &str| {
+        let source = format!(
+            r"let data Box | open where Pack : integer -> integer -> Box in
+              letrec !f : integer -> Box = {right_side}
+                     !e : integer -> Box = {other}
+                     !g : (\a -> a) (integer -> Box) = \(x : integer) -> (\(b : Box) -> e x) (f x)
+                     !n : integer = let ~dead : integer -> Box = g in 1 in 42"
+        );
+        PIR.proves(Pass::Auto, [&source, &source]);
+        let after = format!("let !unused : unit = () in {source}");
+        PIR.check([&source, &after], &PIR.find(Pass::Auto, [&source, &after]).unwrap())
+    };
+    let lambda = r"\(x : integer) -> g x";
+    let unread = format!(r#"let !a : unit = () !b : unit = trace {{unit}} "b" () in {lambda}"#);
+    let inner = |body: &str| format!("letrec !c : integer = 1 in {body}");
+    for right_side in [
+        inner("g"),
+        inner("Pack n"),
+        inner(&unread),
+        "letrec data Unit | take where Only : Unit in g".into(),
+        format!("let !d : integer = {} in g", inner("2")),
+    ] {
+        assert_eq!(verdict(&right_side, lambda), Err(Refusal::Unsettled), "{right_side}");
+    }
+    assert_eq!(verdict(&inner(lambda), &unread), Err(Refusal::Unsettled));
+    for right_side in [
+        inner(lambda),
+        unread.clone(),
+        "letrec !c : integer = addInteger 1 2 in g".into(),
+        r"letrec !go : unit -> unit = \(u : unit) -> go u in g".into(),
+    ] {
+        assert_eq!(verdict(&right_side, lambda), Ok(()), "{right_side}");
+    }
 }

@@ -151,3 +151,19 @@ fn a_group_that_would_take_quadratic_code_meets_a_limit() {
     assert!(compile::pipeline(&arena, &program, &compile::Options::default()).is_err());
     assert_eq!(behaviour(&program), None);
 }
+
+/// The source returns only if its inner group is not split.
+#[test]
+fn an_unsettled_program_is_neither_certified_nor_refuted() {
+    let arena = Arena::new();
+    let [source, split] = ["letrec", "let"].map(|keyword| {
+        let text = format!(
+            r"letrec !f : integer -> integer = {keyword} !a : integer = 1 in g
+                     !g : (\a -> a) (integer -> integer) = \(x : integer) -> f x in 42"
+        );
+        parse(&arena, Language::Pir, &text)
+    });
+    for after in [split, parse(&arena, Language::Pir, "42")] {
+        assert_eq!(verdict(&source, &after, 1), Verdict::Unproven);
+    }
+}
