@@ -120,7 +120,7 @@ fn the_quicker_real_fixes_are_refuted() {
 #[test]
 #[ignore = "needs the corpus"]
 fn real_calls_are_run_as_given_and_mutated() {
-    for script in super::files("transactions/scripts", ".plutus").iter().step_by(3) {
+    for script in &super::files("transactions/scripts", ".plutus") {
         let inputs = Inputs::load(script.with_extension("args")).unwrap();
         let found = diffed(script, script, |it| {
             it.max_cost_growth = Some(0.0);
@@ -128,6 +128,27 @@ fn real_calls_are_run_as_given_and_mutated() {
         });
         assert_eq!(found.verdict, Verdict::Agree, "{}: {found}", script.display());
         assert!(found.evidence.samples > inputs.len(), "{}: {found}", script.display());
-        println!("{} {:?} {}", script.display(), found.note, found.evidence.returned);
+        assert_eq!(found.note, None, "{}", script.display());
     }
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn how_real_scripts_are_called_is_learnt() {
+    let mut wrong = Vec::new();
+    for script in &super::files("transactions/scripts", ".plutus") {
+        let inputs = Inputs::load(script.with_extension("args")).unwrap();
+        let [blind, told] = [Inputs::default(), inputs].map(|inputs| {
+            let found = diffed(script, script, |it| {
+                it.max_cost_growth = Some(0.0);
+                (it.sampling.samples, it.sampling.inputs) = (1, inputs);
+            });
+            let chain = found.chain.unwrap();
+            (chain.parameters, chain.handlers.iter().map(|it| it.purpose).collect::<Vec<_>>())
+        });
+        if blind != told || told.0 != 0 {
+            wrong.push(format!("{}: {blind:?}, not {told:?}", script.display()));
+        }
+    }
+    assert!(wrong.is_empty(), "{wrong:#?}");
 }

@@ -33,6 +33,13 @@ pub(super) fn drafts(
     (drafts, note)
 }
 
+/// What the inputs are calls for.
+pub(super) fn purposes(inputs: &Inputs) -> Vec<Purpose> {
+    let purpose =
+        |context: &[u8]| purpose_of(format::data::from_cbor(&Arena::new(), context).as_ref().ok()?);
+    inputs.iter().filter_map(|line| purpose(line.last()?)).collect()
+}
+
 fn purpose_of(context: &Data<'_>) -> Option<Purpose> {
     let Data::Constr(_, [.., Data::Constr(tag, _)]) = context else { return None };
     Purpose::from_tag(u64::try_from(&*tag.to_big()).ok()?)

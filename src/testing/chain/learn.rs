@@ -1,5 +1,6 @@
 //! Works out how two scripts are called: from what is given, and otherwise from the scripts.
 
+use super::given;
 use super::interface::{Calls, Interface};
 use super::search::{Count, Scripts, Terms, search};
 use crate::ast::{Arena, Program, Version};
@@ -45,7 +46,10 @@ pub(super) fn interface<'a>(
     let language = stated.unwrap_or(if is_older { PlutusVersion::V2 } else { PlutusVersion::V3 });
     let interface = match calls.is_described() {
         true => Interface::described(arena, calls, language)?,
-        false => without_blueprint(|| alone(0), calls, language, taken),
+        false => {
+            let given = given::purposes(&sampling.inputs.chosen_for(programs, Some(language)));
+            without_blueprint(|| alone(0), calls, &given, language, taken)
+        }
     };
     if interface.handlers.is_empty() {
         return Err(format!("a Plutus {language} script has none of the purposes that were given"));
@@ -87,10 +91,12 @@ fn arity(scripts: &Scripts<'_>) -> usize {
         .most_taken
 }
 
-/// The number of parameters and the purposes, where `calls` does not give them.
+/// The number of parameters and the purposes, where `calls` does not give them. The script is
+/// known to be run for those of `given`.
 fn without_blueprint<'s, 'p>(
     scripts: impl FnOnce() -> Scripts<'p>,
     calls: &Calls,
+    given: &[Purpose],
     language: PlutusVersion,
     arity: usize,
 ) -> Interface<'s> {
@@ -105,15 +111,21 @@ fn without_blueprint<'s, 'p>(
         return Interface::bare(language, left_by(purposes), purposes);
     }
     // The first of three arguments may be a datum or a parameter. It is taken for a datum unless
-    // the script then objects to its purpose, and does not to some other.
+    // the script then objects to its purpose, and gets as far with some other.
     let (scripts, (spend, others)) = (&scripts(), all.split_at(1));
-    let suits = |purposes| {
-        let counts = probe(scripts, &Interface::bare(language, left_by(purposes), purposes));
-        counts.iter().any(|it| !it.has_refused_purpose)
+    let counts = |purposes| probe(scripts, &Interface::bare(language, left_by(purposes), purposes));
+    let prefers_another = || {
+        let spending = &counts(spend)[0];
+        let is_better =
+            |it: &Count| !it.has_refused_purpose && it.deepest.depth >= spending.deepest.depth;
+        spending.accepted == 0
+            && spending.has_refused_purpose
+            && counts(others).iter().any(is_better)
     };
     let spends = match calls.parameters {
+        _ if given.contains(&Purpose::Spend) => true,
         Some(parameters) => arity >= parameters + 3,
-        None => arity >= 3 && (suits(spend) || !suits(others)),
+        None => arity >= 3 && !prefers_another(),
     };
     if !spends {
         return Interface::bare(language, left_by(others), others);
@@ -121,5 +133,6 @@ fn without_blueprint<'s, 'p>(
     // A script that only spends is still waiting for an argument after those of another purpose.
     let counts = probe(scripts, &Interface::bare(language, left_by(spend), others));
     let only_spends = counts.iter().any(|it| it.has_returned_function);
-    Interface::bare(language, left_by(spend), if only_spends { spend } else { all })
+    let does_more = !only_spends || given.iter().any(|it| others.contains(it));
+    Interface::bare(language, left_by(spend), if does_more { all } else { spend })
 }

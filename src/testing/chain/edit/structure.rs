@@ -16,19 +16,8 @@ impl Editor<'_, '_> {
         }
         let sibling = self.rng.pick(&cell.node.children).filter(|_| cell.node.tag().is_none());
         let item = match (*cell.shape, sibling) {
-            // A copy has passed the tests that its original did.
-            (Shape::List(_, order) | Shape::Map(.., order), Some(sibling))
-                if self.rng.one_in(3) =>
-            {
-                let mut copy = self.ids.copy(sibling);
-                if order != Order::Given || cell.node.form == Form::Map {
-                    let mut new = self.maker().item(cell.shape);
-                    match copy.children.first_mut() {
-                        Some(key) => *key = new.children.swap_remove(0),
-                        None => copy = new,
-                    }
-                }
-                copy
+            (Shape::List(..) | Shape::Map(..), Some(sibling)) if self.rng.one_in(3) => {
+                self.repeat(at, sibling)
             }
             (Shape::List(..) | Shape::Map(..), _) => self.maker().item(cell.shape),
             (Shape::Sum(_), _) if !self.may_break(at) || self.rng.one_in(2) => {
@@ -53,6 +42,37 @@ impl Editor<'_, '_> {
             _ => self.ids.constr(0, []),
         };
         self.change(at, Change::Insert(usize::MAX, item))
+    }
+
+    /// A copy of an item, which has passed the tests that its original did. It gets a new key if
+    /// the collection allows no repeats.
+    fn repeat(&mut self, at: At, item: &Node) -> Node {
+        let (cell, mut copy) = (self.cells[at], self.ids.copy(item));
+        let may_repeat = match *cell.shape {
+            Shape::List(_, order) => order == Order::Given,
+            shape => !matches!(shape, Shape::Map(..)),
+        };
+        if !may_repeat {
+            let mut new = self.maker().item(cell.shape);
+            match copy.children.first_mut() {
+                Some(key) => *key = new.children.swap_remove(0),
+                None => copy = new,
+            }
+        }
+        copy
+    }
+
+    /// Gives a list or a map `count` more items, most often copies of one.
+    pub(super) fn stretch(&mut self, at: At, count: usize) -> Option<()> {
+        let children = &self.cells[at].node.children;
+        let model = self.rng.pick(children).filter(|_| self.rng.below(4) > 0);
+        (0..count).try_for_each(|_| match model {
+            Some(model) => {
+                let copy = self.repeat(at, model);
+                self.change(at, Change::Insert(usize::MAX, copy))
+            }
+            None => self.grow(at),
+        })
     }
 
     /// A datum or a redeemer that the script has found wanting, and that has nothing in it yet,

@@ -42,6 +42,20 @@ impl<'r> Editor<'_, 'r> {
                 }
             }
             Question::Branch(on) => self.equate(on.piece()?, constant(answer.into()), 0),
+            Question::Count { after, by } => {
+                // A loop may walk other lists before it counts an item of its own.
+                let tests = self.trace().tests[..=after as usize].iter().rev();
+                let mut walked: Vec<_> = (tests.take(200))
+                    .filter_map(|it| match it.question {
+                        Question::Empty(list) => list.origin.collection(self.cells),
+                        _ => None,
+                    })
+                    .collect();
+                walked.dedup();
+                let list = *walked.iter().find(|_| self.rng.below(3) > 0).or(walked.first())?;
+                let count = usize::try_from(by.unsigned_abs()).ok()?;
+                if by > 0 { self.stretch(list, count) } else { self.shorten(list, count) }
+            }
             _ => None,
         }
     }

@@ -103,3 +103,11 @@ fn a_redeemer_that_is_looked_for_gets_its_withdrawal() {
             (delay (equalsInteger 5 (unIData (second entry))))) (unMapData (field 9 tx))",
     );
 }
+
+#[test]
+fn a_bound_on_a_count_is_crossed() {
+    let counted = r"fold (\count output -> addInteger count 1) 0 (unListData (field 2 tx))";
+    let [before, after] = [17, 18].map(|it| format!("lessThanInteger ({counted}) {it}"));
+    assert!(call_of(&conditions(&before, &after)).accepted_after);
+    is_met(&format!("equalsInteger 23 ({counted})"));
+}

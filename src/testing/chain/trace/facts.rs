@@ -68,6 +68,7 @@ impl<'r> Trace<'r> {
             Question::Empty(on) | Question::Kind(on, _) | Question::Branch(on) => {
                 value(&values, on)
             }
+            Question::Count { by, .. } => fingerprint((by, 3)),
             Question::Settled => 0,
         };
         self.tests.iter().map(signature).collect()
@@ -85,7 +86,7 @@ impl<'r> Trace<'r> {
                         tested.insert(cells[at].node.id);
                     }
                 }
-                Question::Settled => {}
+                Question::Count { .. } | Question::Settled => {}
             }
         }
         let mut whole: HashSet<At> = HashSet::new();

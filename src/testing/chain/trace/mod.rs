@@ -13,6 +13,7 @@ pub(super) use machine::run;
 pub(super) use recorder::Recorder;
 
 use super::cells::{At, Cells};
+use super::draft::Form;
 use crate::ast::{Builtin, Data, Integer};
 use crate::eval::Value;
 
@@ -33,17 +34,28 @@ pub(super) enum Origin {
     Answer(u32),
     /// It is a constant that was chosen just after this test, as in `if … then True else False`.
     After(u32),
+    /// It is a sum of constants that was added up after this test, as the length of a list is.
+    Count(u32),
 }
 
 impl Origin {
     /// Whether changing the arguments can change the value, on the same path through the code.
     pub fn is_variable(self) -> bool {
-        !matches!(self, Origin::Constant | Origin::Answer(_) | Origin::After(_))
+        self != Origin::Constant && self.cause().is_none()
+    }
+
+    /// The list or map whose last items it is, if that may have any number of them.
+    pub fn collection(self, cells: &Cells<'_>) -> Option<At> {
+        let Origin::Items(at) = self else { return None };
+        matches!(cells[at].node.form, Form::List | Form::Map).then_some(at)
     }
 
     /// The test that chose a constant.
     pub fn cause(self) -> Option<u32> {
-        if let Origin::Answer(test) | Origin::After(test) = self { Some(test) } else { None }
+        match self {
+            Origin::Answer(test) | Origin::After(test) | Origin::Count(test) => Some(test),
+            _ => None,
+        }
     }
 }
 
@@ -92,6 +104,9 @@ pub(super) enum Question<'r> {
     Kind(Traced<'r>, Option<Kind>),
     /// Which branch an integer selects.
     Branch(Traced<'r>),
+    /// How a count compares with a bound. It was last added to after the test `after`, and the
+    /// answer changes if it grows by `by`.
+    Count { after: u32, by: i64 },
     /// Something that only the path through the code decides.
     Settled,
 }

@@ -10,6 +10,9 @@ use crate::testing::chain::draft::Form;
 /// A run that makes more tests than this is taken to loop.
 const MOST_TESTS: usize = 20_000;
 
+/// A count that is further than this from its bound is not stretched to it.
+const MOST_ADDED: i64 = 100;
+
 /// A place, and its site.
 type Place = (u32, u32);
 
@@ -21,6 +24,24 @@ pub(in crate::testing::chain) struct Recorder<'r> {
     blamed: Option<u32>,
     /// The test behind a choice of branch that has just been made.
     guard: Option<u32>,
+    /// The last test of whether a list that may have any length is empty.
+    last_walk: Option<u32>,
+}
+
+/// The least change to the operand at `count` that gives a comparison its other answer.
+fn distance(builtin: Builtin, operands: [i64; 2], count: usize) -> Option<i64> {
+    let answer = |value: i64| {
+        let [a, b] = if count == 0 { [value, operands[1]] } else { [operands[0], value] };
+        match builtin {
+            Builtin::LessThanInteger => a < b,
+            Builtin::LessThanEqualsInteger => a <= b,
+            _ => a == b,
+        }
+    };
+    let (now, bound) = (operands[count], operands[1 - count]);
+    let near = [1, 0, -1].into_iter().filter_map(|it| bound.checked_add(it));
+    let turning = near.filter(|&it| it >= 0 && answer(it) != answer(now));
+    turning.filter_map(|it| it.checked_sub(now)).min_by_key(|it| it.unsigned_abs())
 }
 
 impl<'r> Recorder<'r> {
@@ -32,6 +53,7 @@ impl<'r> Recorder<'r> {
             calls: Vec::new(),
             blamed: None,
             guard: None,
+            last_walk: None,
         }
     }
 
@@ -40,7 +62,7 @@ impl<'r> Recorder<'r> {
     }
 
     pub(super) fn finish(&mut self, end: End, taken: usize, steps: u64) -> Trace<'r> {
-        self.guard = None;
+        (self.guard, self.last_walk) = (None, None);
         let (tests, calls) = (std::mem::take(&mut self.tests), std::mem::take(&mut self.calls));
         let end = if tests.len() >= MOST_TESTS { End::Exhausted } else { end };
         Trace { tests, calls, blamed: self.blamed.take(), end, taken, steps }
@@ -101,6 +123,9 @@ impl<'r> Recorder<'r> {
         if matches!(list.origin, Origin::Items(_)) {
             let answer = self.ask(Question::Empty(list), [is_empty.into(), 2], fatal, place);
             self.guard = answer.cause();
+            if list.origin.collection(self.cells).is_some() {
+                self.last_walk = answer.cause().or(self.last_walk);
+            }
             return Some((is_empty, answer));
         }
         let built = if let Origin::Call(at) = list.origin {
@@ -219,20 +244,41 @@ impl<'r> Recorder<'r> {
                 let operands = std::array::from_fn(|at| operands[at.min(count - 1)]);
                 self.note(Call { builtin, operands, result, after: self.after() }, place)
             }
-            _ => {
-                let cause = operands.iter().filter_map(|it| it.origin.cause()).max();
-                let origin = cause.map_or(Origin::Constant, Origin::After);
-                if let (Some(Integer::Small(a)), Some(Integer::Small(b)), Some(_), Some(_)) =
-                    (values[0].as_integer(), values[1].as_integer(), result?.as_bool(), cause)
-                {
-                    // How near a count is to its bound shows whether it is getting there.
-                    let gap = a.saturating_sub(b).clamp(-4, 4) + 4;
-                    self.ask(Question::Settled, [gap as u32, 0], 0, (!place.0, place.1));
-                }
-                origin
-            }
+            _ => self.of_constants(builtin, operands, result?, place),
         };
         Some(Traced { value: result?, origin })
+    }
+
+    /// The origin of a result that only the path through the code decides.
+    fn of_constants(
+        &mut self,
+        builtin: Builtin,
+        operands: &[Traced<'r>],
+        result: Value<'r>,
+        (place, site): Place,
+    ) -> Origin {
+        let cause = operands.iter().filter_map(|it| it.origin.cause()).max();
+        if builtin == Builtin::AddInteger {
+            return cause.max(self.last_walk).map_or(Origin::Constant, Origin::Count);
+        }
+        let small = |at: usize| match operands.get(at)?.value.as_integer()? {
+            Integer::Small(value) => Some(value),
+            Integer::Big(_) => None,
+        };
+        if let (Some(a), Some(b), Some(answer), Some(after)) =
+            (small(0), small(1), result.as_bool(), cause)
+        {
+            // How near a count is to its bound shows whether it is getting there.
+            let gap = a.saturating_sub(b).clamp(-4, 4) + 4;
+            self.ask(Question::Settled, [gap as u32, 0], 0, (!place, site));
+            let count = operands.iter().position(|it| matches!(it.origin, Origin::Count(_)));
+            if let Some(by) = count.and_then(|count| distance(builtin, [a, b], count)) {
+                let (question, blamed) = (Question::Count { after, by }, self.blamed);
+                self.ask(question, [answer.into(), 2], 0, (place, site));
+                self.blamed = blamed;
+            }
+        }
+        cause.map_or(Origin::Constant, Origin::After)
     }
 
     fn unwrap(
@@ -303,6 +349,7 @@ impl<'r> Recorder<'r> {
                 operands.iter().map(|it| of_value(it.origin)).max().unwrap_or(Freedom::None)
             }
             Question::Branch(on) => of_value(on.origin),
+            Question::Count { by, .. } if by <= MOST_ADDED => Freedom::Free,
             Question::Empty(Traced { origin: Origin::Items(at), .. }) => {
                 let is_collection =
                     matches!(self.cells[at].shape, Shape::List(..) | Shape::Map(..));
