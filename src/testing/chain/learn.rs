@@ -2,16 +2,22 @@
 
 use super::given;
 use super::interface::{Calls, Interface};
+use super::schemas::ANY;
 use super::search::{Count, Scripts, Terms, search};
 use crate::ast::{Arena, Program, Version};
 use crate::eval::{CostModel, Ledger};
 use crate::format::PlutusVersion;
-use crate::ledger::{Purpose, context::shapes};
+use crate::ledger::Purpose;
+use crate::ledger::context::{Constructor, Shape, shapes};
 use crate::testing::Sampling;
 
 /// More parameters than any script is taken to have, unless it is said to.
 const MOST_PARAMETERS: usize = 16;
+/// The samples of a probe. A script may decode a whole datum before it takes its next argument.
 const SAMPLES: usize = 360;
+const SAMPLES_FOR_ARITY: usize = 1200;
+/// Older Aiken scripts serve two purposes, and wait for a third argument only if the second is this.
+const WRAPPED: Shape<'_> = Shape::Sum(&[Constructor { name: "", tag: 1, fields: &[("", ANY)] }]);
 
 pub(super) fn model(language: PlutusVersion, sampling: &Sampling) -> Result<CostModel, String> {
     let ledger = Ledger::new(language, sampling.protocol.unwrap_or(Ledger::NEWEST_PROTOCOL));
@@ -80,15 +86,15 @@ fn stated_language(
 }
 
 /// What each purpose does in a short search. It does not depend on the seed.
-fn probe(scripts: &Scripts<'_>, interface: &Interface<'_>) -> Vec<Count> {
-    let sampling = Sampling { samples: SAMPLES, shrink: false, ..Sampling::default() };
+fn probe(scripts: &Scripts<'_>, interface: &Interface<'_>, samples: usize) -> Vec<Count> {
+    let sampling = Sampling { samples, shrink: false, ..Sampling::default() };
     search(scripts, interface, Vec::new(), &sampling).handlers
 }
 
 /// The most arguments that a script takes. `scripts` has it on both sides.
 fn arity(scripts: &Scripts<'_>) -> usize {
-    probe(scripts, &Interface::bare(PlutusVersion::V3, MOST_PARAMETERS, &[Purpose::Mint]))[0]
-        .most_taken
+    let interface = Interface::bare(PlutusVersion::V3, MOST_PARAMETERS, &[Purpose::Mint]);
+    probe(scripts, &interface, SAMPLES_FOR_ARITY)[0].most_taken
 }
 
 /// The number of parameters and the purposes, where `calls` does not give them. The script is
@@ -113,7 +119,8 @@ fn without_blueprint<'s, 'p>(
     // The first of three arguments may be a datum or a parameter. It is taken for a datum unless
     // the script then objects to its purpose, and gets as far with some other.
     let (scripts, (spend, others)) = (&scripts(), all.split_at(1));
-    let counts = |purposes| probe(scripts, &Interface::bare(language, left_by(purposes), purposes));
+    let counts =
+        |purposes| probe(scripts, &Interface::bare(language, left_by(purposes), purposes), SAMPLES);
     let prefers_another = || {
         let spending = &counts(spend)[0];
         let is_better =
@@ -128,10 +135,13 @@ fn without_blueprint<'s, 'p>(
         None => arity >= 3 && !prefers_another(),
     };
     if !spends {
-        return Interface::bare(language, left_by(others), others);
+        let mut wrapping = Interface::bare(language, left_by(others), spend);
+        wrapping.handlers[0].redeemer = &WRAPPED;
+        let also_spends = probe(scripts, &wrapping, SAMPLES)[0].most_taken > left_by(others) + 2;
+        return Interface::bare(language, left_by(others), if also_spends { all } else { others });
     }
     // A script that only spends is still waiting for an argument after those of another purpose.
-    let counts = probe(scripts, &Interface::bare(language, left_by(spend), others));
+    let counts = probe(scripts, &Interface::bare(language, left_by(spend), others), SAMPLES);
     let only_spends = counts.iter().any(|it| it.has_returned_function);
     let does_more = !only_spends || given.iter().any(|it| others.contains(it));
     Interface::bare(language, left_by(spend), if does_more { all } else { spend })

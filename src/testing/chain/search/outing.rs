@@ -238,7 +238,8 @@ impl Outing<'_, '_> {
                     (0..6).find_map(|_| {
                         let count = if malform { 1 } else { rng.among([1, 1, 2, 3]) };
                         let mut editor = Editor::new(cells, &paths, &[], malform, rng);
-                        (0..count).fold(None, |done, _| editor.mutate_any().or(done))?;
+                        let made = (0..count).filter_map(|_| editor.mutate_any()).count();
+                        (made > 0).then_some(())?;
                         editor.finish()
                     })
                 });
