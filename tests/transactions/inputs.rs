@@ -1,23 +1,12 @@
 //! Folders and transactions as the inputs of a comparison.
 
-use crate::at;
 use crate::build::{Draft, field::*, script, witness};
+use crate::{at, folder};
 use plutus_assay::ast::Arena;
 use plutus_assay::format::PlutusVersion::{self, V2, V3};
 use plutus_assay::format::{Script, data};
 use plutus_assay::ledger;
 use plutus_assay::testing::{InputOptions, Inputs, Sampling, Verdict, compare};
-use tempfile::TempDir;
-
-fn folder(files: &[(&str, &[u8])]) -> TempDir {
-    let folder = tempfile::tempdir().unwrap();
-    for (name, content) in files {
-        let path = folder.path().join(name);
-        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
-        std::fs::write(path, content).unwrap();
-    }
-    folder
-}
 
 fn first_call(draft: &Draft, protocol: u32) -> Vec<Vec<u8>> {
     draft.calls(at(protocol)).unwrap()[0].2.iter().map(data::to_cbor).collect()

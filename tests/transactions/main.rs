@@ -1,7 +1,9 @@
-//! Transactions in the library: reading them, the calls that they make, and replaying those.
+//! Transactions: reading them, the calls that they make, and replaying those.
 #![cfg(feature = "transactions")]
 
 mod build;
+#[cfg(feature = "cli")]
+mod command;
 mod contexts;
 mod damage;
 mod errors;
@@ -22,6 +24,16 @@ type Made = (Purpose, u32, Vec<Data<'static>>);
 /// Data that lives as long as the test does.
 fn decoded(cbor: &[u8]) -> Data<'static> {
     data::from_cbor(Box::leak(Box::default()), cbor).unwrap()
+}
+
+fn folder(files: &[(&str, &[u8])]) -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, content) in files {
+        let path = folder.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, content).unwrap();
+    }
+    folder
 }
 
 fn at(protocol: u32) -> Chain {
