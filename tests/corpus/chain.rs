@@ -3,6 +3,7 @@
 use super::{cases, corpus};
 use plutus_assay::ast::Arena;
 use plutus_assay::format::{self, Blueprint, PlutusVersion};
+use plutus_assay::ledger::Purpose;
 use plutus_assay::testing::{Comparison, DiffOptions, Inputs, Sampling, Verdict, compare, diff};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -157,4 +158,21 @@ fn how_real_scripts_are_called_is_learnt() {
         }
     }
     assert!(wrong.is_empty(), "{wrong:#?}");
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn a_policy_with_a_parameter_is_told_from_a_spending_script() {
+    for commit in ["3e288c3f", "526b12ad"] {
+        for (name, parameters, purpose) in
+            [("mHead", 1, Purpose::Mint), ("vHead", 0, Purpose::Spend)]
+        {
+            let script = corpus(&format!("upgrades/hydra-plinth-{commit}-{name}/old.plutus"));
+            let found = diffed(&script, &script, |it| {
+                (it.max_cost_growth, it.sampling.samples) = (Some(0.0), 1);
+            });
+            let chain = found.chain.unwrap();
+            assert_eq!((chain.parameters, chain.handlers[0].purpose), (parameters, purpose));
+        }
+    }
 }

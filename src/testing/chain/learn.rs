@@ -3,13 +3,13 @@
 use super::given;
 use super::interface::{Calls, Interface};
 use super::schemas::ANY;
-use super::search::{Count, Scripts, Terms, search};
+use super::search::{Findings, Scripts, Terms, search};
 use crate::ast::{Arena, Program, Version};
 use crate::eval::{CostModel, Ledger};
 use crate::format::PlutusVersion;
 use crate::ledger::Purpose;
 use crate::ledger::context::{Constructor, Shape, shapes};
-use crate::testing::Sampling;
+use crate::testing::{Coverage, Sampling};
 
 /// More parameters than any script is taken to have, unless it is said to.
 const MOST_PARAMETERS: usize = 16;
@@ -86,15 +86,15 @@ fn stated_language(
 }
 
 /// What each purpose does in a short search. It does not depend on the seed.
-fn probe(scripts: &Scripts<'_>, interface: &Interface<'_>, samples: usize) -> Vec<Count> {
+fn probe(scripts: &Scripts<'_>, interface: &Interface<'_>, samples: usize) -> Findings {
     let sampling = Sampling { samples, shrink: false, ..Sampling::default() };
-    search(scripts, interface, Vec::new(), &sampling).handlers
+    search(scripts, interface, Vec::new(), &sampling)
 }
 
 /// The most arguments that a script takes. `scripts` has it on both sides.
 fn arity(scripts: &Scripts<'_>) -> usize {
     let interface = Interface::bare(PlutusVersion::V3, MOST_PARAMETERS, &[Purpose::Mint]);
-    probe(scripts, &interface, SAMPLES_FOR_ARITY)[0].most_taken
+    probe(scripts, &interface, SAMPLES_FOR_ARITY).handlers[0].most_taken
 }
 
 /// The number of parameters and the purposes, where `calls` does not give them. The script is
@@ -117,17 +117,17 @@ fn without_blueprint<'s, 'p>(
         return Interface::bare(language, left_by(purposes), purposes);
     }
     // The first of three arguments may be a datum or a parameter. It is taken for a datum unless
-    // the script then objects to its purpose, and gets as far with some other.
+    // nothing is then accepted, and another purpose runs more of the script.
     let (scripts, (spend, others)) = (&scripts(), all.split_at(1));
-    let counts =
-        |purposes| probe(scripts, &Interface::bare(language, left_by(purposes), purposes), SAMPLES);
+    let reach = |purpose| {
+        let interface = Interface::bare(language, left_by(&[purpose]), &[purpose]);
+        let found = probe(scripts, &interface, 2 * SAMPLES);
+        (found.handlers[0].accepted, Coverage::of(&found.reached[0].by_any).reached)
+    };
     let prefers_another = || {
-        let spending = &counts(spend)[0];
-        let is_better =
-            |it: &Count| !it.has_refused_purpose && it.deepest.depth >= spending.deepest.depth;
-        spending.accepted == 0
-            && spending.has_refused_purpose
-            && counts(others).iter().any(is_better)
+        let (accepted, branches) = reach(Purpose::Spend);
+        accepted == 0
+            && [Purpose::Mint, Purpose::Withdraw].into_iter().any(|it| reach(it).1 > branches)
     };
     let spends = match calls.parameters {
         _ if given.contains(&Purpose::Spend) => true,
@@ -137,12 +137,13 @@ fn without_blueprint<'s, 'p>(
     if !spends {
         let mut wrapping = Interface::bare(language, left_by(others), spend);
         wrapping.handlers[0].redeemer = &WRAPPED;
-        let also_spends = probe(scripts, &wrapping, SAMPLES)[0].most_taken > left_by(others) + 2;
+        let also_spends =
+            probe(scripts, &wrapping, SAMPLES).handlers[0].most_taken > left_by(others) + 2;
         return Interface::bare(language, left_by(others), if also_spends { all } else { others });
     }
     // A script that only spends is still waiting for an argument after those of another purpose.
-    let counts = probe(scripts, &Interface::bare(language, left_by(spend), others), SAMPLES);
-    let only_spends = counts.iter().any(|it| it.has_returned_function);
+    let found = probe(scripts, &Interface::bare(language, left_by(spend), others), SAMPLES);
+    let only_spends = found.handlers.iter().any(|it| it.has_returned_function);
     let does_more = !only_spends || given.iter().any(|it| others.contains(it));
     Interface::bare(language, left_by(spend), if does_more { all } else { spend })
 }

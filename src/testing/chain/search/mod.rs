@@ -47,7 +47,6 @@ pub(super) struct Count {
     pub deepest: Manner,
     pub most_taken: usize,
     pub has_returned_function: bool,
-    pub has_refused_purpose: bool,
 }
 
 pub(super) struct Findings {
@@ -258,7 +257,6 @@ impl Search<'_> {
             count.samples += 1;
             count.accepted += usize::from(is_accepted);
             count.most_taken = count.most_taken.max(sample.manner.taken);
-            count.has_refused_purpose |= sample.manner.refuses_purpose;
             count.has_returned_function |= sample.manner.returns_function;
             if sample.manner.depth > count.deepest.depth {
                 count.deepest = sample.manner;
