@@ -1,21 +1,24 @@
 //! Runs the three checks on one step, and weighs them.
 
-use super::{Assumption, Options, Relation, Remedy, Step, Types, Verdict};
+use super::{Assumption, Domain, Options, Relation, Remedy, Step, Types, Verdict, proving};
 use crate::ast::{Arena, DatatypeStyle, Pass, Program};
 use crate::eval::Observe;
 use crate::kernel::{Claim, Inputs, Subject};
+use crate::search::simulate::Grounds;
 use crate::{ambiguity, search, testing, types};
 
 /// A remedy takes several more searches, so none is sought for a step with more nodes than this.
 const LARGEST_FOR_REMEDY: usize = 100_000;
 
 /// What the other steps of a trace mean for this one.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Context {
+#[derive(Clone, Copy)]
+pub(super) struct Context<'c> {
     /// What earlier steps leave known.
     pub inputs: Inputs,
     /// The style of datatype, if the trace has to settle on one.
     pub style: Option<DatatypeStyle>,
+    /// The ledger's calls, with the schemas of any blueprint.
+    pub domain: &'c (dyn Fn() -> Option<Domain> + Sync),
 }
 
 /// Fails only if `before` is not well formed.
@@ -23,7 +26,7 @@ pub(super) fn check(
     before: &Program<'_>,
     after: &Program<'_>,
     passes: &[Pass],
-    context: Context,
+    context: Context<'_>,
     options: &Options,
 ) -> Result<Step, types::Error> {
     let passes = if passes.is_empty() { &[Pass::Auto] } else { passes };
@@ -42,7 +45,7 @@ pub(super) fn check(
             };
             step.inputs = [first.inputs(), second.inputs()];
             if let Types::Kept { .. } | Types::Untyped = step.types {
-                relate(&mut step, &claim([&first, &second], options), context.style, options);
+                relate(&mut step, &claim([&first, &second], options), context, options);
             }
         }
         Err(error) => step.types = rejected(&error),
@@ -70,14 +73,22 @@ pub(super) fn check(
     Ok(step)
 }
 
+/// Schemas may also be assumed through the options of sampling.
+fn assumptions(options: &Options) -> Vec<Assumption> {
+    let schemas = options.sampling.calls.assume_schemas.then_some(Assumption::Schemas);
+    options.assumptions.iter().copied().chain(schemas).collect()
+}
+
 fn sampling(options: &Options) -> testing::Sampling {
     let assume_well_typed = options.assumptions.contains(&Assumption::WellTyped);
-    testing::Sampling {
+    let mut sampling = testing::Sampling {
         observe: options.observe,
         assume_well_typed,
         runs_anyway: true,
         ..options.sampling.clone()
-    }
+    };
+    sampling.calls.assume_schemas |= options.assumptions.contains(&Assumption::Schemas);
+    sampling
 }
 
 fn rejected(error: &types::Error) -> Types {
@@ -87,23 +98,26 @@ fn rejected(error: &types::Error) -> Types {
 
 fn claim<'s, 'a>(subjects: [&'s Subject<'a>; 2], options: &Options) -> Claim<'s, 'a> {
     let assume_well_typed = options.assumptions.contains(&Assumption::WellTyped);
-    Claim { subjects, observe: options.observe.for_derivations(), assume_well_typed }
+    Claim { subjects, observe: options.observe, assume_well_typed }
 }
 
 /// The search for a derivation, and the styles that it tried.
 fn derive(
     step: &Step,
     claim: &Claim<'_, '_>,
-    settled: Option<DatatypeStyle>,
+    context: Context<'_>,
+    options: &Options,
 ) -> (Relation, Vec<DatatypeStyle>) {
     let [before, after] = claim.subjects;
-    let settled = settled.filter(|_| after.depends_on_style(before));
+    let settled = context.style.filter(|_| after.depends_on_style(before));
     let mut styles = match (&step.types, settled) {
         (&Types::Kept { encoding: Some(style), .. }, _) | (_, Some(style)) => vec![style],
         _ => search::styles(claim, &step.passes),
     };
     styles.retain(|&style| settled.is_none_or(|settled| style == settled));
-    let relation = match (search::prove(claim, &step.passes, &styles), settled) {
+    let proved =
+        proving::prove(claim, (&step.passes, &styles), &assumptions(options), context.domain);
+    let relation = match (proved, settled) {
         (Ok(proof), _) => Relation::Proved(proof),
         (Err(mismatch), None) => Relation::Unproven(mismatch),
         (Err(mut mismatch), Some(style)) => {
@@ -119,14 +133,9 @@ fn derive(
 }
 
 /// The relation and evaluation checks, for programs whose types allow them.
-fn relate(
-    step: &mut Step,
-    claim: &Claim<'_, '_>,
-    settled: Option<DatatypeStyle>,
-    options: &Options,
-) {
+fn relate(step: &mut Step, claim: &Claim<'_, '_>, context: Context<'_>, options: &Options) {
     let styles;
-    (step.relation, styles) = derive(step, claim, settled);
+    (step.relation, styles) = derive(step, claim, context, options);
     step.verdict = if step.proof().is_some() { Verdict::Certified } else { Verdict::Unproven };
 
     if options.sampling.samples > 0 {
@@ -152,8 +161,36 @@ fn relate(
         && step.ambiguity.is_none()
         && nodes() <= LARGEST_FOR_REMEDY
     {
-        step.remedy = remedy(claim, &step.passes, &styles);
+        step.remedy = remedy(claim, &step.passes, &styles)
+            .or_else(|| missing_assumption(claim, (&step.passes, &styles), context, options));
     }
+}
+
+/// One more assumption that gives a simulation.
+fn missing_assumption(
+    claim: &Claim<'_, '_>,
+    (passes, styles): (&[Pass], &[DatatypeStyle]),
+    context: Context<'_>,
+    options: &Options,
+) -> Option<Remedy> {
+    if claim.observe == Observe::Exact || !search::may_simulate(passes) {
+        return None;
+    }
+    let (made, domain) =
+        (assumptions(options), (claim.observe == Observe::Chain).then(context.domain).flatten());
+    let has_schemas = domain.as_ref().is_some_and(Domain::assumes_schemas);
+    let helps = |&more: &Assumption| {
+        let assumes = |it| it == more || made.contains(&it);
+        let domain = domain
+            .as_ref()
+            .map(|it| if assumes(Assumption::Schemas) { it.clone() } else { it.without_schemas() });
+        let grounds =
+            Grounds { domain: domain.as_ref(), small_values: assumes(Assumption::SmallValues) };
+        !made.contains(&more) && search::simulate::prove(claim, grounds, styles).is_ok()
+    };
+    let mut all =
+        has_schemas.then_some(Assumption::Schemas).into_iter().chain([Assumption::SmallValues]);
+    all.find(helps).map(|it| Remedy { auto: false, outcome: false, assume: Some(it) })
 }
 
 /// The fewest changes of setting that give a derivation.

@@ -7,6 +7,7 @@
 //! | evaluation | do both behave alike on sampled inputs? | [`Verdict::Refuted`] |
 
 mod agda;
+mod builds;
 mod certificate;
 mod checks;
 mod coq;
@@ -16,13 +17,16 @@ mod near_misses;
 mod obstacles;
 #[doc(hidden)]
 pub mod phases;
+mod proving;
 #[cfg(test)]
 mod tests;
 mod trace;
 mod verdict;
 
+pub use crate::kernel::simulate::Domain;
 pub use crate::kernel::{Assumption, Proof, Rule};
 pub use crate::search::{Mismatch, Subterm};
+pub use builds::{BuildPair, Builds, BuildsError, builds};
 pub use certificate::{Certificate, Ends, Established, Invalid, NoCertificate, Unreadable};
 pub use coq::{CoqExport, NoExport};
 pub use trace::{Trace, TraceError};
@@ -37,6 +41,7 @@ use crate::ledger::Needs;
 use crate::testing::Sampling;
 use crate::types;
 use checks::Context;
+use proving::LedgerCalls;
 use rayon::prelude::*;
 
 /// How to check.
@@ -89,7 +94,9 @@ pub fn step(
     passes: &[Pass],
     options: &Options,
 ) -> Result<Step, IllFormed> {
-    let mut step = checks::check(before, after, passes, Context::default(), options)
+    let calls = LedgerCalls::new([before, after]);
+    let context = Context { inputs: Inputs::Typed, style: None, domain: &|| calls.domain(options) };
+    let mut step = checks::check(before, after, passes, context, options)
         .map_err(|error| IllFormed::new(before, error))?;
     step.check_admission([before, after], &options.sampling);
     Ok(step)
@@ -139,7 +146,11 @@ fn in_style(
     options: &Options,
 ) -> Result<Report, IllFormed> {
     let pairs: Vec<_> = trace.pairs().collect();
-    let check_from = |start: usize, context: Context| -> Result<Vec<Step>, IllFormed> {
+    let ends = pairs.first().zip(pairs.last());
+    let calls = ends.map(|(first, last)| LedgerCalls::new([first.0, last.2]));
+    let domain = || calls.as_ref()?.domain(options);
+    let check_from = |start: usize, inputs: Inputs| -> Result<Vec<Step>, IllFormed> {
+        let context = Context { inputs, style, domain: &domain };
         let progress = &options.sampling.progress;
         progress.expect_pairs(pairs.len() - start);
         let checked =
@@ -155,10 +166,10 @@ fn in_style(
             });
         checked.inspect(|_| progress.add_pair()).collect()
     };
-    let mut steps = check_from(0, Context { style, inputs: Inputs::Typed })?;
+    let mut steps = check_from(0, Inputs::Typed)?;
     // Few steps lose the inputs' types, so the later steps are checked again and not made to wait.
     if let Some(position) = steps.iter().position(|step| step.inputs[1] == Inputs::Unknown) {
-        let later = check_from(position + 1, Context { style, inputs: Inputs::Unknown })?;
+        let later = check_from(position + 1, Inputs::Unknown)?;
         steps.splice(position + 1.., later);
     }
     Ok(Report::new(steps, options.observe))

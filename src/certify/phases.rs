@@ -34,7 +34,8 @@ pub fn run(
     let derivation = search::find(&claim, passes, &styles);
     ended(Phase::Search);
     let derivation = derivation.ok()?;
-    let proof = kernel::check(&claim, derivation).ok()?;
+    let links = derivation.links.len();
+    kernel::check(&claim, derivation).ok()?;
     ended(Phase::Kernel);
-    Some(proof.derivation().links.len())
+    Some(links)
 }

@@ -1,6 +1,6 @@
 //! What the checks found.
 
-use super::{Assumption, Mismatch, Proof};
+use super::{Assumption, Domain, Mismatch, Proof};
 use crate::ambiguity::Ambiguity;
 use crate::ast::{DatatypeStyle, Pass, Place};
 use crate::eval::Observe;
@@ -152,6 +152,9 @@ pub struct Report {
     pub observe: Observe,
     /// The assumptions that any derivation used.
     pub assumptions: Vec<Assumption>,
+    /// The calls that the proofs are about, if one holds only for those that the ledger makes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub calls: Option<Domain>,
     /// The ledger language, if a file or the options name one.
     pub plutus: Option<PlutusVersion>,
     /// What the last program asks of a ledger, if it is UPLC and no step is refuted.
@@ -166,7 +169,10 @@ impl Report {
         let verdict = steps.iter().map(|step| step.verdict).max().unwrap_or(Verdict::Unproven);
         let mut assumptions: Vec<_> =
             steps.iter().filter_map(Step::proof).flat_map(Proof::assumptions).copied().collect();
+        assumptions.sort();
         assumptions.dedup();
-        Report { verdict, observe, assumptions, plutus: None, needs: None, steps }
+        let domains = steps.iter().filter_map(|step| step.proof()?.domain());
+        let calls = domains.max_by_key(|it| it.assumes_schemas()).cloned();
+        Report { verdict, observe, assumptions, calls, plutus: None, needs: None, steps }
     }
 }

@@ -4,11 +4,13 @@ use super::chain::Chain;
 use super::goal::{Facts, Goal, Kernel};
 use super::identity::{PairKey, PairMap};
 use super::link::{Assumption, Derivation, Link, Refusal, Rule};
+use super::simulate::{self, Domain, Simulation};
 use super::subject::Subject;
 use crate::ast::{Arena, DatatypeStyle};
 use crate::eval::Observe;
 use bumpalo::Bump;
 use serde::{Serialize, Serializer};
+use std::collections::BTreeMap;
 
 /// That two programs behave alike. The second must [follow](Subject::follow) the first.
 #[derive(Clone, Copy)]
@@ -25,9 +27,26 @@ pub struct Proof {
     assumptions: Vec<Assumption>,
     datatypes: DatatypeStyle,
     #[serde(rename = "rules", serialize_with = "serialize_rules")]
-    derivation: Derivation,
+    evidence: Evidence,
     #[serde(skip)]
     depends_on_style: bool,
+}
+
+/// What the kernel checked.
+#[derive(Clone, Debug)]
+#[cfg_attr(test, derive(Serialize, serde::Deserialize))]
+pub(crate) enum Evidence {
+    Derivation(Derivation),
+    Simulation(Simulation),
+}
+
+impl Evidence {
+    fn rules(&self) -> BTreeMap<Rule, usize> {
+        match self {
+            Evidence::Derivation(derivation) => derivation.rules(),
+            Evidence::Simulation(simulation) => simulation.rules(),
+        }
+    }
 }
 
 impl Proof {
@@ -51,18 +70,26 @@ impl Proof {
         self.depends_on_style.then_some(self.datatypes)
     }
 
-    pub(crate) fn derivation(&self) -> &Derivation {
-        &self.derivation
+    pub(crate) fn evidence(&self) -> &Evidence {
+        &self.evidence
+    }
+
+    /// The calls that it is about, if it holds only for those that the ledger makes.
+    pub fn domain(&self) -> Option<&Domain> {
+        match &self.evidence {
+            Evidence::Derivation(_) => None,
+            Evidence::Simulation(simulation) => simulation.domain.as_ref(),
+        }
     }
 
     /// The rules that the derivation used, each with its number of links.
     pub fn rules(&self) -> impl Iterator<Item = (Rule, usize)> {
-        self.derivation.rules().into_iter()
+        self.evidence.rules().into_iter()
     }
 }
 
-fn serialize_rules<S: Serializer>(derivation: &Derivation, out: S) -> Result<S::Ok, S::Error> {
-    derivation.rules().serialize(out)
+fn serialize_rules<S: Serializer>(evidence: &Evidence, out: S) -> Result<S::Ok, S::Error> {
+    evidence.rules().serialize(out)
 }
 
 /// Follows the links once, with no search.
@@ -77,17 +104,42 @@ pub(crate) fn check(claim: &Claim<'_, '_>, derivation: Derivation) -> Result<Pro
     let assumptions = assumed.then_some(Assumption::WellTyped).into_iter().collect();
     let depends_on_style =
         derivation.links != [Link::Rename] && claim.subjects[1].depends_on_style(claim.subjects[0]);
-    let (observe, datatypes) = (claim.observe, derivation.style);
-    Ok(Proof { observe, assumptions, datatypes, derivation, depends_on_style })
+    let (observe, datatypes) = (claim.observe.for_derivations(), derivation.style);
+    let evidence = Evidence::Derivation(derivation);
+    Ok(Proof { observe, assumptions, datatypes, evidence, depends_on_style })
+}
+
+/// The same for a simulation. The proof names whatever the simulation takes for granted.
+pub(crate) fn check_simulation(
+    claim: &Claim<'_, '_>,
+    simulation: Simulation,
+) -> Result<Proof, Refusal> {
+    if claim.subjects[1].narrows_inputs() {
+        return Err(Refusal::NarrowsInputs);
+    }
+    if claim.subjects.iter().any(|it| it.is_unsettled()) {
+        return Err(Refusal::Unsettled);
+    }
+    simulate::follow(claim, &simulation, |_, _| {})?;
+    let domain = simulation.domain.as_ref();
+    let schemas = domain.is_some_and(Domain::assumes_schemas).then_some(Assumption::Schemas);
+    let small = simulation.small_values.then_some(Assumption::SmallValues);
+    Ok(Proof {
+        observe: if domain.is_some() { Observe::Chain } else { Observe::Outcome },
+        assumptions: schemas.into_iter().chain(small).collect(),
+        datatypes: simulation.style,
+        depends_on_style: claim.subjects[1].depends_on_style(claim.subjects[0]),
+        evidence: Evidence::Simulation(simulation),
+    })
 }
 
 /// A derivation may take this many machine steps, and more for each node: well above what search
 /// allows itself, so only a forged one that runs a loop gets there.
 const BASE_STEPS: usize = 2_000_000;
 const STEPS_PER_NODE: usize = 100;
-const BYTES_PER_STEP: usize = 256;
+pub(super) const BYTES_PER_STEP: usize = 256;
 /// In the cost model's processor units.
-const FOLDING_PER_STEP: u64 = 5_000_000;
+pub(super) const FOLDING_PER_STEP: u64 = 5_000_000;
 
 /// Tells whether the assumption was used. `visit` sees each goal with its link, and the number of
 /// other goals that are open. A renaming has no goals.

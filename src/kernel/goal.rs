@@ -151,7 +151,8 @@ impl<'k> Kernel<'k> {
         let programs = erase(bump, claim.subjects, style);
         // A root is made last, and `before` comes first.
         let nodes_before = programs.last().map_or(0, |[before, _]| before.number() + 1);
-        let (observe, identities) = (claim.observe, Identities::new(nodes_before));
+        let (observe, identities) =
+            (claim.observe.for_derivations(), Identities::new(nodes_before));
         let mut kernel = Kernel {
             bump,
             arena,

@@ -4,6 +4,7 @@
 //! if they have the same code and the same values for its free variables; recognising that is what
 //! closes a derivation about recursion.
 
+use super::expr::Expr;
 use super::value::{Closure, Content, Value, look_up};
 use crate::ast::{Builtin, Constant, descend};
 use hashbrown::HashMap;
@@ -76,7 +77,7 @@ pub(crate) struct Identities<'k> {
     /// The identity of each value that has been given one, which is never 0.
     by_serial: Vec<usize>,
     by_structure: HashMap<(Head<'k>, Vec<usize>), usize>,
-    captured: HashMap<usize, Rc<[usize]>>,
+    captured: HashMap<(usize, usize), Rc<[usize]>>,
     free: HashMap<usize, Vec<usize>>,
     scratch: Vec<usize>,
 }
@@ -159,7 +160,17 @@ impl<'k> Identities<'k> {
             Some(group) => (group.members, group.members.len()),
             None => (std::slice::from_ref(closure.code), 0),
         };
-        let indices = self.captured.entry(codes[0].address()).or_insert_with(|| {
+        let indices = self.free_under(codes, siblings);
+        indices.iter().map(|index| self.of(look_up(closure.env.get(), siblings + index))).collect()
+    }
+
+    /// The free variables of some code, in order.
+    pub fn free_in(&mut self, code: &Expr<'_>) -> Rc<[usize]> {
+        self.free_under(std::slice::from_ref(code), 0)
+    }
+
+    fn free_under(&mut self, codes: &[Expr<'_>], siblings: usize) -> Rc<[usize]> {
+        let indices = self.captured.entry((codes[0].address(), siblings)).or_insert_with(|| {
             let indices = &mut self.scratch;
             indices.clear();
             codes.iter().for_each(|code| code.free_variables(siblings, indices, &mut self.free));
@@ -167,7 +178,6 @@ impl<'k> Identities<'k> {
             indices.dedup();
             indices[..].into()
         });
-        let indices = Rc::clone(indices);
-        indices.iter().map(|index| self.of(look_up(closure.env.get(), siblings + index))).collect()
+        Rc::clone(indices)
     }
 }

@@ -31,18 +31,26 @@ impl fmt::Display for Side {
 }
 
 /// Something that a derivation may take on trust, if the user allows it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Assumption {
     /// The untyped program `before` is the erasure of a well-typed one, and meets only inputs of
     /// its type. Nothing is assumed of `after`.
     WellTyped,
+    /// A script's datum and redeemer have the schemas of its blueprint.
+    Schemas,
+    /// No builtin meets a bound on the size of an operand.
+    SmallValues,
 }
 
 impl fmt::Display for Assumption {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad("well-typed")
+        f.pad(match self {
+            Assumption::WellTyped => "well-typed",
+            Assumption::Schemas => "schemas",
+            Assumption::SmallValues => "small-values",
+        })
     }
 }
 
@@ -71,6 +79,11 @@ pub enum Rule {
     Rewrite,
     /// One side skips a `trace`.
     DropTrace,
+    /// In a simulation, one side runs operations: the leader any, and the follower those that are
+    /// known to succeed.
+    Run,
+    /// In a simulation, a lemma about two calls is stated or used.
+    Induction,
 }
 
 /// A rewrite of what one side is waiting at.
@@ -137,6 +150,7 @@ impl Link {
 
 /// Links for the goals in depth-first order.
 #[derive(Clone, Debug)]
+#[cfg_attr(test, derive(Serialize, Deserialize))]
 pub(crate) struct Derivation {
     pub style: DatatypeStyle,
     pub links: Vec<Link>,
@@ -172,6 +186,10 @@ pub(crate) enum Refusal {
         "a function of a recursive group is compiled differently once a `letrec` inside it is split"
     )]
     Unsettled,
+    #[error("it needs more than is known here")]
+    Unknown,
+    #[error("it names no call that the ledger makes")]
+    NoCalls,
     #[error("the derivation names a fact that does not hold here")]
     NoSuchFact,
     #[error("the derivation leaves a goal open, or goes on after the last")]

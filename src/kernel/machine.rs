@@ -74,16 +74,11 @@ impl Op<'_> {
 }
 
 impl<'k> Kernel<'k> {
-    pub(super) fn compute(
-        &mut self,
-        code: &'k Expr<'k>,
-        env: Env<'k>,
-        stack: Stack<'k>,
-    ) -> Located<'k> {
+    pub fn compute(&mut self, code: &'k Expr<'k>, env: Env<'k>, stack: Stack<'k>) -> Located<'k> {
         self.run(Control::Compute(code, env), stack, code)
     }
 
-    pub(super) fn resume(
+    pub fn resume(
         &mut self,
         value: Value<'k>,
         stack: Stack<'k>,
@@ -242,7 +237,7 @@ impl<'k> Kernel<'k> {
 
 /// The body that a call of a closure runs, and its environment. `None` for any other call.
 #[inline]
-pub(super) fn body<'k>(bump: &'k Bump, call: Call<'k>) -> Option<(&'k Expr<'k>, Env<'k>)> {
+pub(crate) fn body<'k>(bump: &'k Bump, call: Call<'k>) -> Option<(&'k Expr<'k>, Env<'k>)> {
     let closure = call.0.closure()?;
     match (closure.code.form, call.1) {
         (Form::Lam(body), Some(argument)) => Some((body, closure.env.get().push(bump, argument))),

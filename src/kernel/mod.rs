@@ -14,6 +14,8 @@
 //! [`Rule`], which replaces the first open goal by its premises or refuses. A derivation is a list
 //! of links that leaves no goal open. `docs/relations.md` states every rule.
 //!
+//! A claim that ignores logs may instead have a *simulation*, whose rules are in [`simulate`].
+//!
 //! # What is not checked
 //!
 //! Cost, and that the rules are sound: `docs/trust.md` says how much of that is proved.
@@ -32,12 +34,14 @@ mod machine;
 mod reduce;
 mod relate;
 mod shape;
+pub(crate) mod simulate;
 mod split;
 mod subject;
 mod value;
 
+pub(crate) use chain::Chain;
 pub use check::Proof;
-pub(crate) use check::{Claim, check, follow};
+pub(crate) use check::{Claim, Evidence, check, check_simulation, follow};
 pub(crate) use erase::origins;
 pub(crate) use expr::{Expr, Form};
 pub(crate) use goal::{Fact, Facts, Goal, Kernel, Run, Values};
@@ -46,6 +50,6 @@ pub(crate) use identity::{PairKey, PairMap};
 pub(crate) use link::Refusal;
 pub use link::{Assumption, Rule, Side};
 pub(crate) use link::{Derivation, Link, Reduction};
-pub(crate) use machine::{Frame, Op, Stack, State};
+pub(crate) use machine::{Frame, Located, Op, Stack, State, body};
 pub(crate) use subject::{Inputs, Subject};
-pub(crate) use value::{Closure, Content, Value};
+pub(crate) use value::{Closure, Content, Env, Value};

@@ -14,8 +14,9 @@
 //! DropTrace   trace m v → v                  if only the outcome is observed, and m is a string
 //! ```
 
+use super::chain::Chain;
 use super::expr::Expr;
-use super::goal::{Fact, Kernel, Run, Safety};
+use super::goal::{Fact, Kernel, Knowledge, Run, Safety};
 use super::link::{Reduction, Refusal, Side};
 use super::machine::{Frame, Located, Op, Stack, State, body};
 use super::shape::{Choice, Selected};
@@ -24,7 +25,7 @@ use crate::ast::{Builtin, Constant, Integer};
 use crate::eval::{Folded, fold};
 
 impl Builtin {
-    fn commutes(self) -> bool {
+    pub(super) fn commutes(self) -> bool {
         use Builtin::*;
         matches!(
             self,
@@ -94,6 +95,17 @@ impl<'k> Kernel<'k> {
         };
         run.sides[side as usize] = reduced.ok_or(Refusal::Inapplicable)?;
         Ok(())
+    }
+
+    /// A reduction of a side that has no other side, and no facts.
+    pub fn reduce_alone(
+        &mut self,
+        side: Located<'k>,
+        by: Reduction,
+    ) -> Result<Located<'k>, Refusal> {
+        let mut run =
+            Run { sides: [side; 2], known: Knowledge::inheriting(Chain::EMPTY), debts: &[] };
+        self.reduce(&mut run, Side::Before, by).map(|()| run.sides[0])
     }
 
     fn negated(&mut self, value: Value<'k>) -> Option<Value<'k>> {

@@ -74,7 +74,7 @@ impl<'k> Values<'k> {
 }
 
 /// Whether a value that is known to be callable takes an argument, and not a force.
-fn takes_argument(value: Value<'_>) -> Option<bool> {
+pub(super) fn takes_argument(value: Value<'_>) -> Option<bool> {
     match value.content() {
         Content::Closure(closure) => Some(matches!(closure.code.form, Form::Lam(_))),
         Content::Partial(builtin, forces, _) => Some(usize::from(forces) == builtin.forces()),

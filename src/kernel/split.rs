@@ -107,7 +107,7 @@ impl<'k> Kernel<'k> {
     }
 
     /// The innermost `frames` frames, and the rest.
-    fn cut(&mut self, stack: Stack<'k>, frames: usize) -> (Stack<'k>, Stack<'k>) {
+    pub(super) fn cut(&mut self, stack: Stack<'k>, frames: usize) -> (Stack<'k>, Stack<'k>) {
         if frames >= stack.len() {
             return (stack, Chain::EMPTY);
         }

@@ -2,7 +2,8 @@
 
 use crate::ast::DatatypeStyle;
 use crate::certify::{
-    Established, Relation, Remedy, Report, Rule, Step, Subterm, Types, Verdict, label,
+    Builds, Domain, Established, Relation, Remedy, Report, Rule, Step, Subterm, Types, Verdict,
+    label,
 };
 use crate::eval::Observe;
 use crate::testing;
@@ -31,7 +32,18 @@ impl Display for Rule {
             Rule::Share => "share",
             Rule::Rewrite => "rewrite",
             Rule::DropTrace => "drop-trace",
+            Rule::Run => "run",
+            Rule::Induction => "induction",
         })
+    }
+}
+
+impl Display for Domain {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        let purposes: Vec<_> = self.purposes().map(|it| it.name()).collect();
+        let (language, parameters) = (self.plutus(), counted(self.parameters(), "parameter"));
+        let schemas = if self.has_parameter_schemas() { " as in the blueprint" } else { "" };
+        write!(f, "Plutus {language}, after {parameters}{schemas}, to {}", purposes.join(", "))
     }
 }
 
@@ -86,7 +98,29 @@ impl Display for Report {
         if let (Some(needs), Verdict::Certified) = (&self.needs, self.verdict) {
             writeln!(f, "the last program {needs}")?;
         }
+        self.calls.iter().try_for_each(|calls| writeln!(f, "the ledger's calls: {calls}"))?;
         writeln!(f, "{}: {}", self.verdict, tally(self))
+    }
+}
+
+impl Display for Builds {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        let width = self.pairs.iter().map(|pair| pair.name.len()).max().unwrap_or(0);
+        for pair in &self.pairs {
+            let assumed = pair.report.assumptions.iter().map(|it| format!(", assuming {it}"));
+            let calls = pair.report.calls.iter().map(|calls| format!(" ({calls})"));
+            let terms: String = assumed.chain(calls).collect();
+            writeln!(f, "{:width$}  {}{terms}", pair.name, pair.report.verdict)?;
+        }
+        self.removed.iter().try_for_each(|name| writeln!(f, "{name:width$}  only before"))?;
+        self.added.iter().try_for_each(|name| writeln!(f, "{name:width$}  only after"))?;
+        for pair in self.pairs.iter().filter(|pair| pair.report.verdict != Verdict::Certified) {
+            writeln!(f, "\n{} is {}", pair.name, pair.report.verdict)?;
+            pair.report.steps.iter().try_for_each(|step| findings(f, step))?;
+        }
+        let certified = self.pairs.iter().filter(|pair| pair.report.verdict == Verdict::Certified);
+        let all = counted(self.pairs.len(), "pair");
+        writeln!(f, "\n{}: {} of {all} certified", self.verdict, certified.count())
     }
 }
 
@@ -94,9 +128,11 @@ impl Display for Report {
 pub(super) fn tally(report: &Report) -> String {
     let count = report.steps.iter().filter(|step| step.verdict == report.verdict).count();
     let mut text = format!("{count} of {}", counted(report.steps.len(), "step"));
-    if report.observe != Observe::Exact {
-        text += ", observing only the outcome";
-    }
+    text += match report.observe {
+        Observe::Exact => "",
+        Observe::Outcome => ", observing only the outcome",
+        Observe::Chain => ", observing only which calls are accepted",
+    };
     text.extend(report.assumptions.iter().map(|assumption| format!(", assuming {assumption}")));
     text
 }
@@ -112,8 +148,13 @@ impl Display for Established {
             Observe::Outcome => "the same result, or none,",
             Observe::Chain => "the same verdict from the ledger",
         };
-        let inputs = if self.typed { "every input of the source's type" } else { "every input" };
+        let inputs = match (&self.calls, self.typed) {
+            (Some(_), _) => "every call that it makes",
+            (None, true) => "every input of the source's type",
+            (None, false) => "every input",
+        };
         writeln!(f, "the last program has {kept} as the source, on {inputs}")?;
+        self.calls.iter().try_for_each(|calls| writeln!(f, "the ledger's calls: {calls}"))?;
         writeln!(f, "steps checked: {}", self.steps)?;
         if let Some(step) = self.renewed_from {
             writeln!(

@@ -3,11 +3,14 @@
 use super::prover::Stuck;
 use crate::ast::{AnyTerm, Builtin, DatatypeStyle, Place, Program};
 use crate::format;
+use crate::kernel::simulate::Task;
 use crate::kernel::{
     self, Content, Expr, Form, Frame, Goal, Op, Run, Side, State, Subject, Value, Values,
 };
 use bumpalo::Bump;
 use serde::Serialize;
+
+const AT_BOUND: &str = "search reached its bound here";
 
 /// How much of a subterm is shown.
 const EXCERPT_NODES: usize = 24;
@@ -69,9 +72,35 @@ impl Impasse {
             Goal::Values(values) => explain_values(values),
         };
         if stuck.at_bound {
-            reason = "search reached its bound here".into();
+            reason = AT_BOUND.into();
         }
         Impasse { nodes: sites.map(Expr::number), reason, at_bound: stuck.at_bound }
+    }
+
+    /// `before` is the leader of `task`, unless it is reversed.
+    pub fn of_simulation(task: &Task<'_>, is_reversed: bool, at_bound: bool) -> Self {
+        let (mut sites, [first, second], rule) = match task {
+            Task::Race(race) => (
+                race.sites(),
+                race.sides.map(|(state, _)| describe_state(state)),
+                ": a side may run only what the other has run, or what cannot fail",
+            ),
+            Task::Values(_, pair, sites) => (
+                *sites,
+                pair.map(|it| format!("has {}", describe_value(it))),
+                ", which need not be the same",
+            ),
+        };
+        let mut names = Side::BOTH;
+        if is_reversed {
+            sites.reverse();
+            names.reverse();
+        }
+        let reason = match names {
+            _ if at_bound => AT_BOUND.into(),
+            [leader, follower] => format!("where `{leader}` {first}, `{follower}` {second}{rule}"),
+        };
+        Impasse { nodes: sites.map(Expr::number), reason, at_bound }
     }
 
     /// `style` is that of the attempt.

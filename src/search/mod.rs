@@ -10,6 +10,7 @@ mod one_shot;
 mod prover;
 mod rearrange;
 mod recipe;
+pub(crate) mod simulate;
 mod tally;
 #[cfg(test)]
 pub(crate) mod tests;
@@ -23,8 +24,8 @@ use crate::kernel::{self, Claim, Derivation, Kernel, Link, Proof, Subject};
 use bumpalo::Bump;
 use mismatch::Impasse;
 use prover::Prover;
-pub(crate) use recipe::rules;
 use recipe::{Effort, Recipe};
+pub(crate) use recipe::{may_simulate, rules};
 
 /// The styles of datatype that are worth trying. They differ only if a side declares a datatype,
 /// and only a pass that encodes them can have chosen one.
@@ -98,7 +99,7 @@ fn derive(
     lowering: Lowering,
 ) -> Result<Derivation, Option<Box<Mismatch>>> {
     let (mut furthest, mut folding) = (None, 0);
-    for effort in recipe.efforts(claim.observe) {
+    for effort in recipe.efforts(claim.observe.for_derivations()) {
         for &style in styles {
             let (progress, impasse) = match attempt(claim, effort, style, lowering, &mut folding) {
                 Ok(links) => return Ok(Derivation { style, links }),
@@ -131,8 +132,11 @@ fn attempt(
         Ok(()) => Ok(prover.lemmas.into_links()),
         Err(mut stuck) => {
             *folding = prover.kernel.folding;
-            stuck.at_bound |= prover.has_folded_enough();
-            Err((prover.matched.len(), Impasse::new(stuck)))
+            stuck.at_bound |= prover.has_folded_enough() || prover.met_debt_limit;
+            Err((
+                2 * prover.matched.len() + usize::from(prover.met_debt_limit),
+                Impasse::new(stuck),
+            ))
         }
     }
 }

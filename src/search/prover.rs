@@ -50,6 +50,8 @@ pub(super) struct Prover<'k> {
     pub one_shot: NodeSet,
     /// The nodes of `before` whose operations were ever paired.
     pub matched: NodeSet,
+    /// Whether the sides have been as far out of step as search lets them be.
+    pub met_debt_limit: bool,
     /// The premises of the links whose proofs are under way.
     premises: Vec<Goal<'k>>,
     budget: usize,
@@ -69,6 +71,7 @@ impl<'k> Prover<'k> {
             facts: FactIndex::default(),
             activations: Activations::default(),
             matched: NodeSet::default(),
+            met_debt_limit: false,
             premises: Vec::new(),
             folding_budget: BASE_FOLDING + FOLDING_PER_NODE * nodes as u64,
             ceiling: BASE_STEPS + STEPS_PER_NODE * nodes,

@@ -147,6 +147,7 @@ impl<'k> Prover<'k> {
     /// The side that owes more goes first: it is the one held up by something that the other has
     /// not reached.
     fn go_ahead(&mut self, run: &Run<'k>, wanted: fn(Op<'k>) -> bool) -> Option<Next<'k>> {
+        self.met_debt_limit |= run.debts.len() >= MAX_DEBTS;
         if !(self.effort.remembers && self.may(Rule::Reorder)) || run.debts.len() >= MAX_DEBTS {
             return None;
         }

@@ -30,6 +30,13 @@ pub(crate) fn rules(pass: Pass) -> Vec<Rule> {
     [Congruence, Beta].into_iter().chain(further).collect()
 }
 
+/// Whether a step with these labels may have a simulation, which holds it to no order of operations.
+pub(crate) fn may_simulate(passes: &[Pass]) -> bool {
+    Recipe::of(passes).is_some_and(|recipe| {
+        recipe.rules.has(Rule::Reorder) && matches!(recipe.footprint, Footprint::Anything)
+    })
+}
+
 pub(super) struct Recipe {
     rules: Rules,
     pub footprint: Footprint,

@@ -37,8 +37,8 @@ pub use comparison::{
     Agreement, Comparison, Cost, Counterexample, Coverage, Difference, Evidence, Outcome, Verdict,
     Witness,
 };
-pub(crate) use diff::diff_with;
 pub use diff::{Diff, DiffError, DiffOptions, Pair, diff};
+pub(crate) use diff::{diff_with, each_pair};
 pub use given::{InputOptions, Inputs, InputsError};
 pub use progress::Progress;
 pub use settings::Sampling;

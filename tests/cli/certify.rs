@@ -204,10 +204,10 @@ fn programs_nested_very_deep_are_certified() {
 }
 
 #[test]
-fn two_folders_are_sent_to_diff() {
+fn two_folders_are_certified_program_by_program() {
     let sandbox = Sandbox::with(&[("old/a.uplc", "1"), ("new/a.uplc", "1")]);
     let output = sandbox.assay(&["certify", "old", "new"]);
-    assert!(output.code == 2 && output.stderr.contains("`assay diff`"), "{}", output.stderr);
+    assert!(output.code == 0 && output.stdout.contains("a.uplc  certified"), "{}", output.stdout);
 }
 
 #[test]

@@ -3,6 +3,7 @@
 
 mod ambiguous;
 mod certify;
+mod certify_on_chain;
 mod chain;
 mod compile;
 mod convert;

@@ -78,10 +78,10 @@ fn a_step_that_is_not_certified_writes_nothing() {
 fn what_is_no_certificate_is_bad_input() {
     let sandbox = Sandbox::with(&[
         ("text", "hello"),
-        ("later", r#"{"format": "assay-certificate", "version": 2}"#),
+        ("later", r#"{"format": "assay-certificate", "version": 3}"#),
     ]);
     for (file, cause) in
-        [("text", "not a certificate"), ("later", "version 2"), ("missing", "cannot read")]
+        [("text", "not a certificate"), ("later", "version 3"), ("missing", "cannot read")]
     {
         let output = sandbox.assay(&["verify", file]);
         assert!(output.code == 2 && output.stderr.contains(cause), "{}", output.stderr);

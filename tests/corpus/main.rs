@@ -10,6 +10,7 @@ mod groups;
 mod readers;
 mod relations;
 mod sampling;
+mod simulations;
 mod transactions;
 mod typing;
 

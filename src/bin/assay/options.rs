@@ -78,6 +78,8 @@ pub enum Assume {
     WellTyped,
     /// Under --observe chain, a datum and a redeemer have the schemas of their blueprint
     Schemas,
+    /// No builtin meets a bound on the size of an operand
+    SmallValues,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]

@@ -38,8 +38,16 @@ impl Certificate {
             return Err(Invalid::Source);
         }
         let scripts = scripts(&arena, &last, ends)?;
-        let mut language = self.language(ends)?;
+        let mut language = self.language(ends, steps.plutus)?;
         check_takes_data(&arena, &first, ends.parameters.len())?;
+        if let Some(calls) = &steps.calls {
+            let is_admitted =
+                |(at, it): &(usize, &ScriptParameter)| calls.admits(*at, &it.data(&arena));
+            if let Some((at, _)) = ends.parameters.iter().enumerate().find(|it| !is_admitted(it)) {
+                let why = format!("parameter {} is not one that it takes, with its schema", at + 1);
+                return Err(Invalid::Parameters(why));
+            }
+        }
 
         let admit = |language, script: &Script| {
             let protocol = ends.protocol.unwrap_or(Ledger::NEWEST_PROTOCOL);
@@ -81,9 +89,13 @@ impl Certificate {
     }
 
     /// The one ledger language that anything names.
-    fn language(&self, ends: &Ends<'_>) -> Result<Option<PlutusVersion>, Invalid> {
+    fn language(
+        &self,
+        ends: &Ends<'_>,
+        own: Option<PlutusVersion>,
+    ) -> Result<Option<PlutusVersion>, Invalid> {
         let mut named = [
-            self.0.plutus,
+            own,
             ends.source.and_then(|source| source.plutus_version()),
             ends.script.and_then(|script| script.plutus_version()),
             ends.script_bytes.as_ref().and_then(|script| script.version),

@@ -5,6 +5,7 @@ use crate::ast::DatatypeStyle;
 use crate::certify::Assumption;
 use crate::eval::Observe;
 use crate::format::{self, PlutusVersion};
+use crate::kernel::simulate::{Domain, Move, Node};
 use crate::testing::Evidence;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
@@ -13,7 +14,10 @@ use std::io::{self, Read, Write};
 use std::path::Path;
 
 pub(super) const FORMAT: &str = "assay-certificate";
-pub(super) const VERSION: u64 = 1;
+/// A certificate has the oldest version that can hold it.
+pub(super) const FIRST_VERSION: u64 = 1;
+/// It adds simulations.
+pub(super) const VERSION: u64 = 2;
 
 /// The most JSON that a file may unpack to.
 const MAX_BYTES: u64 = 1 << 30;
@@ -56,8 +60,20 @@ pub(super) struct StoredStep {
     pub pass: String,
     pub datatypes: DatatypeStyle,
     pub links: String,
+    /// In the place of links.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub simulation: Option<StoredSimulation>,
     /// Recorded, and no part of the proof.
     pub sampled: Option<Sampled>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct StoredSimulation {
+    pub calls: Option<Domain>,
+    pub small_values: bool,
+    pub sorts: Vec<Node>,
+    pub moves: Vec<Move>,
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -95,7 +111,9 @@ pub enum Unreadable {
     #[error("this is not a certificate: {0}")]
     Malformed(#[from] serde_json::Error),
     /// It is in another format, or a later version of this one.
-    #[error("this is version {1} of {0:?}; this release reads version {VERSION} of {FORMAT:?}")]
+    #[error(
+        "this is version {1} of {0:?}; this release reads up to version {VERSION} of {FORMAT:?}"
+    )]
     Version(String, u64),
     /// It is neither compressed nor text.
     #[error("this is not a certificate: {0}")]
@@ -156,7 +174,7 @@ impl Certificate {
             unpacked = format::decode_text(bytes).map_err(Unreadable::NotText)?.into_bytes();
         }
         match serde_json::from_slice(&unpacked)? {
-            Header { format, version: VERSION } if format == FORMAT => {
+            Header { format, version: FIRST_VERSION..=VERSION } if format == FORMAT => {
                 Ok(Certificate(serde_json::from_slice(&unpacked)?))
             }
             Header { format, version } => Err(Unreadable::Version(format, version)),

@@ -18,6 +18,7 @@ fn verify(
     let programs: Vec<_> =
         texts.map(|text| store(&format::parse(&arena, text).unwrap()).unwrap()).collect();
     let steps = steps.iter().map(|&(datatypes, links, _)| StoredStep {
+        simulation: None,
         pass: "auto".into(),
         datatypes,
         links: links.into(),

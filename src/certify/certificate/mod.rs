@@ -19,7 +19,9 @@ pub use verify::{Established, Invalid};
 use super::{Report, Trace, Verdict};
 use crate::ast::{AnyTerm, Program};
 use crate::format::{self, Encoding, Script};
-use file::{Contents, Sampled, Stored, StoredLanguage, StoredStep};
+use crate::kernel::Evidence;
+use crate::kernel::simulate::{Domain, Simulation};
+use file::{Contents, Sampled, Stored, StoredLanguage, StoredSimulation, StoredStep};
 
 /// A claim that a script means what its source does, with the evidence. Reading one checks nothing;
 /// [`Certificate::verify`] does.
@@ -50,12 +52,17 @@ impl Certificate {
     pub fn new(trace: &Trace<'_>, report: &Report) -> Result<Self, NoCertificate> {
         let steps = stored_steps(report)?;
         let programs = trace.programs().map(store).collect::<Result<Vec<_>, _>>()?;
-        let plutus = report.plutus;
+        let plutus = report.plutus.or(report.calls.as_ref().map(Domain::plutus));
+        let is_simulated = steps.iter().any(|step| step.simulation.is_some());
         let script = trace.programs().last().and_then(|last| Script::of(last).ok());
         let certificate = Certificate(Contents {
             format: file::FORMAT.to_owned(),
-            version: file::VERSION,
-            observe: report.observe.for_derivations(),
+            version: if is_simulated { file::VERSION } else { file::FIRST_VERSION },
+            observe: if report.calls.is_some() {
+                report.observe
+            } else {
+                report.observe.for_derivations()
+            },
             assumptions: report.assumptions.clone(),
             source_hash: programs.first().map(Stored::hash).unwrap_or_default(),
             plutus,
@@ -73,11 +80,21 @@ fn stored_steps(report: &Report) -> Result<Vec<StoredStep>, NoCertificate> {
         return Err(NoCertificate::Verdict(report.verdict));
     }
     let proofs = report.steps.iter().filter_map(|step| Some((step, step.proof()?)));
-    let steps = proofs.map(|(step, proof)| StoredStep {
-        pass: super::label(&step.passes),
-        datatypes: proof.datatypes(),
-        links: links::write(&proof.derivation().links),
-        sampled: step.evaluation.as_ref().map(|comparison| Sampled::of(&comparison.evidence)),
+    let steps = proofs.map(|(step, proof)| {
+        let (links, simulation) = match proof.evidence().clone() {
+            Evidence::Derivation(derivation) => (links::write(&derivation.links), None),
+            Evidence::Simulation(Simulation { domain, small_values, sorts, moves, .. }) => (
+                String::new(),
+                Some(StoredSimulation { calls: domain, small_values, sorts, moves }),
+            ),
+        };
+        StoredStep {
+            pass: super::label(&step.passes),
+            datatypes: proof.datatypes(),
+            links,
+            simulation,
+            sampled: step.evaluation.as_ref().map(|comparison| Sampled::of(&comparison.evidence)),
+        }
     });
     Ok(steps.collect())
 }

@@ -1,11 +1,12 @@
 //! Re-checks a certificate with the kernel and the type checker alone. It is trusted, and believes
 //! nothing in the file.
 
-use super::file::{Stored, StoredLanguage};
+use super::file::{Stored, StoredLanguage, StoredSimulation};
 use super::{Certificate, Ends, links};
 use crate::ast::{Arena, DatatypeStyle, Language, Program};
 use crate::eval::Observe;
 use crate::format::{self, PlutusVersion, Script};
+use crate::kernel::simulate::{Domain, Simulation};
 use crate::kernel::{self, Assumption, Claim, Derivation, Proof, Subject};
 use crate::ledger::{self, Ledger, Needs};
 use serde::Serialize;
@@ -41,6 +42,9 @@ pub struct Established {
     pub parameters: usize,
     /// The ledger language, if the certificate or an end names one.
     pub plutus: Option<PlutusVersion>,
+    /// The calls that the claim is about, if it holds only for those that the ledger makes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub calls: Option<Domain>,
     /// What the last program asks of a ledger, if it is UPLC.
     pub needs: Option<Needs>,
 }
@@ -61,6 +65,9 @@ pub enum Invalid {
     /// Its steps disagree on how datatypes are represented.
     #[error("its steps encode datatypes in different styles")]
     MixedStyles,
+    /// Its steps are about different calls of the ledger.
+    #[error("its steps are about different languages, parameters, purposes or schemas")]
+    MixedCalls,
     /// The assumptions that it states are not those that its derivations use.
     #[error("it states assumptions that it does not use")]
     Assumptions,
@@ -130,7 +137,7 @@ impl Certificate {
         };
         let assume_well_typed = contents.assumptions.contains(&Assumption::WellTyped);
         let (mut before, mut assumptions, mut datatypes) = (subject(0)?, Vec::new(), None);
-        let (mut assumed_of, observe) = (Vec::new(), contents.observe);
+        let (mut assumed_of, mut calls, observe) = (Vec::new(), None::<Domain>, contents.observe);
         let typed = before.typing().is_some();
         for (number, step) in (1..).zip(&contents.steps) {
             let mut after = subject(number)?;
@@ -141,16 +148,36 @@ impl Certificate {
             let links = links::read(&step.links)
                 .map_err(|word| failed(format!("{word:.40?} is no link")))?;
             let claim = Claim { subjects: [&before, &after], observe, assume_well_typed };
-            let proof = kernel::check(&claim, Derivation { style: step.datatypes, links })
-                .map_err(|refusal| failed(refusal.to_string()))?;
+            let style = step.datatypes;
+            let proof = match step.simulation.clone() {
+                None => kernel::check(&claim, Derivation { style, links }),
+                Some(_) if !links.is_empty() => return Err(failed("it has two proofs".into())),
+                Some(StoredSimulation { calls: domain, small_values, sorts, moves }) => {
+                    kernel::check_simulation(
+                        &claim,
+                        Simulation { style, domain, small_values, sorts, moves },
+                    )
+                }
+            };
+            let proof = proof.map_err(|refusal| failed(refusal.to_string()))?;
+            if let Some(own) = proof.domain() {
+                calls =
+                    Some(own.in_common(calls.as_ref().unwrap_or(own)).ok_or(Invalid::MixedCalls)?);
+            }
             if proof.required_style().is_some_and(|it| it != *datatypes.get_or_insert(it)) {
                 return Err(Invalid::MixedStyles);
             }
             visit(&claim, &proof);
             assumptions.extend(proof.assumptions());
-            assumed_of.extend(proof.assumptions().first().map(|_| number - 1));
+            assumed_of
+                .extend(proof.assumptions().contains(&Assumption::WellTyped).then_some(number - 1));
             before = after;
         }
+        let plutus = calls.as_ref().map(Domain::plutus).or(contents.plutus);
+        if let Some((stated, used)) = contents.plutus.zip(plutus).filter(|(a, b)| a != b) {
+            return Err(Invalid::Language(stated, used));
+        }
+        assumptions.sort();
         assumptions.dedup();
         if assumptions != contents.assumptions {
             return Err(Invalid::Assumptions);
@@ -174,9 +201,10 @@ impl Certificate {
             typed,
             datatypes,
             source_hash,
-            script_hashes: admitted_hashes(script.as_ref(), contents.plutus),
+            script_hashes: admitted_hashes(script.as_ref(), plutus),
             parameters: 0,
-            plutus: contents.plutus,
+            plutus,
+            calls,
             needs: None,
         })
     }

@@ -1,7 +1,8 @@
 //! For tests: puts the same question to the kernel and to Coq.
 
 use super::shared::Shared;
-use super::{library, programs, step};
+use super::{programs, simulation, step};
+use crate::kernel::simulate::{Simulation, is_folded};
 use crate::kernel::{self, Claim, Derivation, Refusal};
 use std::path::Path;
 use std::process::Command;
@@ -22,7 +23,7 @@ impl Question {
             return None;
         }
         let mut needs = step::Needs::of(claim, derivation);
-        if !needs.folded.iter().copied().all(library::folds) {
+        if !needs.folded.iter().copied().all(is_folded) {
             return None;
         }
         // A refusal must hold in the widest relation, and an acceptance in the narrowest.
@@ -42,6 +43,30 @@ impl Question {
         let label = format!("{before}\n{after}\n{relation}\n{:?}\n{verdict:?}", derivation.links);
         Some(Question { definitions, expected: verdict.is_ok(), label })
     }
+
+    /// The same for a simulation. What is observed is no part of Coq's claim.
+    pub fn of_simulation(claim: &Claim<'_, '_>, simulation: &Simulation) -> Option<Self> {
+        use Refusal::*;
+        let verdict = kernel::check_simulation(claim, simulation.clone()).map(drop);
+        if matches!(verdict, Err(NarrowsInputs | Unsettled | TooLong | Observable | NoCalls)) {
+            return None;
+        }
+        let (mut terms, mut proof) = (Shared::new("t"), Shared::new("s"));
+        for subject in claim.subjects {
+            let program = programs::program(&mut terms, subject);
+            terms.export(program);
+        }
+        for write in [simulation::claim, simulation::moves] {
+            let written = write(&mut proof, simulation);
+            proof.export(written);
+        }
+        let (terms, proof) = (terms.definitions(0), proof.definitions(0));
+        let definitions =
+            format!("{terms}Import Simulation.\n{proof}Definition answer := check s0 s1 t0 t1.\n");
+        let [before, after] = claim.subjects.map(|it| crate::format::readable(it.program().term));
+        let label = format!("{before}\n{after}\n{simulation:?}\n{verdict:?}");
+        Some(Question { definitions, expected: verdict.is_ok(), label })
+    }
 }
 
 fn succeed(command: &mut Command) -> String {
@@ -54,7 +79,7 @@ fn succeed(command: &mut Command) -> String {
 /// Fails unless Coq gives every answer that is expected.
 pub(in crate::certify) fn ask(questions: &[Question]) {
     let mut text =
-        "From Coq Require Import Init.Byte.\nFrom Assay Require Import Check.\n".to_owned();
+        "From Coq Require Import Init.Byte.\nFrom Assay Require Simulation.\nFrom Assay Require Import Check.\n".to_owned();
     for (number, Question { definitions, .. }) in questions.iter().enumerate() {
         text += &format!("Module Q{number}.\n{definitions}Compute answer.\nEnd Q{number}.\n");
     }
@@ -62,7 +87,7 @@ pub(in crate::certify) fn ask(questions: &[Question]) {
     let library = Path::new(env!("CARGO_MANIFEST_DIR")).join("semantics");
     let lock = std::fs::File::open(library.join("Makefile")).unwrap();
     lock.lock().unwrap();
-    succeed(Command::new("make").arg("-C").arg(&library).arg("Check.vo"));
+    succeed(Command::new("make").arg("-C").arg(&library).args(["Check.vo", "Simulation.vo"]));
     drop(lock);
 
     let folder = tempfile::tempdir().unwrap();

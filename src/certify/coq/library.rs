@@ -1,6 +1,5 @@
 //! The part of `semantics/` that every export holds, and what it covers.
 
-use crate::ast::Builtin;
 use std::path::Path;
 
 const MAKEFILE: &str = include_str!("../../../semantics/export.mk");
@@ -17,21 +16,11 @@ macro_rules! files {
 pub(super) const FILES: &[(&str, &str)] = files![
     Basics Builtins Constants Terms Syntax Groups Erasure Values Checking Machine Goals Identity
     Congruence CongruenceCheck Beta Reorder Select Split Rewrite Denotations Fold Translation Check
+    Sorts Atoms Running Simulation
 ];
 
 /// Whether the folder's makefile starts as an export's does.
 pub(super) fn is_export(folder: &Path) -> bool {
     let makefile = std::fs::read_to_string(folder.join("Makefile"));
     makefile.is_ok_and(|text| text.lines().next() == MAKEFILE.lines().next())
-}
-
-/// Whether `Denotations.v` says what the builtin does on constants.
-pub(super) fn folds(builtin: Builtin) -> bool {
-    use Builtin::*;
-    let within = |first, last| (first..=last).contains(&builtin);
-    within(AddInteger, LessThanEqualsByteString)
-        || within(AppendString, EncodeUtf8)
-        || within(IfThenElse, ChooseUnit)
-        || within(FstPair, MkNilPairData)
-        || builtin == DropList
 }

@@ -17,6 +17,7 @@ mod constants;
 mod library;
 mod programs;
 mod shared;
+mod simulation;
 mod step;
 #[cfg(test)]
 mod tests;
@@ -24,6 +25,8 @@ mod tests;
 use super::{Certificate, Established, Invalid};
 use crate::ast::Builtin;
 use crate::format;
+use crate::kernel::Evidence;
+use crate::kernel::simulate::is_folded;
 use shared::Shared;
 use std::fmt::Write;
 use std::fs;
@@ -33,7 +36,7 @@ use std::path::Path;
 #[derive(Clone, Debug)]
 pub struct CoqExport {
     steps: usize,
-    generated: [(&'static str, String); 3],
+    generated: [(&'static str, String); 5],
 }
 
 /// Why a certificate cannot be exported.
@@ -60,24 +63,42 @@ impl Certificate {
 
     fn export(&self) -> Result<Result<CoqExport, NoExport>, Invalid> {
         let (mut programs, mut witnesses) = (Shared::new("t"), Shared::new("links"));
+        let (mut claims, mut moves) = (Shared::new("claim"), Shared::new("moves"));
         let (mut relations, mut uncovered) = (Vec::new(), None);
         let established = self.establish(|claim, proof| {
             for subject in &claim.subjects[usize::from(!relations.is_empty())..] {
                 let program = programs::program(&mut programs, subject);
                 programs.export(program);
             }
-            let links = step::links(&mut witnesses, &proof.derivation().links);
-            witnesses.export(links);
+            let derivation = match proof.evidence() {
+                Evidence::Derivation(derivation) => derivation,
+                Evidence::Simulation(simulation) => {
+                    let ids = [
+                        simulation::claim(&mut claims, simulation),
+                        simulation::moves(&mut moves, simulation),
+                    ];
+                    let (number, _) = (claims.export(ids[0]), moves.export(ids[1]));
+                    return relations.push([
+                        format!("Simulation.simulation Claims.claim{number}"),
+                        format!("Simulation.reflect_moves Moves.moves{number}"),
+                    ]);
+                }
+            };
+            let links = step::links(&mut witnesses, &derivation.links);
+            let number = witnesses.export(links);
             let assumed = !proof.assumptions().is_empty();
-            let needs = step::Needs::of(claim, proof.derivation());
-            relations.push(step::relation(claim, proof.derivation(), &needs, assumed));
-            if let Some(&builtin) = needs.folded.iter().find(|&&it| !library::folds(it)) {
+            let needs = step::Needs::of(claim, derivation);
+            let relation = step::relation(claim, derivation, &needs, assumed);
+            relations.push([format!("translation ({relation})"), format!("reflect links{number}")]);
+            if let Some(&builtin) = needs.folded.iter().find(|&&it| !is_folded(it)) {
                 uncovered.get_or_insert(NoExport::Fold(relations.len(), builtin));
             }
         })?;
         let generated = [
             ("Programs.v", format!("{PROGRAMS}{}", programs.definitions(0))),
             ("Witnesses.v", format!("{WITNESSES}{}", witnesses.definitions(1))),
+            ("Claims.v", format!("{CLAIMS}{}", claims.definitions(1))),
+            ("Moves.v", format!("{MOVES}{}", moves.definitions(1))),
             ("Certificate.v", theorem(&established, &relations)),
         ];
         Ok(uncovered.map_or(Ok(CoqExport { steps: established.steps, generated }), Err))
@@ -90,22 +111,29 @@ const PROGRAMS: &str = "(** The programs t0, t1 and so on, and the parts that th
 const WITNESSES: &str = "(** The links of each step. The theorem does not mention them. *)\n\n\
     From Assay Require Import Goals.\n\n";
 
-fn theorem(established: &Established, relations: &[String]) -> String {
+const CLAIMS: &str =
+    "(** What each simulation is about. *)\n\nFrom Assay Require Import Simulation.\n\n";
+
+const MOVES: &str = "(** The moves of each simulation. The theorem does not mention them. *)\n\n\
+    From Assay Require Import Simulation.\n\n";
+
+/// Each step has its relation, and the tactic that proves it.
+fn theorem(established: &Established, relations: &[[String; 2]]) -> String {
     let mut text = format!("(** t0 is the source, with SHA-256 {}.", established.source_hash);
     let last = relations.len();
     for (version, hash) in &established.script_hashes {
         _ = write!(text, "\n    t{last} has the hash {hash} as a script of {version}.");
     }
     text += "\n    Coq does not check these hashes; `assay verify` does. *)\n\n\
-        From Assay Require Import Check Programs Witnesses.\n\n";
-    for (number, relation) in (1..).zip(relations) {
-        _ = writeln!(text, "Definition R{number} := translation ({relation}).");
+        From Assay Require Claims Moves.\nFrom Assay Require Import Check Programs Witnesses.\n\n";
+    for (number, [relation, _]) in (1..).zip(relations) {
+        _ = writeln!(text, "Definition R{number} := {relation}.");
     }
     let claims: Vec<_> = (1..=last).map(|n| format!("R{n} t{} t{n}", n - 1)).collect();
     _ = write!(text, "\nTheorem certificate :\n  {}.\nProof.\n", claims.join(" /\\\n  "));
-    for number in 1..=last {
+    for (number, [_, tactic]) in (1..).zip(relations) {
         let split = if number < last { "apply conj. " } else { "" };
-        _ = writeln!(text, "  {split}{{ reflect links{number}. }}");
+        _ = writeln!(text, "  {split}{{ {tactic}. }}");
     }
     text + "Qed.\n\nRedirect \"assumptions\" Print Assumptions certificate.\n"
 }

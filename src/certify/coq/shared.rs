@@ -104,10 +104,11 @@ impl Shared {
         apply!(self, "Name", self.number(unique, "positive"), text)
     }
 
-    /// Gives the term the next numbered name.
-    pub fn export(&mut self, id: Id) {
+    /// Gives the term the next numbered name. Tells how many have one.
+    pub fn export(&mut self, id: Id) -> usize {
         self.terms[id.0].1 += 1;
         self.exported.push(id);
+        self.exported.len()
     }
 
     /// The definitions, with the exported terms last and numbered from `first`.

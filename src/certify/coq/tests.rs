@@ -2,11 +2,12 @@
 
 use super::agreement::{Question, ask};
 use super::shared::Shared;
-use super::{CoqExport, NoExport, library};
+use super::{CoqExport, NoExport};
 use crate::ast::{Arena, Builtin, Constant, Integer, Language, uplc};
 use crate::certify::{self, Certificate, Options, Trace};
 use crate::eval::{Folded, fold};
 use crate::format::parse_as;
+use crate::kernel::simulate::is_folded;
 use num_bigint::BigInt;
 
 fn export(texts: &[&str]) -> Result<CoqExport, NoExport> {
@@ -143,12 +144,11 @@ fn fold_question<'a>(
 ) -> Question {
     let mut shared = Shared::new("t");
     let calls = shared.list("(prod (list constant) folded)", calls, |shared, arguments| {
-        let expected =
-            match library::folds(builtin).then(|| fold(arena, builtin, &arguments, &mut 0)) {
-                Some(Folded::Value(value)) => apply!(shared, "Gives", shared.constant(&value)),
-                Some(Folded::Fails) => shared.word("Fails"),
-                Some(Folded::Unknown) | None => shared.word("Unsettled"),
-            };
+        let expected = match is_folded(builtin).then(|| fold(arena, builtin, &arguments, &mut 0)) {
+            Some(Folded::Value(value)) => apply!(shared, "Gives", shared.constant(&value)),
+            Some(Folded::Fails) => shared.word("Fails"),
+            Some(Folded::Unknown) | None => shared.word("Unsettled"),
+        };
         apply!(shared, "pair", shared.list("constant", arguments, Shared::constant), expected)
     });
     shared.export(calls);
@@ -180,7 +180,7 @@ fn coq_has_every_builtin_and_folds_as_the_evaluator_does() {
         let mut calls = argument_lists(builtin, &pool);
         // Most lists are ill typed, and a few of those will do.
         let mut failures = 0..;
-        calls.retain(|call| match (library::folds(builtin), fold(&arena, builtin, call, &mut 0)) {
+        calls.retain(|call| match (is_folded(builtin), fold(&arena, builtin, call, &mut 0)) {
             (true, Folded::Value(_) | Folded::Unknown) => true,
             (true, Folded::Fails) => call.len() == 1 || failures.next().unwrap() % 7 == 0,
             (false, _) => failures.next() == Some(0),

@@ -4,7 +4,7 @@ use super::{Case, Dice, chaos, generate};
 use crate::ast::{Arena, Pass};
 use crate::certify::coq::agreement::{Question, ask};
 use crate::eval::Observe;
-use crate::kernel::{Claim, Derivation, Link, Reduction, Rule, Subject};
+use crate::kernel::{Claim, Derivation, Evidence, Link, Reduction, Rule, Subject};
 use crate::search;
 use crate::testing::programs::mutate;
 use std::collections::BTreeSet;
@@ -74,8 +74,11 @@ fn coq_agrees_on_generated_derivations() {
 #[ignore = "needs Coq"]
 fn coq_agrees_on_every_test_of_a_side_condition() {
     let mut questions = Vec::new();
-    search::tests::record::replay(|claim, derivation| {
-        questions.extend(Question::of(claim, derivation))
+    search::tests::record::replay(|claim, evidence| {
+        questions.extend(match evidence {
+            Evidence::Derivation(derivation) => Question::of(claim, derivation),
+            Evidence::Simulation(simulation) => Question::of_simulation(claim, simulation),
+        })
     });
     let refused = questions.iter().filter(|question| !question.expected).count();
     println!("{} derivations, {refused} refused", questions.len());

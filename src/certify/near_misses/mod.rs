@@ -9,6 +9,7 @@ mod careless_uplc;
 mod chaos;
 mod groups;
 mod in_coq;
+mod simulations;
 
 use crate::ast::{AnyTerm, Arena, DatatypeStyle, Language, Pass, Program};
 use crate::eval::Observe;

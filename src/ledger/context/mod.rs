@@ -12,12 +12,12 @@ pub(crate) use shape::{Constructor, Number, Order, Role, Shape, Text};
 pub(crate) use shapes::Part;
 
 use crate::format::PlutusVersion;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use std::fmt;
 use std::str::FromStr;
 
 /// Why the ledger runs a script. The order is that of a transaction's redeemers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Purpose {

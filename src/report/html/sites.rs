@@ -3,7 +3,7 @@
 use crate::ast::{Arena, Program};
 use crate::certify::{Assumption, Proof, Rule};
 use crate::eval::{CostModel, Prepared, Variant};
-use crate::kernel::{self, Claim, Goal, Inputs, Link, Side, Subject};
+use crate::kernel::{self, Claim, Evidence, Goal, Inputs, Link, Side, Subject};
 use bumpalo::Bump;
 use std::collections::BTreeSet;
 
@@ -20,6 +20,8 @@ pub(super) fn rewrites(
     if proof.rules().all(|(rule, _)| rule == Rule::Congruence) {
         return Some(found);
     }
+    // A simulation runs each side by itself, so no place stands out.
+    let Evidence::Derivation(derivation) = proof.evidence() else { return Some(found) };
     let arena = Arena::new();
     let mut before = Subject::new(&arena, programs[0]).ok()?;
     let mut after = Subject::new(&arena, programs[1]).ok()?;
@@ -47,7 +49,7 @@ pub(super) fn rewrites(
         }
         sites = Some(here);
     };
-    kernel::follow(&claim, proof.derivation(), visit).ok()?;
+    kernel::follow(&claim, derivation, visit).ok()?;
     Some(found)
 }
 

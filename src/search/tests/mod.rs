@@ -1,15 +1,18 @@
 //! Tests of the kernel and of search together.
 
+mod builtin_sorts;
 mod forged;
+mod forged_moves;
 mod groups;
 mod passes;
 pub(crate) mod record;
 mod side_conditions;
+mod simulations;
 
 use crate::ast::{Arena, DatatypeStyle, Language, Pass};
 use crate::eval::Observe;
 use crate::format::parse_as;
-use crate::kernel::{self, Claim, Derivation, Link, Refusal, Subject};
+use crate::kernel::{self, Claim, Derivation, Evidence, Link, Refusal, Subject};
 
 /// The language and settings of a claim.
 #[derive(Clone, Copy)]
@@ -22,6 +25,7 @@ struct Setting {
 const UPLC: Setting =
     Setting { language: Language::Uplc, observe: Observe::Exact, assume_well_typed: false };
 const OUTCOME: Setting = Setting { observe: Observe::Outcome, ..UPLC };
+const CHAIN: Setting = Setting { observe: Observe::Chain, ..UPLC };
 const ASSUMING: Setting = Setting { assume_well_typed: true, ..UPLC };
 const PIR: Setting = Setting { language: Language::Pir, ..UPLC };
 
@@ -47,7 +51,7 @@ impl Setting {
     }
 
     fn check(self, texts: [&str; 2], derivation: &Derivation) -> Result<(), Refusal> {
-        record::note(self, texts, derivation);
+        record::note(self, texts, Evidence::Derivation(derivation.clone()));
         self.claim(texts, |claim| kernel::check(claim, derivation.clone()).map(drop))
     }
 

@@ -2,10 +2,12 @@
 
 use super::draft::{Draft, Node};
 use super::schemas::{ANY, Reader, Schemas};
-use crate::ast::Arena;
+use crate::ast::{Arena, Program};
 use crate::format::{self, Blueprint, PlutusVersion, Validator};
+use crate::kernel::simulate::{self, Domain, Outline};
 use crate::ledger::Purpose;
 use crate::ledger::context::{Constructor, Part, Role, Shape, shapes};
+use crate::testing::Sampling;
 use std::sync::Arc;
 
 /// How the ledger calls the scripts that are compared under
@@ -49,6 +51,31 @@ impl Calls {
 
     pub(in crate::testing) fn is_described(&self) -> bool {
         !self.described.is_empty()
+    }
+}
+
+impl Sampling {
+    /// The calls that would be sampled, as a proof may take them. It has the schemas of datums and
+    /// redeemers, whether or not they are assumed. `None` if the scripts cannot be given the same.
+    pub(crate) fn domain(&self, programs: [&Program<'_>; 2]) -> Option<Domain> {
+        let arena = Arena::new();
+        let [first, second] = programs.map(|it| Some((it.term, super::untyped(&arena, it).ok()?)));
+        let (it, _) = super::learn::interface(&arena, programs, [first?, second?], self).ok()?;
+        let outline = |shape| match it.schemas.defined(shape) {
+            Shape::Any(_) => Outline::Any,
+            _ => Outline::of(shape),
+        };
+        let handlers = it.handlers.iter().map(|it| simulate::Handler {
+            purpose: it.purpose,
+            datum: outline(it.datum),
+            redeemer: outline(it.redeemer),
+        });
+        Some(Domain {
+            plutus: it.language,
+            parameters: it.parameters.iter().map(|it| outline(it.shapes[0])).collect(),
+            handlers: handlers.collect(),
+            definitions: it.schemas.definitions().iter().map(Outline::of).collect(),
+        })
     }
 }
 

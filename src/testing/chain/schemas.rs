@@ -121,6 +121,10 @@ impl<'r, 's> Reader<'r, 's> {
 }
 
 impl<'s> Schemas<'s> {
+    pub fn definitions(&self) -> &[Shape<'s>] {
+        &self.defined
+    }
+
     fn measure(&mut self) {
         self.heights.resize(self.defined.len(), ENDLESS);
         loop {

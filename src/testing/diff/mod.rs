@@ -114,6 +114,25 @@ pub(crate) fn diff_with<T: Send>(
     Ok((Diff { pairs, removed, added, single: pairing.single }, seen))
 }
 
+/// What `check` makes of each pair that [`diff`] would compare, given its name and how to sample it;
+/// and the names that only one side has.
+pub(crate) fn each_pair<T: Send>(
+    [before, after]: [&Path; 2],
+    sampling: &Sampling,
+    check: impl for<'a> Fn(&str, [Program<'a>; 2], Sampling) -> T + Sync,
+) -> Result<(Vec<T>, [Vec<String>; 2]), DiffError> {
+    let mut pairing = pairing::pair(before, after, None)?;
+    pairing.take_each_script_once();
+    let run = |job: &Job| {
+        let (arena, mut sampling) = (Arena::new(), sampling.clone());
+        let [before, after] = job.sides.each_ref().map(|side| load(&arena, side, sampling.plutus));
+        job.sides.iter().try_for_each(|side| side.describe(&mut sampling.calls))?;
+        Ok(check(&job.name, [before?.program, after?.program], sampling))
+    };
+    let done: Vec<Result<T, DiffError>> = pairing.jobs.par_iter().map(run).collect();
+    Ok((done.into_iter().collect::<Result<_, _>>()?, pairing.unmatched))
+}
+
 fn compare<'a>(
     arena: &'a Arena,
     job: &Job,

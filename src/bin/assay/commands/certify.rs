@@ -8,15 +8,16 @@ use crate::progress::Bar;
 use crate::reports::{ReportArgs, save};
 use plutus_assay::ast::{Arena, Pass};
 use plutus_assay::certify::{self, Assumption, Certificate, Options, Trace, Verdict};
+use plutus_assay::format::Blueprint;
 use plutus_assay::{format, report};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A trace folder, or the program before the pass
+    /// A trace folder, or the program, folder or blueprint before the pass
     #[arg(value_name = "TRACE_DIR|BEFORE")]
     first: PathBuf,
-    /// The program after the pass
+    /// The same after the pass
     after: Option<PathBuf>,
     /// The passes that ran, with commas between; `assay passes` lists them [default: auto]
     #[arg(long, value_name = "P", value_delimiter = ',', requires = "after")]
@@ -42,6 +43,19 @@ pub fn run(args: &Args, console: &Console) -> Fallible {
     let others = [Some(&args.first), args.after.as_ref(), args.output.as_ref()];
     let others = others.into_iter().flatten().chain(&args.sampling.inputs);
     args.reports.check(others.clone())?;
+    let mut options = Options::default();
+    options.sampling = args.sampling.sampling()?;
+    args.ledger.add_to(&mut options.sampling)?;
+    options.observe = options.sampling.observe;
+    args.calls.add_to(&mut options.sampling, others)?;
+    options.assumptions.extend(args.assume.iter().map(|it| match it {
+        Assume::WellTyped => Assumption::WellTyped,
+        Assume::Schemas => Assumption::Schemas,
+        Assume::SmallValues => Assumption::SmallValues,
+    }));
+    if let Some(after) = args.after.as_ref().filter(|after| are_builds([&args.first, after])) {
+        return builds(args, after, options, console);
+    }
     let arena = Arena::new();
     let trace = Bar::Spinner("reading").during(|| read(&arena, args))?;
     for path in trace.skipped() {
@@ -50,18 +64,9 @@ pub fn run(args: &Args, console: &Console) -> Fallible {
             path.display()
         ));
     }
-    let mut options = Options::default();
-    options.sampling = args.sampling.sampling()?;
-    args.ledger.add_to(&mut options.sampling)?;
-    options.observe = options.sampling.observe;
-    args.calls.add_to(&mut options.sampling, others)?;
     for path in [&args.first].into_iter().chain(&args.after) {
         describe_if_blueprint(&mut options.sampling, path)?;
     }
-    options
-        .assumptions
-        .extend(args.assume.contains(&Assume::WellTyped).then_some(Assumption::WellTyped));
-    options.sampling.calls.assume_schemas = args.assume.contains(&Assume::Schemas);
     let bar = Bar::counting("steps", &mut options.sampling);
     let report = bar.during(|| certify::trace(&trace, &options))?;
     match &args.output {
@@ -82,11 +87,37 @@ pub fn run(args: &Args, console: &Console) -> Fallible {
         save(path, &page)?;
     }
     console.verdict(&report, &report)?;
-    Ok(match report.verdict {
+    Ok(status(report.verdict))
+}
+
+fn status(verdict: Verdict) -> Status {
+    match verdict {
         Verdict::Certified => Status::Passed,
         Verdict::Refuted => Status::Failed,
         _ => Status::Undecided,
-    })
+    }
+}
+
+/// Whether they are two folders, or two blueprints of which one has several scripts.
+fn are_builds(paths: [&Path; 2]) -> bool {
+    let blueprints = paths.map(|path| path.is_file().then(|| Blueprint::load(path).ok()).flatten());
+    paths.iter().all(|path| path.is_dir())
+        || blueprints.iter().all(Option::is_some)
+            && blueprints.iter().flatten().any(|it| it.validator(None).is_err())
+}
+
+fn builds(args: &Args, after: &Path, mut options: Options, console: &Console) -> Fallible {
+    if args.output.is_some() || args.reports.are_wanted() {
+        return Err(
+            "-o, --html and --junit are for one program; name it, as in plutus.json#TITLE".into()
+        );
+    }
+    let bar = Bar::counting("pairs", &mut options.sampling);
+    let builds = bar.during(|| certify::builds(&args.first, after, &args.pass, &options))?;
+    let steps = builds.pairs.iter().flat_map(|pair| &pair.report.steps);
+    args.calls.save(steps.filter_map(|step| step.evaluation.as_ref()), console)?;
+    console.verdict(&builds, &builds)?;
+    Ok(status(builds.verdict))
 }
 
 fn read<'a>(arena: &'a Arena, args: &Args) -> Fallible<Trace<'a>> {
@@ -100,8 +131,5 @@ fn read<'a>(arena: &'a Arena, args: &Args) -> Fallible<Trace<'a>> {
         }
         return Ok(Trace::load(arena, &args.first)?);
     };
-    if args.first.is_dir() && after.is_dir() {
-        return Err("BEFORE and AFTER must be files; `assay diff` compares two folders".into());
-    }
     Ok(Trace::from_files(arena, &args.first, &[(&args.pass, after)])?)
 }

@@ -1,0 +1,137 @@
+//! Finds simulations. The leader runs ahead, and the follower catches up whenever it can.
+//!
+//! [`survey`] finds the loops beforehand. [`race`] drives the two sides, [`pairing`] matches what
+//! the leader skipped, [`loops`] guesses the lemmas for recursion, and [`merges`] proves once what
+//! several branches go on to.
+
+mod loops;
+mod merges;
+mod pairing;
+mod race;
+mod script;
+mod survey;
+mod widen;
+
+use super::mismatch::{Impasse, Mismatch};
+use super::nodes::NodeSet;
+use super::one_shot;
+use super::tally::Tally;
+use crate::ast::{Arena, DatatypeStyle};
+use crate::kernel::simulate::{Domain, Move, Simulation, Simulator, Sort, Task};
+use crate::kernel::{self, Claim, Proof, Subject};
+use bumpalo::Bump;
+use race::{Failure, Path};
+use script::Script;
+
+/// An attempt may do this much work, and more for each node, up to a bound.
+const BASE_WORK: usize = 300_000;
+const WORK_PER_NODE: usize = 200;
+const MOST_WORK: usize = 6_000_000;
+
+const NEVER_ACCEPTS: &str =
+    "neither script accepts any of these calls; check the language, parameters and purposes";
+
+/// What a simulation may take for granted.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Grounds<'d> {
+    pub domain: Option<&'d Domain>,
+    pub small_values: bool,
+}
+
+struct Finder<'k> {
+    simulator: Simulator<'k>,
+    script: Script,
+    /// The functions whose bodies come round again.
+    loops: NodeSet,
+    /// The functions and delays that have a single call.
+    one_shot: NodeSet,
+    /// For each goal that is proved apart, what its leader has been seen to return.
+    results: Vec<Option<Sort>>,
+    inductions: loops::Inductions<'k>,
+    merges: merges::Merges<'k>,
+    memory: pairing::Memory,
+    joins: widen::Joins,
+    /// The code of the closures whose bodies are being compared.
+    compared: Tally<[Option<usize>; 2]>,
+    budget: usize,
+}
+
+/// Proves `claim` by a simulation each way, with datatypes in one of `styles`.
+pub(crate) fn prove(
+    claim: &Claim<'_, '_>,
+    grounds: Grounds<'_>,
+    styles: &[DatatypeStyle],
+) -> Result<Proof, Box<Mismatch>> {
+    let programs = claim.subjects.map(Subject::program);
+    let whole = |reason| Mismatch::new(programs, programs.map(|program| program.term), reason);
+    let mut furthest: Option<(usize, Box<Mismatch>)> = None;
+    for &style in styles {
+        match find(claim, grounds, style) {
+            // That is true, but much more likely to come of a wrong count of parameters.
+            Ok(Simulation { domain: Some(_), moves, .. }) if !moves.contains(&Move::Relate) => {
+                return Err(whole(NEVER_ACCEPTS.into()));
+            }
+            Ok(simulation) => {
+                return kernel::check_simulation(claim, simulation)
+                    .map_err(|refusal| whole(format!("the kernel refused: {refusal}")));
+            }
+            Err((progress, mismatch)) if furthest.as_ref().is_none_or(|it| progress > it.0) => {
+                furthest = Some((progress, mismatch.unwrap_or_else(&whole)));
+            }
+            Err(_) => {}
+        }
+    }
+    Err(furthest.map_or_else(|| whole("no style of datatype fits".into()), |it| it.1))
+}
+
+/// A failure comes with the work that was done, and a place or only a reason.
+pub(crate) fn find(
+    claim: &Claim<'_, '_>,
+    Grounds { domain, small_values }: Grounds<'_>,
+    style: DatatypeStyle,
+) -> Result<Simulation, (usize, Result<Box<Mismatch>, String>)> {
+    let (bump, arena) = (Bump::new(), Arena::new());
+    let (mut simulator, goals) =
+        Simulator::start((&bump, &arena), claim, style, domain, small_values)
+            .map_err(|refusal| (0, Err(refusal.to_string())))?;
+    let (nodes, programs) = (simulator.kernel.nodes(), simulator.kernel.programs.clone());
+    let loops = survey::loops(&mut simulator.kernel, &programs);
+    simulator.kernel.steps = 0;
+    let mut finder = Finder {
+        simulator,
+        script: Script::default(),
+        loops,
+        one_shot: one_shot::find(programs[0], true),
+        results: Vec::new(),
+        inductions: Default::default(),
+        merges: Default::default(),
+        memory: Default::default(),
+        joins: Default::default(),
+        compared: Tally::default(),
+        budget: (BASE_WORK + WORK_PER_NODE * nodes).min(MOST_WORK),
+    };
+    for (number, goal) in goals.into_iter().enumerate() {
+        if let Err(failure) = finder.apart(Task::Race(goal)) {
+            let impasse = finder.impasse(failure, number % 2 == 1);
+            return Err((finder.simulator.work(), Ok(impasse.locate(claim.subjects, style))));
+        }
+    }
+    let (sorts, moves) = finder.script.finish(&finder.results, &finder.simulator.sorts);
+    Ok(Simulation { style, domain: domain.cloned(), small_values, sorts, moves })
+}
+
+impl<'k> Finder<'k> {
+    fn is_spent(&self) -> bool {
+        self.simulator.work() > self.budget || self.simulator.check_limits().is_err()
+    }
+
+    /// Starts a goal whose result is collected by itself.
+    fn path(&mut self, race: kernel::simulate::Race<'k>) -> Path<'k> {
+        self.results.push(Some(Sort::NEVER));
+        Path::new(race, self.results.len() - 1, self.merges.depth())
+    }
+
+    fn impasse(&self, failure: Failure<'k>, is_reversed: bool) -> Impasse {
+        Impasse::of_simulation(failure.task, is_reversed, self.is_spent())
+    }
+}

@@ -1,0 +1,125 @@
+//! `assay certify --observe chain`, its certificates, and whole builds.
+
+use crate::Sandbox;
+use serde_json::{Value, json};
+
+const ACCEPTS: &str = r"\key context -> ()";
+const READS_KEY: &str = r"\key context -> (\unused -> ()) (unBData key)";
+const READS_REDEEMER: &str = r"\key context -> (\unused -> ())
+  (unIData (force headList (force tailList (force (force sndPair) (unConstrData context)))))";
+
+/// A blueprint of minting policies, each with a byte string for its parameter and an integer for
+/// its redeemer.
+fn blueprint(validators: &[(&str, &str)]) -> String {
+    let validator = |&(title, source): &(&str, &str)| {
+        let hex = Sandbox::with(&[("a.uplc", source)]).assay(&["convert", "a.uplc", "--to", "hex"]);
+        json!({
+            "title": format!("{title}.mint"),
+            "parameters": [{"schema": {"dataType": "bytes"}}],
+            "redeemer": {"schema": {"dataType": "integer"}},
+            "compiledCode": hex.stdout.trim(),
+        })
+    };
+    let validators: Vec<_> = validators.iter().map(validator).collect();
+    json!({"preamble": {"title": "t", "plutusVersion": "v3"}, "validators": validators}).to_string()
+}
+
+fn builds(old: &[(&str, &str)], new: &[(&str, &str)]) -> Sandbox {
+    Sandbox::with(&[("old.json", &blueprint(old)), ("new.json", &blueprint(new))])
+}
+
+fn run(sandbox: &Sandbox, line: &str) -> crate::Output {
+    sandbox.assay(&line.split(' ').collect::<Vec<_>>())
+}
+
+const CERTIFY: &str = "certify old.json new.json --observe chain --purpose mint --samples 0";
+
+#[test]
+fn a_certificate_carries_the_calls_and_holds_a_parameter_to_its_schema() {
+    let sandbox = builds(&[("a", READS_KEY)], &[("a", ACCEPTS)]);
+    let certified = run(&sandbox, &format!("{CERTIFY} --assume schemas -o a.cert --json")).json();
+    assert_eq!(
+        (&certified["verdict"], &certified["assumptions"]),
+        (&json!("certified"), &json!([]))
+    );
+    let verified = run(&sandbox, "verify a.cert --json").json();
+    assert_eq!((&verified["observe"], &verified["calls"]), (&json!("chain"), &certified["calls"]));
+    assert_eq!(sandbox.assay(&["verify", "a.cert", "--param", "B #00"]).code, 0);
+    assert_eq!(sandbox.assay(&["verify", "a.cert", "--param", "I 0"]).code, 1);
+    assert_eq!(run(&sandbox, "verify a.cert --plutus v2").code, 1);
+    assert_eq!(run(&sandbox, "certify old.json new.json --observe outcome --samples 0").code, 3);
+}
+
+#[test]
+fn scripts_that_are_given_too_few_parameters_are_not_certified() {
+    let sandbox = builds(&[("a", READS_REDEEMER)], &[("a", ACCEPTS)]);
+    let output = run(&sandbox, &format!("{CERTIFY} --parameters 0"));
+    assert!(
+        output.code == 3 && output.stdout.contains("neither script accepts"),
+        "{}",
+        output.stdout
+    );
+}
+
+#[test]
+fn schemas_are_suggested_and_then_named() {
+    let sandbox = builds(&[("a", READS_REDEEMER)], &[("a", ACCEPTS)]);
+    let unproven = run(&sandbox, CERTIFY);
+    assert!(
+        unproven.code == 3 && unproven.stdout.contains("--assume schemas"),
+        "{}",
+        unproven.stdout
+    );
+    let certified = run(&sandbox, &format!("{CERTIFY} --assume schemas"));
+    assert!(
+        certified.code == 0 && certified.stdout.contains("assuming schemas"),
+        "{}",
+        certified.stdout
+    );
+}
+
+#[test]
+fn a_certificate_cannot_widen_its_claim() {
+    let sandbox = builds(&[("a", READS_REDEEMER)], &[("a", ACCEPTS)]);
+    assert_eq!(run(&sandbox, &format!("{CERTIFY} --assume schemas -o a.cert")).code, 0);
+    let packed = std::fs::read(sandbox.path().join("a.cert")).unwrap();
+    let honest: Value = serde_json::from_slice(&zstd::decode_all(&packed[..]).unwrap()).unwrap();
+    let verify = |certificate: &Value| {
+        Sandbox::with(&[("b.cert", &certificate.to_string())]).assay(&["verify", "b.cert"]).code
+    };
+    assert_eq!(verify(&honest), 0);
+    for (pointer, value) in
+        [("/observe", json!("outcome")), ("/assumptions", json!([])), ("/plutus", json!("v2"))]
+    {
+        let mut forged = honest.clone();
+        *forged.pointer_mut(pointer).unwrap() = value;
+        assert_eq!(verify(&forged), 1, "{pointer}");
+    }
+    // Two steps, each right for its own calls.
+    let mut mixed = honest.clone();
+    let (last, mut again) = (honest["programs"][0].clone(), honest["steps"][0].clone());
+    again["simulation"]["calls"]["parameters"][0] = json!("integer");
+    mixed["programs"] = json!([last, honest["programs"][1], last, honest["programs"][1]]);
+    let moves = honest["steps"][0]["simulation"]["moves"].as_array().unwrap();
+    let half = moves.iter().position(|it| it == "relate").unwrap() + 1;
+    let mut back = honest["steps"][0].clone();
+    back["simulation"]["moves"] = json!([&moves[half..], &moves[..half]].concat());
+    mixed["steps"] = json!([honest["steps"][0], back, honest["steps"][0]]);
+    assert_eq!(verify(&mixed), 0);
+    mixed["steps"][2] = again;
+    assert_eq!(verify(&mixed), 1);
+}
+
+#[test]
+fn two_blueprints_are_certified_validator_by_validator() {
+    let old = [("a", READS_KEY), ("b", READS_REDEEMER)];
+    let sandbox = builds(&old, &[("a", ACCEPTS), ("b", ACCEPTS)]);
+    let report = run(&sandbox, &format!("{CERTIFY} --json")).json();
+    let verdicts =
+        [&report, &report["pairs"][0], &report["pairs"][1]].map(|it| it["verdict"].clone());
+    assert_eq!(verdicts, ["unproven", "certified", "unproven"]);
+    assert_eq!(run(&sandbox, &format!("{CERTIFY} --assume schemas")).code, 0);
+    assert_eq!(run(&sandbox, &format!("{CERTIFY} -o a.cert")).code, 2);
+    let fewer = run(&builds(&old, &[("a", ACCEPTS)]), CERTIFY);
+    assert!(fewer.code == 3 && fewer.stdout.contains("only before"), "{}", fewer.stdout);
+}

@@ -1,0 +1,137 @@
+//! Simulations for real builds, and none for faulty ones.
+
+use crate::{cases, corpus, files};
+use plutus_assay::ast::{Arena, Program};
+use plutus_assay::certify::{self, Assumption, Certificate, Ends, Options, Trace, Verdict};
+use plutus_assay::eval::Observe;
+use plutus_assay::format::{self, Blueprint};
+use plutus_assay::testing::programs::mutate;
+use plutus_assay::testing::{self, Inputs};
+use std::collections::HashMap;
+use std::sync::Arc;
+
+const EVERYTHING: &[Assumption] = &[Assumption::Schemas, Assumption::SmallValues];
+
+fn relation_only(observe: Observe, assumptions: &[Assumption]) -> Options {
+    let mut options = Options::default();
+    (options.observe, options.assumptions, options.sampling.samples) =
+        (observe, assumptions.to_vec(), 0);
+    options
+}
+
+/// The trace of a validator that Aiken built, and options that have its blueprint.
+fn aiken<'a>(arena: &'a Arena, case: &HashMap<String, String>) -> (Trace<'a>, Options) {
+    let folder = corpus("aiken-builds").join(&case["name"]);
+    let mut options = relation_only(Observe::Chain, EVERYTHING);
+    let blueprint = Arc::new(Blueprint::load(folder.join("plutus.json")).unwrap());
+    options.sampling.calls.describe(blueprint, Some(&case["title"])).unwrap();
+    (Trace::load(arena, folder.join("trace")).unwrap(), options)
+}
+
+fn ends<'a>(trace: &Trace<'a>) -> [Program<'a>; 2] {
+    [trace.programs().next(), trace.programs().last()].map(|it| *it.unwrap())
+}
+
+/// Search misses a loop of the first, and the second checks a recursive type by continuations.
+const BEYOND_SEARCH: [&str; 2] = ["multisig", "pool"];
+
+#[test]
+#[ignore = "needs the corpus"]
+fn aikens_builds_are_certified_step_by_step_and_from_their_ends() {
+    for case in
+        cases("aiken-builds").into_iter().filter(|it| !BEYOND_SEARCH.contains(&&*it["name"]))
+    {
+        let arena = Arena::new();
+        let (trace, options) = aiken(&arena, &case);
+        let report = certify::trace(&trace, &options).unwrap();
+        assert_eq!(report.verdict, Verdict::Certified, "{}: {report}", case["name"]);
+        let bytes = Certificate::new(&trace, &report).unwrap().to_bytes();
+        let established =
+            Certificate::from_bytes(&bytes).unwrap().verify(&Ends::default()).unwrap();
+        assert_eq!(
+            (established.assumptions, established.calls),
+            (report.assumptions, report.calls)
+        );
+        let [source, script] = ends(&trace);
+        let step = certify::step(&source, &script, &[], &options).unwrap();
+        assert_eq!(step.verdict, Verdict::Certified, "{}: {step}", case["name"]);
+    }
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn no_faulty_build_is_certified() {
+    for case in cases("aiken-builds") {
+        let arena = Arena::new();
+        let (trace, options) = aiken(&arena, &case);
+        for faulty in ["faulty-1", "faulty-2"] {
+            let file = corpus("aiken-builds").join(&case["name"]).join(faulty).join("plutus.json");
+            let blueprint = Blueprint::load(file).unwrap();
+            let wrong =
+                blueprint.validator(Some(&case["title"])).unwrap().script.program(&arena).unwrap();
+            for right in ends(&trace) {
+                let step = certify::step(&right, &wrong, &[], &options).unwrap();
+                assert_eq!(step.verdict, Verdict::Unproven, "{}/{faulty}", case["name"]);
+            }
+        }
+    }
+}
+
+/// `ASSAY_MUTANTS` sets the number for each validator.
+#[test]
+#[ignore = "needs the corpus"]
+fn no_mutant_that_is_certified_is_refuted() {
+    let count = std::env::var("ASSAY_MUTANTS").map_or(10, |text| text.parse().unwrap());
+    let (mut tried, mut certified) = (0, 0);
+    for case in cases("aiken-builds") {
+        let arena = Arena::new();
+        let (trace, options) = aiken(&arena, &case);
+        let [source, script] = ends(&trace);
+        let mut sampling = options.sampling.clone();
+        sampling.inputs =
+            Inputs::load(corpus("aiken-builds").join(&case["name"]).join("accepted.args")).unwrap();
+        (sampling.observe, sampling.samples, sampling.calls.assume_schemas) =
+            (Observe::Chain, 1000, true);
+        for (seed, mutant) in
+            (0..count).filter_map(|seed| Some((seed, mutate(&arena, &script, seed)?)))
+        {
+            tried += 1;
+            if certify::step(&source, &mutant.program, &[], &options).unwrap().verdict
+                == Verdict::Certified
+            {
+                certified += 1;
+                let comparison = testing::compare(&source, &mutant.program, &sampling);
+                assert_ne!(
+                    comparison.verdict,
+                    testing::Verdict::Refuted,
+                    "{} {seed}: {comparison}",
+                    case["name"]
+                );
+            }
+        }
+    }
+    println!("{certified} of {tried} mutants are certified");
+    assert!(0 < certified && certified < tried / 2, "{certified} of {tried}");
+}
+
+/// Each drops a loop, and no rule shows that a loop ends; or needs a law of `decodeUtf8`.
+const UNPROVEN: &[&str] =
+    &["helios-drop", "helios-get", "small-dropped-total-loop", "small-utf8-round-trip"];
+
+#[test]
+#[ignore = "needs the corpus"]
+fn other_optimisers_are_certified_unless_they_are_wrong() {
+    for case in cases("other-optimisers").iter().filter(|case| case["expect"] != "on-chain") {
+        let (arena, name) = (Arena::new(), case["name"].as_str());
+        let [after, before] = &files(&format!("other-optimisers/{name}"), "")[..] else {
+            panic!("{name}")
+        };
+        let [before, after] = [before, after].map(|path| format::load(&arena, path).unwrap());
+        let assumptions = if case["expect"] == "certified" { &[] } else { EVERYTHING };
+        let step =
+            certify::step(&before, &after, &[], &relation_only(Observe::Outcome, assumptions))
+                .unwrap();
+        let is_right = case["expect"] != "refuted" && !UNPROVEN.contains(&name);
+        assert_eq!(step.verdict == Verdict::Certified, is_right, "{name}: {step}");
+    }
+}
