@@ -1,13 +1,16 @@
 //! Which searches a step gets, and in which order.
 
 use super::{Assumption, Mismatch, Options, Proof};
-use crate::ast::{DatatypeStyle, Pass, Program};
+use crate::ast::{DatatypeStyle, Pass, Program, TypeConstructor, TypeNode};
 use crate::eval::Observe;
-use crate::kernel::Claim;
 use crate::kernel::simulate::Domain;
+use crate::kernel::{Claim, Subject};
 use crate::search::simulate::Grounds;
 use crate::search::{self, simulate};
 use std::sync::OnceLock;
+
+const NOT_A_SCRIPT: &str = "its type is not that of a script, which takes only `data`; apply it to \
+     its parameters, or use --observe outcome";
 
 /// The ledger's calls of a trace. Every step must be about the same ones, so they are worked out
 /// once, from its two ends.
@@ -31,6 +34,19 @@ impl<'p, 'a> LedgerCalls<'p, 'a> {
     }
 }
 
+/// What is proved of a typed program holds only for arguments of its type, and the ledger gives `Data`.
+fn takes_only_data(subject: &Subject<'_>) -> bool {
+    let Some(typing) = subject.typing() else { return true };
+    let (mut rest, mut taken) = (typing.ty, 0);
+    while let TypeNode::Fun(from, to) = *rest.node() {
+        if !matches!(from.node(), TypeNode::Builtin(TypeConstructor::Data)) {
+            return false;
+        }
+        (rest, taken) = (to, taken + 1);
+    }
+    taken > 0
+}
+
 /// Tries a derivation and then a simulation, each with as few of `assumptions` as will do.
 pub(super) fn prove(
     claim: &Claim<'_, '_>,
@@ -38,6 +54,10 @@ pub(super) fn prove(
     assumptions: &[Assumption],
     domain: impl FnOnce() -> Option<Domain>,
 ) -> Result<Proof, Box<Mismatch>> {
+    if claim.observe == Observe::Chain && !takes_only_data(claim.subjects[0]) {
+        let programs = claim.subjects.map(Subject::program);
+        return Err(Mismatch::new(programs, programs.map(|it| it.term), NOT_A_SCRIPT.into()));
+    }
     let unassuming = Claim { assume_well_typed: false, ..*claim };
     let derived =
         search::prove(claim, passes, styles).or_else(|mismatch| match claim.assume_well_typed {

@@ -41,8 +41,8 @@ impl Display for Rule {
 impl Display for Domain {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
         let purposes: Vec<_> = self.purposes().map(|it| it.name()).collect();
-        let (language, parameters) = (self.plutus(), counted(self.parameters(), "parameter"));
-        let schemas = if self.has_parameter_schemas() { " as in the blueprint" } else { "" };
+        let (language, parameters) = (self.plutus(), counted(self.parameters(), "Data parameter"));
+        let schemas = if self.has_parameter_schemas() { " with schemas" } else { "" };
         write!(f, "Plutus {language}, after {parameters}{schemas}, to {}", purposes.join(", "))
     }
 }

@@ -43,7 +43,7 @@ pub struct Subterm {
 }
 
 impl Mismatch {
-    pub(super) fn new(
+    pub(crate) fn new(
         programs: [&Program<'_>; 2],
         terms: [AnyTerm<'_>; 2],
         reason: String,

@@ -123,3 +123,78 @@ fn two_blueprints_are_certified_validator_by_validator() {
     let fewer = run(&builds(&old, &[("a", ACCEPTS)]), CERTIFY);
     assert!(fewer.code == 3 && fewer.stdout.contains("only before"), "{}", fewer.stdout);
 }
+
+/// Changes the parameter's schema in one blueprint of [`builds`].
+fn with_parameter(blueprint: &str, schema: Value) -> String {
+    let mut json: Value = serde_json::from_str(blueprint).unwrap();
+    json["validators"][0]["parameters"][0]["schema"] = schema;
+    json["definitions"] = json!({"Number": {"dataType": "#integer"}});
+    json.to_string()
+}
+
+#[test]
+fn a_parameter_that_is_not_data_has_no_claim() {
+    // With `Data` for `limit`, each fails wherever it would look at it.
+    let [old, new] = ["5", "0"].map(|bound| {
+        let source = format!(
+            r"\limit context -> case (equalsInteger 0 (unIData (force headList (force tailList
+                (force (force sndPair) (unConstrData context)))))) [case (lessThanInteger limit {bound}) [error, ()], ()]"
+        );
+        blueprint(&[("a", &source)])
+    });
+    for (schema, code) in [
+        (json!({"dataType": "integer"}), 0),
+        (json!({"dataType": "#integer"}), 3),
+        (json!({"$ref": "#/definitions/Number"}), 3),
+    ] {
+        let [old, new] = [&old, &new].map(|it| with_parameter(it, schema.clone()));
+        let output = run(&Sandbox::with(&[("old.json", &old), ("new.json", &new)]), CERTIFY);
+        assert_eq!(output.code, code, "{schema}: {}", output.stdout);
+    }
+}
+
+#[test]
+fn the_second_blueprint_cannot_narrow_a_parameter() {
+    let old = with_parameter(&blueprint(&[("a", ACCEPTS)]), json!({}));
+    let sandbox =
+        Sandbox::with(&[("old.json", &old), ("new.json", &blueprint(&[("a", READS_KEY)]))]);
+    assert_eq!(run(&sandbox, CERTIFY).code, 3);
+}
+
+#[test]
+fn an_older_script_is_not_certified_for_returning_a_function() {
+    let [before, after] = ["()", "error"].map(|it| format!(r"\key redeemer context -> {it}"));
+    let reads = r"\key redeemer context -> (\unused -> ()) (unConstrData context)";
+    let sandbox = Sandbox::with(&[("a.uplc", &before), ("b.uplc", &after), ("c.uplc", reads)]);
+    let options = "--observe chain --plutus v2 --purpose mint --samples 0 --parameters";
+    assert_eq!(run(&sandbox, &format!("certify a.uplc b.uplc {options} 0")).code, 3);
+    assert_eq!(run(&sandbox, &format!("certify a.uplc c.uplc {options} 1")).code, 0);
+}
+
+#[test]
+fn a_typed_program_must_take_data() {
+    for (argument, code) in [("data", 0), ("integer", 3)] {
+        let source = format!("(program 1.1.0 (lam x (con {argument}) (con unit ())))");
+        let sandbox = Sandbox::with(&[("a.pir", &source)]);
+        let output = run(&sandbox, "certify a.pir a.pir --observe chain --plutus v3 --samples 0");
+        assert_eq!(output.code, code, "{}{}", output.stdout, output.stderr);
+    }
+}
+
+#[test]
+fn a_certificate_must_cover_the_calls_of_a_blueprint() {
+    let sandbox = builds(&[("a", READS_KEY)], &[("a", ACCEPTS)]);
+    let whole = "certify old.json new.json --observe chain --samples 0 -o all.cert";
+    assert_eq!(run(&sandbox, whole).code, 0);
+    assert_eq!(run(&sandbox, "verify all.cert --source old.json --script new.json").code, 0);
+    assert!(run(&sandbox, "verify all.cert").stdout.contains("as the certificate states them"));
+    assert_eq!(run(&sandbox, &format!("{CERTIFY} -o mint.cert")).code, 0);
+    assert_eq!(run(&sandbox, "verify mint.cert --script new.json").code, 1);
+
+    let packed = std::fs::read(sandbox.path().join("all.cert")).unwrap();
+    let certificate = String::from_utf8(zstd::decode_all(&packed[..]).unwrap()).unwrap();
+    let wider = with_parameter(&sandbox.read("new.json"), json!({}));
+    let other = Sandbox::with(&[("all.cert", &certificate), ("new.json", &wider)]);
+    let output = run(&other, "verify all.cert --script new.json");
+    assert!(output.code == 1 && output.stdout.contains("does not cover"), "{}", output.stdout);
+}

@@ -1,10 +1,12 @@
 //! Ties the ends of a certificate to a source, a script and a hash. It is trusted.
 
+use super::coverage::covers;
 use super::verify::parse;
 use super::{Certificate, Established, Invalid};
 use crate::ast::{AnyTerm, Arena, Program, Type, TypeConstructor, TypeNode};
 use crate::format::{PlutusVersion, Script, ScriptHash};
 use crate::ledger::{self, Ledger, Needs, ScriptParameter};
+use crate::testing::{Calls, Sampling};
 use crate::types;
 use std::collections::BTreeMap;
 
@@ -26,6 +28,8 @@ pub struct Ends<'a> {
     pub plutus: Option<PlutusVersion>,
     /// A protocol version at which the script must be admitted, and the claim must hold.
     pub protocol: Option<u32>,
+    /// The blueprints of the ends. A claim about the ledger's calls must cover all that they allow.
+    pub calls: Calls,
 }
 
 impl Certificate {
@@ -41,6 +45,16 @@ impl Certificate {
         let mut language = self.language(ends, steps.plutus)?;
         check_takes_data(&arena, &first, ends.parameters.len())?;
         if let Some(calls) = &steps.calls {
+            let longest = calls.purposes().map(|it| it.arguments(calls.plutus())).max();
+            check_takes_data(&arena, &first, calls.parameters() + longest.unwrap_or(0))?;
+            if ends.calls.is_described() {
+                let (described, plutus) = (ends.calls.clone(), language);
+                let sampling = Sampling { calls: described, plutus, ..Sampling::on_chain() };
+                let allowed = sampling.domain([&first, &last]);
+                if !allowed.is_some_and(|it| covers(calls, &it, ends.parameters.len())) {
+                    return Err(Invalid::Calls);
+                }
+            }
             let is_admitted =
                 |(at, it): &(usize, &ScriptParameter)| calls.admits(*at, &it.data(&arena));
             if let Some((at, _)) = ends.parameters.iter().enumerate().find(|it| !is_admitted(it)) {

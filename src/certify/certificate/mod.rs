@@ -2,6 +2,7 @@
 //!
 //! `docs/certificates.md` describes the file.
 
+mod coverage;
 mod ends;
 mod file;
 #[cfg(test)]

@@ -68,6 +68,9 @@ pub enum Invalid {
     /// Its steps are about different calls of the ledger.
     #[error("its steps are about different languages, parameters, purposes or schemas")]
     MixedCalls,
+    /// It is about fewer calls than the blueprints of [`Ends::calls`] allow.
+    #[error("it does not cover the parameters, purposes and schemas of the blueprint")]
+    Calls,
     /// The assumptions that it states are not those that its derivations use.
     #[error("it states assumptions that it does not use")]
     Assumptions,

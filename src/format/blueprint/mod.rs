@@ -44,6 +44,8 @@ pub struct Validator {
     pub datum_titles: Titles,
     /// The titles of `redeemer`.
     pub redeemer_titles: Titles,
+    /// Whether a parameter is a builtin constant, such as an `#integer`, and not `Data`.
+    pub(crate) takes_constant: bool,
 }
 
 impl Blueprint {
@@ -81,6 +83,8 @@ impl Blueprint {
                 parameter_titles,
                 datum_titles: datum_titles.unwrap_or_default(),
                 redeemer_titles: redeemer_titles.unwrap_or_default(),
+                takes_constant: (entry["parameters"].as_array().into_iter().flatten())
+                    .any(|it| schema::is_builtin(it, &json["definitions"])),
             });
         }
         let definitions = json["definitions"].as_object().into_iter().flatten();

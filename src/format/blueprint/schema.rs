@@ -1,6 +1,7 @@
 //! The shapes of data that a blueprint describes, and their names.
 
 use serde_json::Value;
+use std::collections::BTreeSet;
 
 /// The shape of some data. Bounds, such as `maxLength`, are not kept.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -64,6 +65,27 @@ pub(super) fn each(
     list.as_array().into_iter().flatten().map(item).unzip()
 }
 
+fn key(pointer: &str) -> String {
+    pointer.trim_start_matches("#/definitions/").replace("~1", "/").replace("~0", "~")
+}
+
+/// Whether an argument may be a builtin constant other than `Data`.
+pub(super) fn is_builtin(argument: &Value, definitions: &Value) -> bool {
+    let (mut pending, mut followed) = (vec![argument], BTreeSet::new());
+    while let Some(json) = pending.pop() {
+        if json["dataType"].as_str().is_some_and(|it| it.starts_with('#')) {
+            return true;
+        }
+        let reference = json["$ref"].as_str().filter(|&it| followed.insert(it));
+        pending.extend(
+            reference.map(|it| &definitions[key(it)]).into_iter().chain(json.get("schema")),
+        );
+        pending
+            .extend(["oneOf", "anyOf"].into_iter().filter_map(|it| json[it].as_array()).flatten());
+    }
+    false
+}
+
 fn title(json: &Value) -> Option<String> {
     json["title"].as_str().map(str::to_owned)
 }
@@ -72,8 +94,7 @@ fn title(json: &Value) -> Option<String> {
 pub(super) fn schema(json: &Value) -> (Schema, Titles) {
     let titled = |schema, parts| (schema, Titles { title: title(json), parts });
     if let Some(pointer) = json["$ref"].as_str() {
-        let key = pointer.trim_start_matches("#/definitions/");
-        return titled(Schema::Reference(key.replace("~1", "/").replace("~0", "~")), Vec::new());
+        return titled(Schema::Reference(key(pointer)), Vec::new());
     }
     let (choices, parts) = each(json.get("anyOf").unwrap_or(&json["oneOf"]), schema);
     match (json["dataType"].as_str(), json["index"].as_u64()) {

@@ -23,6 +23,25 @@ impl<'k> Simulator<'k> {
     /// A simulator, and the goals that together establish `claim`: for each lowering of recursive
     /// groups and each kind of call, that `after` simulates `before` and then the reverse.
     pub fn start(
+        memory: (&'k Bump, &'k Arena),
+        claim: &Claim<'_, 'k>,
+        style: DatatypeStyle,
+        domain: Option<&Domain>,
+        small_values: bool,
+    ) -> Result<(Self, Vec<Race<'k>>), Refusal> {
+        Self::start_judged_by(
+            domain.map(|it| it.plutus),
+            memory,
+            claim,
+            style,
+            domain,
+            small_values,
+        )
+    }
+
+    /// The same, with acceptance as `language` has it. With none, the results must be related.
+    pub fn start_judged_by(
+        language: Option<PlutusVersion>,
         (bump, arena): (&'k Bump, &'k Arena),
         claim: &Claim<'_, 'k>,
         style: DatatypeStyle,
@@ -42,7 +61,6 @@ impl<'k> Simulator<'k> {
         let mut goals = Vec::new();
         for [before, after] in it.kernel.programs.clone() {
             for arguments in &calls {
-                let language = domain.map(|it| it.plutus);
                 goals.extend(
                     [[before, after], [after, before]].map(|p| it.call(p, arguments, language)),
                 );

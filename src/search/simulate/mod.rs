@@ -17,8 +17,10 @@ use super::nodes::NodeSet;
 use super::one_shot;
 use super::tally::Tally;
 use crate::ast::{Arena, DatatypeStyle};
+use crate::format::PlutusVersion;
 use crate::kernel::simulate::{Domain, Move, Simulation, Simulator, Sort, Task};
 use crate::kernel::{self, Claim, Proof, Subject};
+use crate::ledger::Purpose;
 use bumpalo::Bump;
 use race::{Failure, Path};
 use script::Script;
@@ -30,6 +32,9 @@ const MOST_WORK: usize = 6_000_000;
 
 const NEVER_ACCEPTS: &str =
     "neither script accepts any of these calls; check the language, parameters and purposes";
+
+const RESULTS_DIFFER: &str = "the scripts accept the same calls, but what they return may differ, \
+     as it does if they wait for more arguments; check the parameters and purposes";
 
 /// What a simulation may take for granted.
 #[derive(Clone, Copy, Default)]
@@ -71,6 +76,9 @@ pub(crate) fn prove(
             Ok(Simulation { domain: Some(_), moves, .. }) if !moves.contains(&Move::Relate) => {
                 return Err(whole(NEVER_ACCEPTS.into()));
             }
+            Ok(_) if may_want_more_arguments(claim, grounds, style) => {
+                return Err(whole(RESULTS_DIFFER.into()));
+            }
             Ok(simulation) => {
                 return kernel::check_simulation(claim, simulation)
                     .map_err(|refusal| whole(format!("the kernel refused: {refusal}")));
@@ -84,15 +92,40 @@ pub(crate) fn prove(
     Err(furthest.map_or_else(|| whole("no style of datatype fits".into()), |it| it.1))
 }
 
+/// A V1 or V2 script that is given too few arguments returns a function, and so accepts. That two
+/// such scripts accept alike says nothing, so the results of their longest calls must be related.
+fn may_want_more_arguments(
+    claim: &Claim<'_, '_>,
+    grounds: Grounds<'_>,
+    style: DatatypeStyle,
+) -> bool {
+    grounds.domain.filter(|it| !it.plutus.must_return_unit()).is_some_and(|domain| {
+        let mut longest = domain.clone();
+        if domain.purposes().any(|it| it == Purpose::Spend) {
+            longest.handlers.retain(|it| it.purpose == Purpose::Spend);
+        }
+        find_judged_by(None, claim, Grounds { domain: Some(&longest), ..grounds }, style).is_err()
+    })
+}
+
 /// A failure comes with the work that was done, and a place or only a reason.
 pub(crate) fn find(
+    claim: &Claim<'_, '_>,
+    grounds: Grounds<'_>,
+    style: DatatypeStyle,
+) -> Result<Simulation, (usize, Result<Box<Mismatch>, String>)> {
+    find_judged_by(grounds.domain.map(Domain::plutus), claim, grounds, style)
+}
+
+fn find_judged_by(
+    language: Option<PlutusVersion>,
     claim: &Claim<'_, '_>,
     Grounds { domain, small_values }: Grounds<'_>,
     style: DatatypeStyle,
 ) -> Result<Simulation, (usize, Result<Box<Mismatch>, String>)> {
     let (bump, arena) = (Bump::new(), Arena::new());
     let (mut simulator, goals) =
-        Simulator::start((&bump, &arena), claim, style, domain, small_values)
+        Simulator::start_judged_by(language, (&bump, &arena), claim, style, domain, small_values)
             .map_err(|refusal| (0, Err(refusal.to_string())))?;
     let (nodes, programs) = (simulator.kernel.nodes(), simulator.kernel.programs.clone());
     let loops = survey::loops(&mut simulator.kernel, &programs);

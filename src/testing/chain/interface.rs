@@ -49,15 +49,19 @@ impl Calls {
         self.described.iter().find_map(|(blueprint, at)| blueprint.validators[*at].script.version)
     }
 
-    pub(in crate::testing) fn is_described(&self) -> bool {
+    pub(crate) fn is_described(&self) -> bool {
         !self.described.is_empty()
     }
 }
 
 impl Sampling {
     /// The calls that would be sampled, as a proof may take them. It has the schemas of datums and
-    /// redeemers, whether or not they are assumed. `None` if the scripts cannot be given the same.
+    /// redeemers, whether or not they are assumed. `None` if the scripts cannot be given the same,
+    /// or take a parameter that is not `Data`.
     pub(crate) fn domain(&self, programs: [&Program<'_>; 2]) -> Option<Domain> {
+        if self.calls.described.iter().any(|(it, at)| it.validators[*at].takes_constant) {
+            return None;
+        }
         let arena = Arena::new();
         let [first, second] = programs.map(|it| Some((it.term, super::untyped(&arena, it).ok()?)));
         let (it, _) = super::learn::interface(&arena, programs, [first?, second?], self).ok()?;
@@ -72,7 +76,7 @@ impl Sampling {
         });
         Some(Domain {
             plutus: it.language,
-            parameters: it.parameters.iter().map(|it| outline(it.shapes[0])).collect(),
+            parameters: it.parameters.iter().map(|it| outline(it.original)).collect(),
             handlers: handlers.collect(),
             definitions: it.schemas.definitions().iter().map(Outline::of).collect(),
         })
@@ -83,6 +87,8 @@ pub(super) struct Parameter<'s> {
     pub name: &'s str,
     /// It has them all. There is at least one.
     pub shapes: Vec<&'s Shape<'s>>,
+    /// What the first script takes. The second must do as it does on all of that.
+    original: &'s Shape<'s>,
 }
 
 /// The script as it is run for one purpose.
@@ -134,7 +140,7 @@ impl<'s> Interface<'s> {
             language,
             context: shapes::context(language).unwrap_or(&ANY),
             parameters: (0..parameters)
-                .map(|_| Parameter { name: "", shapes: vec![&ANY] })
+                .map(|_| Parameter { name: "", shapes: vec![&ANY], original: &ANY })
                 .collect(),
             handlers: purposes.iter().map(handler).collect(),
             schemas: Schemas::default(),
@@ -195,6 +201,7 @@ impl<'s> Interface<'s> {
         }
         let schemas = &interface.schemas;
         for parameter in &mut interface.parameters {
+            parameter.original = parameter.shapes[0];
             parameter.shapes.sort_by_key(|it| matches!(schemas.defined(it), Shape::Any(_)));
         }
         let either = |shapes: &[Shape<'s>]| match shapes {

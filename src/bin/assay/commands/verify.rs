@@ -1,11 +1,13 @@
 //! `assay verify`.
 
+use crate::calls::describe_if_blueprint;
 use crate::console::{Console, Fallible, Status};
 use crate::ledger_options::{LedgerArgs, ParamArgs};
 use crate::progress::Bar;
 use plutus_assay::ast::Arena;
 use plutus_assay::certify::{Certificate, Ends, Established};
 use plutus_assay::format::{self, ScriptHash};
+use plutus_assay::testing::Sampling;
 use serde::Serialize;
 use std::path::PathBuf;
 
@@ -57,6 +59,11 @@ pub fn run(args: &Args, console: &Console) -> Fallible {
     (ends.hash, ends.protocol) = (args.hash, args.ledger.protocol_version);
     ends.plutus = args.ledger.plutus.or(params.language());
     ends.parameters = params.values;
+    let mut described = Sampling::on_chain();
+    for path in args.source.iter().chain(&args.script) {
+        describe_if_blueprint(&mut described, path)?;
+    }
+    ends.calls = described.calls;
     match Bar::Spinner("verifying").during(|| certificate.verify(&ends)) {
         Ok(established) => {
             let given = [
@@ -71,7 +78,17 @@ pub fn run(args: &Args, console: &Console) -> Fallible {
             };
             let source = matched(&["source"], "not checked; give --source");
             let script = matched(&["script", "hash"], "not checked; give --script or --hash");
-            let text = format!("valid: {established}your source: {source}\nyour script: {script}");
+            let mut text =
+                format!("valid: {established}your source: {source}\nyour script: {script}");
+            if let Some(calls) = &established.calls {
+                if ends.calls.language().is_none() {
+                    text += "\nthe calls: as the certificate states them; give a blueprint to check them";
+                }
+                if calls.parameters() > established.parameters {
+                    text +=
+                        "\nthe hashes: not yet those on chain; give each parameter with --param";
+                }
+            }
             console.verdict(&Answer::Valid { established: established.into(), checked }, text)?;
             Ok(Status::Passed)
         }
