@@ -48,6 +48,9 @@ const RUNS: &[(&str, i32)] = &[
     ("typecheck broken/01-inline.pir", 1),
     ("convert old/a.uplc --to flat", 0),
     ("convert old/a.uplc --to hex -o a.hex", 0),
+    ("replay claim.tx --utxos utxos.json", 0),
+    ("replay claim.tx --utxos utxos.json --swap guess.uplc=failing.uplc", 1),
+    ("replay claim.tx --utxos claim.tx", 2),
     ("passes", 0),
     ("completions bash", 0),
 ];
@@ -71,6 +74,9 @@ fn sandbox() -> Sandbox {
         ("traced.uplc", r#"\n -> force trace "hello" n"#),
         ("failing.uplc", r"\n -> error"),
         ("loop.uplc", r"\n -> (\f -> f f) (\f -> f f)"),
+        ("claim.tx", include_str!("../../../examples/replay/claim.tx")),
+        ("utxos.json", include_str!("../../../examples/replay/utxos.json")),
+        ("guess.uplc", include_str!("../../../examples/replay/guess.uplc")),
         ("wrong.sh", "cat >/dev/null; echo '(error)'"),
     ])
 }
