@@ -117,17 +117,17 @@ fn without_blueprint<'s, 'p>(
         return Interface::bare(language, left_by(purposes), purposes);
     }
     // The first of three arguments may be a datum or a parameter. It is taken for a datum unless
-    // nothing is then accepted, and another purpose runs more of the script.
+    // nothing is then accepted, and another purpose runs more of the script, or as much and accepts.
     let (scripts, (spend, others)) = (&scripts(), all.split_at(1));
     let reach = |purpose| {
         let interface = Interface::bare(language, left_by(&[purpose]), &[purpose]);
         let found = probe(scripts, &interface, 2 * SAMPLES);
-        (found.handlers[0].accepted, Coverage::of(&found.reached[0].by_any).reached)
+        (Coverage::of(&found.reached[0].by_any).reached, found.handlers[0].accepted)
     };
     let prefers_another = || {
-        let (accepted, branches) = reach(Purpose::Spend);
+        let spending @ (_, accepted) = reach(Purpose::Spend);
         accepted == 0
-            && [Purpose::Mint, Purpose::Withdraw].into_iter().any(|it| reach(it).1 > branches)
+            && [Purpose::Mint, Purpose::Withdraw].into_iter().any(|it| reach(it) > spending)
     };
     let spends = match calls.parameters {
         _ if given.contains(&Purpose::Spend) => true,
