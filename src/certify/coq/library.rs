@@ -5,18 +5,23 @@ use std::path::Path;
 const MAKEFILE: &str = include_str!("../../../semantics/export.mk");
 
 macro_rules! files {
-    ($($module:ident)*) => {
-        &[("Makefile", MAKEFILE), $((
+    ($($folder:ident [$($module:ident)*])*) => {
+        &[("Makefile", MAKEFILE), $($((
             concat!(stringify!($module), ".v"),
-            include_str!(concat!("../../../semantics/", stringify!($module), ".v")),
-        )),*]
+            include_str!(concat!(
+                "../../../semantics/", stringify!($folder), "/", stringify!($module), ".v"
+            )),
+        ),)*)*]
     };
 }
 
 pub(super) const FILES: &[(&str, &str)] = files![
-    Basics Builtins Constants Terms Syntax Groups Erasure Values Checking Machine Goals Identity
-    Congruence CongruenceCheck Beta Reorder Select Split Rewrite Denotations Fold Translation Check
-    Sorts Atoms Running Simulation
+    language [Basics Builtins Constants Terms Syntax Groups Erasure]
+    evaluation [Denotations]
+    relations [Values Machine Goals Identity Congruence Beta Reorder Select Split Rewrite Fold]
+    relations [Translation]
+    checker [Checking CongruenceCheck Check]
+    simulations [Sorts Atoms Running Simulation]
 ];
 
 /// Whether the folder's makefile starts as an export's does.
