@@ -43,6 +43,7 @@
 //! | check a step or a trace | [`certify`] |
 //! | check a Rust pass in a `#[test]`, or fuzz it | [`harness`] |
 //! | compare two programs by evaluation alone | [`testing`] |
+//! | generate, mutate and shrink programs | [`programs`] |
 //! | write what was found as HTML or JUnit XML | [`report`] |
 //! | apply the ledger's rules to a script | [`ledger`] |
 //! | read, build and print programs | [`format`](mod@format), [`ast`] |
@@ -50,14 +51,27 @@
 
 pub mod ambiguity;
 pub mod ast;
+mod calls;
+mod certificate;
 pub mod certify;
+mod compare;
 pub mod compile;
+mod coq;
+mod diff;
 pub mod eval;
 pub mod format;
 pub mod harness;
+mod input_search;
 mod kernel;
 pub mod ledger;
+#[cfg(test)]
+mod near_misses;
+pub mod programs;
+mod random;
 pub mod report;
+mod sampling;
 mod search;
 pub mod testing;
+mod trace;
+mod transaction_search;
 pub mod types;

@@ -6,30 +6,26 @@
 //! | types | is `after` well typed, at the type that `before` had? | [`Verdict::Refuted`] |
 //! | evaluation | do both behave alike on sampled inputs? | [`Verdict::Refuted`] |
 
-mod agda;
 mod builds;
-mod certificate;
+mod certificates;
 mod checks;
-mod coq;
-mod folder;
-#[cfg(test)]
-mod near_misses;
+mod migrate;
 mod obstacles;
 #[doc(hidden)]
 pub mod phases;
 mod proving;
 #[cfg(test)]
 mod tests;
-mod trace;
 mod verdict;
 
+pub use crate::certificate::{Certificate, Ends, Established, Invalid, Unreadable};
+pub use crate::coq::{CoqExport, NoExport};
 pub use crate::kernel::simulate::Domain;
 pub use crate::kernel::{Assumption, Proof, Rule};
 pub use crate::search::{Mismatch, Subterm};
+pub use crate::trace::{Trace, TraceError};
 pub use builds::{BuildPair, Builds, BuildsError, builds};
-pub use certificate::{Certificate, Ends, Established, Invalid, NoCertificate, Unreadable};
-pub use coq::{CoqExport, NoExport};
-pub use trace::{Trace, TraceError};
+pub use certificates::NoCertificate;
 pub(crate) use verdict::label;
 pub use verdict::{Relation, Remedy, Report, Step, Types, Verdict};
 

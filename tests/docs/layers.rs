@@ -54,8 +54,8 @@ fn modules_import_only_from_above() {
         let name = path.strip_prefix(&src).unwrap().with_extension("");
         let modules: Vec<_> =
             name.iter().map(|part| part.to_str().unwrap()).filter(|&part| part != "mod").collect();
-        // The command is a crate of its own.
-        if ["lib", "bin"].contains(&modules[0]) {
+        // The command is a crate of its own, and a module's tests may use any other.
+        if ["lib", "bin"].contains(&modules[0]) || modules.contains(&"tests") {
             continue;
         }
         let row = rows.get(modules[0]).unwrap_or_else(|| panic!("`{}` has no row", modules[0]));

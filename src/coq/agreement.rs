@@ -1,0 +1,110 @@
+//! For tests: puts the same question to the kernel and to Coq.
+
+use super::shared::Shared;
+use super::{programs, simulation, step};
+use crate::kernel::simulate::{Simulation, is_folded};
+use crate::kernel::{self, Claim, Derivation, Refusal};
+use std::path::Path;
+use std::process::Command;
+
+/// Coq definitions that end in a boolean `answer`, and what that should be.
+pub(crate) struct Question {
+    pub definitions: String,
+    pub expected: bool,
+    pub label: String,
+}
+
+impl Question {
+    /// Whether the derivation is accepted. `None` if that turns on something that Coq leaves to
+    /// the kernel: types, an unsettled group, the limit on work, or a builtin that it does not define.
+    pub fn of(claim: &Claim<'_, '_>, derivation: &Derivation) -> Option<Self> {
+        let verdict = kernel::check(claim, derivation.clone()).map(drop);
+        if matches!(verdict, Err(Refusal::NarrowsInputs | Refusal::Unsettled | Refusal::TooLong)) {
+            return None;
+        }
+        let mut needs = step::Needs::of(claim, derivation);
+        if !needs.folded.iter().copied().all(is_folded) {
+            return None;
+        }
+        // A refusal must hold in the widest relation, and an acceptance in the narrowest.
+        needs.types |= verdict.is_err();
+        needs.any_motion |= verdict.is_err();
+        let mut shared = Shared::new("t");
+        for subject in claim.subjects {
+            let program = programs::program(&mut shared, subject);
+            shared.export(program);
+        }
+        let links = step::links(&mut shared, &derivation.links);
+        shared.export(links);
+        let relation = step::relation(claim, derivation, &needs, claim.assume_well_typed);
+        let definitions =
+            format!("{}Definition answer := check ({relation}) t2 t0 t1.\n", shared.definitions(0));
+        let [before, after] = claim.subjects.map(|it| crate::format::readable(it.program().term));
+        let label = format!("{before}\n{after}\n{relation}\n{:?}\n{verdict:?}", derivation.links);
+        Some(Question { definitions, expected: verdict.is_ok(), label })
+    }
+
+    /// The same for a simulation. What is observed is no part of Coq's claim.
+    pub fn of_simulation(claim: &Claim<'_, '_>, simulation: &Simulation) -> Option<Self> {
+        use Refusal::*;
+        let verdict = kernel::check_simulation(claim, simulation.clone()).map(drop);
+        if matches!(verdict, Err(NarrowsInputs | Unsettled | TooLong | Observable | NoCalls)) {
+            return None;
+        }
+        let (mut terms, mut proof) = (Shared::new("t"), Shared::new("s"));
+        for subject in claim.subjects {
+            let program = programs::program(&mut terms, subject);
+            terms.export(program);
+        }
+        for write in [simulation::claim, simulation::moves] {
+            let written = write(&mut proof, simulation);
+            proof.export(written);
+        }
+        let (terms, proof) = (terms.definitions(0), proof.definitions(0));
+        let definitions =
+            format!("{terms}Import Simulation.\n{proof}Definition answer := check s0 s1 t0 t1.\n");
+        let [before, after] = claim.subjects.map(|it| crate::format::readable(it.program().term));
+        let label = format!("{before}\n{after}\n{simulation:?}\n{verdict:?}");
+        Some(Question { definitions, expected: verdict.is_ok(), label })
+    }
+}
+
+fn succeed(command: &mut Command) -> String {
+    let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
+    let [stdout, stderr] = [&output.stdout, &output.stderr].map(|it| String::from_utf8_lossy(it));
+    assert!(output.status.success(), "{command:?}: {stdout}{stderr}");
+    stdout.into_owned()
+}
+
+/// Fails unless Coq gives every answer that is expected.
+pub(crate) fn ask(questions: &[Question]) {
+    let mut text =
+        "From Coq Require Import Init.Byte.\nFrom Assay Require Simulation.\nFrom Assay Require Import Check.\n".to_owned();
+    for (number, Question { definitions, .. }) in questions.iter().enumerate() {
+        text += &format!("Module Q{number}.\n{definitions}Compute answer.\nEnd Q{number}.\n");
+    }
+    // The library takes longer to compile than the questions, so it is compiled where it is.
+    let library = Path::new(env!("CARGO_MANIFEST_DIR")).join("semantics");
+    let lock = std::fs::File::open(library.join("Makefile")).unwrap();
+    lock.lock().unwrap();
+    succeed(Command::new("make").arg("-C").arg(&library).args(["Check.vo", "Simulation.vo"]));
+    drop(lock);
+
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("Questions.v");
+    std::fs::write(&file, text).unwrap();
+    let printed =
+        succeed(Command::new("coqc").args(["-q", "-Q"]).arg(library).arg("Assay").arg(file));
+    let answers = printed.lines().filter_map(|line| line.trim().strip_prefix("= "));
+    let answers: Vec<bool> = answers.map(|answer| answer.parse().unwrap()).collect();
+    assert_eq!(answers.len(), questions.len());
+    let wrong =
+        questions.iter().zip(answers).filter(|(question, answer)| question.expected != *answer);
+    let wrong: Vec<_> = wrong.map(|(question, _)| question.label.as_str()).collect();
+    assert!(
+        wrong.is_empty(),
+        "Coq differs on {}:\n{}",
+        wrong.len(),
+        wrong[..wrong.len().min(5)].join("\n\n")
+    );
+}
