@@ -1,4 +1,4 @@
-(** What builtins do on constants, where semantics variants A to E agree. Only Fold uses this. *)
+(** What builtins do on constants, where semantics variants A to E agree. *)
 
 From Coq Require Import Strings.Byte.
 From Assay Require Export Constants.
@@ -154,4 +154,25 @@ Definition fold_builtin (b : builtin) (a : list constant) : folded :=
   | mkNilPairData => given [Unit] := a then Gives (Items entry_type [])
 
   | _ => Unsettled
+  end.
+
+(** * The other builtins *)
+
+(** That a builtin gives this constant on these, or fails. *)
+Inductive equation := Equation (b : builtin) (arguments : list constant) (value : option constant).
+
+Definition is_about (b : builtin) (a : list constant) (e : equation) : bool :=
+  let (own, arguments, _) := e in
+  if builtin_eqb own b then list_eqb constant_eqb arguments a else false.
+
+(** What [fold_builtin] says, or else what an equation does. *)
+Definition fold_given (assumed : list equation) (b : builtin) (a : list constant) : folded :=
+  match fold_builtin b a with
+  | Unsettled =>
+      match builtin_eqb b trace, find (is_about b a) assumed with
+      | false, Some (Equation _ _ (Some c)) => Gives c
+      | false, Some (Equation _ _ None) => Fails
+      | _, _ => Unsettled
+      end
+  | settled => settled
   end.

@@ -13,6 +13,25 @@ Record lawful (world : World) : Prop := {
   law_negate : forall x n, is_word n = true -> denote subtractInteger [x; Integer n]
     = denote addInteger [x; Integer (- n)] }.
 
+Definition satisfies (world : World) (e : equation) : Prop :=
+  let (b, arguments, value) := e in denote b arguments = value.
+
+Lemma law_fold_given world given b constants :
+  lawful world -> Forall (satisfies world) given -> passes_through b = false ->
+  match fold_given given b constants with
+  | Gives c => denote b constants = Some c
+  | Fails => denote b constants = None
+  | Unsettled => True
+  end.
+Proof.
+  intros laws all passes. generalize (law_fold _ laws b constants passes). unfold fold_given.
+  destruct (fold_builtin b constants), (builtin_eqb b trace); trivial. intros _.
+  destruct (find _ given) as [[own arguments value]|] eqn:E; trivial.
+  apply find_some in E as [listed about]. apply (proj1 (Forall_forall _ _) all) in listed.
+  cbn in about. destruct (builtin_eqb own b) eqn:?; [|discriminate]. equations. subst.
+  now destruct value.
+Qed.
+
 (** The builtins of [fold_builtin], with every other call failing. *)
 Definition least_world (o : observation) : World := {|
   denote b constants := match fold_builtin b constants with Gives c => Some c | _ => None end;

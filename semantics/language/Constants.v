@@ -13,6 +13,16 @@ Bind Scope bytes_scope with bytes.
 Definition of_items := Bytes.
 String Notation bytes of_items items_of : bytes_scope.
 
+(** Bytes from lines of lower-case hexadecimal digits. *)
+Definition hex (lines : list bytes) : bytes :=
+  let digit c := let code := Byte.to_N c in (if code <? 97 then code - 48 else code - 87)%N in
+  let fix pairs digits :=
+    match digits with
+    | high :: low :: rest => listed (Byte.of_N (16 * digit high + digit low)) ++ pairs rest
+    | _ => []
+    end in
+  Bytes (pairs (flat_map items_of lines)).
+
 Inductive type_constructor :=
 | TInteger | TByteString | TString | TUnit | TBool | TData | TG1 | TG2 | TMlResult | TValue
 | TList | TArray | TPair.
@@ -42,7 +52,9 @@ Inductive constant :=
 | Couple (first second : constant)
 | G1 (compressed : bytes)
 | G2 (compressed : bytes)
-| Assets (currencies : list (bytes * list (bytes * Z))).
+| Assets (currencies : list (bytes * list (bytes * Z)))
+(** It has no syntax, and only a builtin makes one. *)
+| MlResult (element : bytes).
 
 Fixpoint type_of (c : constant) : constant_type :=
   match c with
@@ -58,6 +70,7 @@ Fixpoint type_of (c : constant) : constant_type :=
   | G1 _ => Atom TG1
   | G2 _ => Atom TG2
   | Assets _ => Atom TValue
+  | MlResult _ => Atom TMlResult
   end.
 
 (** A number from its 64-bit words, the lowest first. *)
@@ -86,7 +99,8 @@ Fixpoint data_eqb (a b : data) : bool :=
 Fixpoint constant_eqb (a b : constant) : bool :=
   match a, b with
   | Integer x, Integer y => Z.eqb x y
-  | ByteString x, ByteString y | Text x, Text y | G1 x, G1 y | G2 x, G2 y => bytes_eqb x y
+  | ByteString x, ByteString y | Text x, Text y | G1 x, G1 y | G2 x, G2 y
+  | MlResult x, MlResult y => bytes_eqb x y
   | Unit, Unit => true
   | Truth x, Truth y => Bool.eqb x y
   | Data x, Data y => data_eqb x y

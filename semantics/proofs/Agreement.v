@@ -94,7 +94,7 @@ Section Agreement.
     assert (numbered : forall z, ((0 <=? z) && (z <? Z.of_nat arms))%Z = true -> Z.to_nat z < arms)
       by (intros z [?%Z.leb_le ?%Z.ltb_lt]%andb_prop; lia).
     intros [c|tag vs ws|[] []]%forms; try discriminate; auto.
-    - destruct c as [| | | |[]| |? []| | | | |]; cbn [branch_of]; auto;
+    - destruct c as [| | | |[]| |? []| | | | | |]; cbn [branch_of]; auto;
         [destruct (_ && _) eqn:? | destruct arms as [|[|[|]]] ..]; auto; right; eauto 12.
     - cbn [branch_of]. destruct (_ && _) eqn:?; eauto 9.
   Qed.

@@ -1,14 +1,14 @@
 (** Fold: one side runs a builtin on constants. *)
 
-From Assay Require Export Denotations Goals.
+From Assay Require Export Goals.
 
-Inductive fold_rule : goal -> list goal -> Prop :=
+Inductive fold_rule {setting : Setting} : goal -> list goal -> Prop :=
 | Fold_result d Γ b constants c E u :
-    fold_builtin b constants = Gives c ->
+    fold_given assumed b constants = Gives c ->
     fold_rule (on d Γ (Waiting (Saturated b (map Literal constants)) E) u)
       [on d Γ (Return (Literal c) E) u]
 | Fold_failure d Γ b constants E u :
-    fold_builtin b constants = Fails ->
+    fold_given assumed b constants = Fails ->
     fold_rule (on d Γ (Waiting (Saturated b (map Literal constants)) E) u) [on d Γ Failed u].
 
 (** * Checker *)
@@ -16,11 +16,11 @@ Inductive fold_rule : goal -> list goal -> Prop :=
 Definition as_literal (v : value) : option constant := match v with Literal c => Some c | _ =>
   None end.
 
-Definition check_fold (d : side) (g : goal) : checker (list goal) :=
+Definition check_fold {setting : Setting} (d : side) (g : goal) : checker (list goal) :=
   for_side d g (fun Γ s u =>
     expect Waiting (Saturated b arguments) E <- s;;
     expect Some constants <- map_option as_literal arguments;;
-    match fold_builtin b constants with
+    match fold_given assumed b constants with
     | Gives c => Accept [on d Γ (Return (Literal c) E) u]
     | Fails => Accept [on d Γ Failed u]
     | Unsettled => Refuse
@@ -34,7 +34,8 @@ Proof.
   intros [= -> ?]. f_equal. auto.
 Qed.
 
-Theorem check_fold_sound {store : Store} d g : yields (check_fold d g) (fold_rule g).
+Theorem check_fold_sound {store : Store} {setting : Setting} d g :
+  yields (check_fold d g) (fold_rule g).
 Proof.
   apply for_side_sound. intros.
   follow; erewrite (all_literal arguments) by eassumption; now constructor.

@@ -1,6 +1,6 @@
 (** Goals, and the links that name rules. *)
 
-From Assay Require Export Machine.
+From Assay Require Export Denotations Machine.
 
 Inductive side := Before | After.
 
@@ -21,7 +21,12 @@ Inductive safety :=
 (** What Reorder and Share may apply to. *)
 Inductive motion := FirstOrderBuiltins | AnyMovable.
 
-Class Setting := { observed : observation; safety_of : side -> safety; moved : motion }.
+Class Setting := {
+  observed : observation;
+  safety_of : side -> safety;
+  moved : motion;
+  (** What Fold takes on trust about the builtins that Coq does not compute. *)
+  assumed : list equation }.
 
 (** Whether it can only take constants, and only give one. *)
 Definition is_first_order (o : operation) : bool :=

@@ -50,11 +50,13 @@ Record relation := Relation {
   motion_of : motion;
   datatypes : style;
   (** Besides Congruence. *)
-  rules : list rule }.
+  rules : list rule;
+  equations_of : list equation }.
 
 Definition setting_of (R : relation) : Setting := {|
   observed := observation_of R;
   moved := motion_of R;
+  assumed := equations_of R;
   safety_of d := match d with Before => safety_before R | After => safety_after R end |}.
 
 (** A step must hold under both lowerings of recursive groups. *)

@@ -70,7 +70,7 @@ pub(super) fn relation(
         .filter(|&rule| rule != Rule::Congruence)
         .map(|rule| format!("{rule:?}"))
         .collect();
-    format!("Relation {observe} {before} {after} {motion} {style} [{}]", rules.join("; "))
+    format!("Relation {observe} {before} {after} {motion} {style} [{}] []", rules.join("; "))
 }
 
 pub(super) fn links(shared: &mut Shared, links: &[Link]) -> Id {

@@ -36,7 +36,7 @@ fn the_theorem_chains_each_step_under_its_own_rules() {
     assert!(theorem.contains("Theorem certificate :\n  R1 t0 t1 /\\\n  R2 t1 t2.\n"), "{theorem}");
     let relations: Vec<_> = theorem.lines().filter(|it| it.starts_with("Definition R")).collect();
     assert!(
-        relations[0].ends_with("[Beta]).") && relations[1].ends_with("[Rewrite])."),
+        relations[0].ends_with("[Beta] []).") && relations[1].ends_with("[Rewrite] [])."),
         "{theorem}"
     );
 }

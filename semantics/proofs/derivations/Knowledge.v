@@ -156,7 +156,7 @@ Section Knowledge.
       2: { plain (IsNot type);
         [apply in_elt | split; intros ? [= <-] <-; now destruct (head_type c)]. }
       apply type_constructor_eq in is_type as <-.
-      destruct c as [| | | |b|d|item [|x xs]| |x y| | |]; try discriminate; injection E as <-.
+      destruct c as [| | | |b|d|item [|x xs]| |x y| | | |]; try discriminate; injection E as <-.
       - plain IsUnit; cbn; auto.
       - plain (IsBool b); destruct b; cbn; auto.
       - destruct d;

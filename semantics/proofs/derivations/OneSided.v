@@ -7,7 +7,8 @@ Record plain (setting : Setting) (world : World) : Prop := {
   nothing_trusted : forall d, safety_of d = Unknown;
   first_order_motion : moved = FirstOrderBuiltins;
   same_observation : observed = observing;
-  builtins_lawful : lawful world }.
+  builtins_lawful : lawful world;
+  equations_true : Forall (satisfies world) assumed }.
 
 Section OneSided.
   Context {store : Store} {setting : Setting} {world : World}.
@@ -46,7 +47,7 @@ Section OneSided.
   Proof. induction cs as [|c cs IH]; cbn; [|rewrite IH]; reflexivity. Qed.
 
   Lemma folded_run b cs :
-    match fold_builtin b cs with
+    match fold_given assumed b cs with
     | Gives c => run_builtin b (map Con cs) = Give (Con c)
     | Fails => run_builtin b (map Con cs) = Fail
     | Unsettled => True
@@ -54,11 +55,12 @@ Section OneSided.
   Proof.
     destruct (passes_through b) eqn:passes.
     - destruct b; try discriminate;
-        destruct cs as [|[| | | |[]|[]|? []| | | | |] [|? [|? [|? [|? [|? []]]]]]]; easy.
-    - generalize (law_fold _ laws b cs passes). unfold run_builtin, result.
+        destruct cs as [|[| | | |[]|[]|? []| | | | | |] [|? [|? [|? [|? [|? []]]]]]]; easy.
+    - generalize (law_fold_given _ _ b cs laws (equations_true _ _ conditions) passes).
+      unfold run_builtin, result.
       rewrite passes, all_constant.
       replace (builtin_eqb b trace) with false by now destruct b.
-      destruct (fold_builtin b cs); trivial; now intros ->.
+      destruct (fold_given assumed b cs); trivial; now intros ->.
   Qed.
 
   Lemma literals ρ cs : map (value_of ρ) (map Literal cs) = map Con cs.
@@ -81,7 +83,7 @@ Section OneSided.
     destruct 1 as [c | a ? ? E | a ? ? []%untyped
       | f ? ? [_ (? & E & _)]%(closure_meaning store_ordered ρ) | a ? ? ? E | a σ s ? E].
     - rewrite value_of_literal.
-      destruct c as [| | | | |[]|? []| | | | |]; cbn; rewrite ?value_of_literal; eauto 7.
+      destruct c as [| | | | |[]|? []| | | | | |]; cbn; rewrite ?value_of_literal; eauto 7.
     - now rewrite (stored _ _ _ E).
     - now destruct (value_of ρ f).
     - now rewrite (stored _ _ _ E).
@@ -93,7 +95,7 @@ Section OneSided.
   Proof.
     unfold fits. destruct s as [|[]| | | | | | | | |]; cbn [fits_by choice_of]; try discriminate.
     11: destruct (Nat.eqb_spec arms0 arms) as [->|]; now intros ? [= <-].
-    10: destruct v as [[| | | | | |? []| | | | |]| | | |]; try discriminate; now intros _ [= <-].
+    10: destruct v as [[| | | | | |? []| | | | | |]| | | |]; try discriminate; now intros _ [= <-].
     1, 5: intros -> [= <-]; cbn [branch_of]; now destruct (_ && _).
     all: intros fit; decompose [ex and] fit; subst; destruct arms as [|[|[|]]]; intros [= <-]; cbn;
       congruence.
@@ -111,7 +113,7 @@ Section OneSided.
     destruct s; cbn [fits_by] in fit; try discriminate;
       try (decompose [ex and] fit; match goal with E : Con c = _ |- _ => injection E as -> end;
         discriminate).
-    - destruct c as [| | | | | |? []| | | | |]; try discriminate; now destruct b.
+    - destruct c as [| | | | | |? []| | | | | |]; try discriminate; now destruct b.
     - apply type_constructor_eq in excluded. now apply (fit c).
   Qed.
 
@@ -130,7 +132,8 @@ Section OneSided.
         { apply map_option_spec in all. clear -all. revert cs all.
           induction vs as [|[] vs IH]; intros []; try discriminate; trivial. intros [= -> ?]. cbn.
           f_equal. auto. }
-        generalize (folded_run b cs). replace (fold_builtin b cs) with Fails; trivial.
+        generalize (folded_run b cs). unfold fold_given.
+        replace (fold_builtin b cs) with Fails; trivial.
         destruct b; try discriminate; injection inspects as <- <-; destruct cs as [|c cs]; trivial.
         6: destruct c; trivial; destruct cs as [|c cs]; trivial.
         all: injection found as <-; specialize (wrong c eq_refl); now destruct c.

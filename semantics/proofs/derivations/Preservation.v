@@ -333,13 +333,14 @@ Proof.
 Qed.
 
 (** The same, for a step of a certificate, under each lowering of recursive groups. *)
-Theorem translation_equivalent world style allowed before after :
-  lawful world ->
-  translation (Relation observing Unknown Unknown FirstOrderBuiltins style allowed) before after ->
+Theorem translation_equivalent world style allowed given before after :
+  lawful world -> Forall (satisfies world) given ->
+  translation (Relation observing Unknown Unknown FirstOrderBuiltins style allowed given)
+    before after ->
   forall l, exists s t,
     erase_as l style before = Some s /\ erase_as l style after = Some t /\ equivalent s t.
 Proof.
-  intros ? holds l. destruct (holds l) as (s & t & ? & ? & derived).
+  intros ? ? holds l. destruct (holds l) as (s & t & ? & ? & derived).
   exists s, t. repeat (split; [assumption|]). revert derived.
   apply related_equivalent. split; trivial. now intros [].
 Qed.
@@ -350,8 +351,9 @@ Theorem force_delay_equivalent world s t : lawful world -> cancels s t -> equiva
 Proof.
   intros ? ?. pose (store := (fun _ => None) : Store).
   pose (setting :=
-    {| observed := observing; safety_of _ := Unknown; moved := FirstOrderBuiltins |}).
-  assert (store_ordered : ordered store) by easy. assert (conditions : plain setting world) by easy.
+    {| observed := observing; safety_of _ := Unknown; moved := FirstOrderBuiltins; assumed := [] |}).
+  assert (store_ordered : ordered store) by easy.
+  assert (conditions : plain setting world) by (split; easy || constructor).
   assert (all_proved : forall l, False -> proved [] (fun _ => False) l) by easy.
   apply (agreement_suffices _ _ store_ordered conditions all_proved). intros n.
   apply cancels_agree; auto using unbound_alike. now apply simulation.

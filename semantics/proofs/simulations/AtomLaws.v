@@ -455,7 +455,7 @@ Section Atoms.
       (eapply by_equal; [first [apply taken_sound | apply testing_sound
         | now apply wrapped_sound]|]);
       clear by_equal; cbn; destruct (worth x) as [c|]; trivial;
-      destruct c as [| | | |[]|[]|? []| | | | |]; by_folding.
+      destruct c as [| | | |[]|[]|? []| | | | | |]; by_folding.
   Qed.
 
   Lemma word_spec a z : word a = Some z -> a = Known (Integer z) /\ is_word z = true.

@@ -76,7 +76,7 @@ Section Operations.
         erewrite arm_sound; [reflexivity|]. rewrite V. cbn [branch_of]. rewrite Nat2Z.id.
         now rewrite (proj2 (Z.leb_le _ _)), (proj2 (Z.ltb_lt _ _)) by lia.
     - destruct (branch_of (value_of ρ v) (length arms)) eqn:B; [left | right; now apply no_arm].
-      rewrite V in B. apply Exists_app. destruct c as [z| | | |[]| |? []| | | | |];
+      rewrite V in B. apply Exists_app. destruct c as [z| | | |[]| |? []| | | | | |];
         try discriminate;
         [right | left; destruct (length arms) as [|[|[|]]]; try discriminate; among ..].
       cbn [branch_of] in B. destruct (Z.leb_spec 0 z), (Z.ltb_spec z (Z.of_nat (length arms)));
@@ -111,7 +111,7 @@ Section Operations.
       apply plug_steps;
       first [apply has_empty_list in own as [? ->] | inversion own; subst; viewed];
       first [reflexivity | exact (log_unseen _ _ unseen)].
-    all: destruct c as [| | | |[]|[]|? []| | | | |];
+    all: destruct c as [| | | |[]|[]|? []| | | | | |];
       first [right; now apply plug_fail | left; among].
   Qed.
 
@@ -152,7 +152,7 @@ Section Operations.
       erewrite meant_part by (eassumption || reflexivity). cbn [meant worth].
       rewrite dropping_action.
       now replace (Z.to_nat count) with (S (Z.to_nat (count - 1))) by lia.
-    - destruct c as [| | | | | |? []| | | | |];
+    - destruct c as [| | | | | |? []| | | | | |];
         first [right; now apply plug_fail | left; destruct (count =? 0)%Z; among].
   Qed.
 

@@ -60,7 +60,7 @@ Ltac members :=
 Ltac viewed :=
   repeat match goal with
   | E : view ?c = Some _ |- _ =>
-      is_var c; destruct c as [| | | |[]|[]|? []| | | | |]; try discriminate E;
+      is_var c; destruct c as [| | | |[]|[]|? []| | | | | |]; try discriminate E;
       injection E; clear E; intros; subst
   end.
 
