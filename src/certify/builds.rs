@@ -26,9 +26,21 @@ pub struct Builds {
 pub struct BuildPair {
     /// Its path in the folder, or its title.
     pub name: String,
-    /// Its one step.
+    /// Its steps. [`builds`] makes one.
     #[serde(flatten)]
     pub report: Report,
+}
+
+impl Builds {
+    /// The verdict on programs that were checked one by one, each with its name. It is unproven if
+    /// there are none.
+    pub fn of(reports: impl IntoIterator<Item = (String, Report)>) -> Self {
+        let pairs: Vec<_> =
+            reports.into_iter().map(|(name, report)| BuildPair { name, report }).collect();
+        let verdict =
+            pairs.iter().map(|pair| pair.report.verdict).max().unwrap_or(Verdict::Unproven);
+        Builds { verdict, pairs, removed: Vec::new(), added: Vec::new() }
+    }
 }
 
 /// Why two builds could not be checked.

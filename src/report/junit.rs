@@ -54,6 +54,32 @@ impl From<&certify::Report> for Junit {
     }
 }
 
+/// A case for each pair, and for each program that only one side has.
+impl From<&certify::Builds> for Junit {
+    fn from(builds: &certify::Builds) -> Self {
+        let checked = |certify::BuildPair { name, report }: &certify::BuildPair| Case {
+            name: name.clone(),
+            ending: match report.verdict {
+                certify::Verdict::Certified => Ending::Passed,
+                verdict => {
+                    let worst = report.steps.iter().find(|step| step.verdict == verdict);
+                    Ending::failed(verdict, worst.map(cause).unwrap_or_default())
+                }
+            },
+            details: report.to_string(),
+        };
+        let unpaired = builds.removed.iter().chain(&builds.added).map(|name| Case {
+            name: name.clone(),
+            ending: Ending::failed(certify::Verdict::Unproven, "unpaired"),
+            details: "only one side has this program".into(),
+        });
+        Junit {
+            suite: "certify",
+            cases: builds.pairs.iter().map(checked).chain(unpaired).collect(),
+        }
+    }
+}
+
 /// The weightiest reason why a step is not certified.
 fn cause(step: &Step) -> String {
     let refutation = step.evaluation.as_ref().filter(|found| found.verdict == Verdict::Refuted);

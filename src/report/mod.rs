@@ -22,5 +22,5 @@ mod junit;
 mod markup;
 mod text;
 
-pub use html::{diff_with_html, html};
+pub use html::{builds_html, diff_with_html, html};
 pub use junit::Junit;

@@ -13,7 +13,7 @@ use std::sync::Arc;
 pub struct CallArgs {
     /// Take the language, purposes and schemas from here, for scripts that have none
     #[arg(long, value_name = "FILE[#TITLE]")]
-    blueprint: Option<PathBuf>,
+    pub blueprint: Option<PathBuf>,
     /// Under --observe chain, how many parameters the scripts take [default: learnt from them]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8))]
     parameters: Option<u8>,

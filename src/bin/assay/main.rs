@@ -1,6 +1,7 @@
-//! The `assay` command.
+//! The `assay` command. The modules beside `commands` are also compiled into `assay-aiken`.
 
 mod calls;
+mod checks;
 mod colour;
 mod commands;
 mod console;
@@ -8,11 +9,12 @@ mod ledger_options;
 mod options;
 mod progress;
 mod reports;
+mod traces;
+mod usage;
 
-use clap::{ColorChoice, CommandFactory, FromArgMatches, Parser, Subcommand};
-use console::Console;
-use std::ffi::OsString;
+use clap::{CommandFactory, Parser, Subcommand};
 use std::process::ExitCode;
+use usage::ConsoleArgs;
 
 /// Tells whether a Plutus compiler pass kept a program's meaning.
 ///
@@ -20,13 +22,8 @@ use std::process::ExitCode;
 #[derive(Parser)]
 #[command(name = "assay", version)]
 struct Cli {
-    /// Print one JSON object on standard output
-    #[arg(long, global = true, display_order = 100)]
-    json: bool,
-    /// When to use colour; `auto` means on a terminal, unless NO_COLOR is set
-    #[arg(long, global = true, value_name = "WHEN", default_value_t = ColorChoice::Auto)]
-    #[arg(display_order = 100)]
-    color: ColorChoice,
+    #[command(flatten)]
+    console: ConsoleArgs,
     #[command(subcommand)]
     command: Command,
 }
@@ -60,11 +57,11 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    let cli = match parse(&std::env::args_os().collect::<Vec<_>>()) {
+    let cli: Cli = match usage::parse(&std::env::args_os().collect::<Vec<_>>()) {
         Ok(cli) => cli,
         Err(code) => return code,
     };
-    let console = Console::new(cli.json, cli.color);
+    let console = cli.console.console();
     let result = match &cli.command {
         Command::Certify(args) => commands::certify::run(args, &console),
         Command::Diff(args) => commands::diff::run(args, &console),
@@ -79,34 +76,5 @@ fn main() -> ExitCode {
         Command::Passes(args) => commands::passes::run(args, &console),
         Command::Completions(args) => commands::completions::run(args, Cli::command(), &console),
     };
-    match result {
-        Ok(status) => ExitCode::from(status as u8),
-        Err(error) => {
-            console.error(&*error);
-            ExitCode::from(2)
-        }
-    }
-}
-
-/// Reads the arguments, or prints help or what is wrong with them. That too heeds `--color` and
-/// `--json`, so they are looked for first.
-fn parse(words: &[OsString]) -> Result<Cli, ExitCode> {
-    let options: Vec<_> =
-        words.iter().filter_map(|word| word.to_str()).take_while(|&word| word != "--").collect();
-    let colour = options.windows(2).rev().find_map(|pair| match *pair {
-        ["--color", when] => when.parse().ok(),
-        [_, word] => word.strip_prefix("--color=")?.parse().ok(),
-        _ => None,
-    });
-    let matches = Cli::command().color(colour.unwrap_or_default()).try_get_matches_from(words);
-    matches.and_then(|matches| Cli::from_arg_matches(&matches)).map_err(|error| {
-        // A reader that has gone away is not an error.
-        let _ = error.print();
-        if error.use_stderr() {
-            let text = error.to_string();
-            let cause = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
-            Console::new(options.contains(&"--json"), ColorChoice::Never).error_answer(cause);
-        }
-        ExitCode::from(error.exit_code() as u8)
-    })
+    usage::exit_code(result, &console)
 }

@@ -16,7 +16,7 @@ mod view;
 
 use super::text::{cells, counted, tally};
 use crate::ast::{Pass, Program};
-use crate::certify::{Relation, Report, Step, Trace, Verdict};
+use crate::certify::{Builds, Relation, Report, Step, Trace, Verdict};
 use crate::testing::{self, Comparison, Diff, DiffError, DiffOptions, Pair};
 use listing::Listing;
 use page::{Block, Page, Section, Subject, Tone};
@@ -30,6 +30,40 @@ use view::{Findings, View};
 /// `report` must be what [`certify::trace`](crate::certify::trace()) gave for this very `trace`, or
 /// marks will be missing.
 pub fn html(trace: &Trace<'_>, report: &Report) -> String {
+    trace_page(trace, report).to_string()
+}
+
+/// One page for several programs. `traces` are those that were checked, in the order of the pairs.
+pub fn builds_html<'t>(traces: impl IntoIterator<Item = &'t Trace<'t>>, builds: &Builds) -> String {
+    let (mut sections, mut listings) = (Vec::new(), Vec::new());
+    for (trace, pair) in traces.into_iter().zip(&builds.pairs) {
+        let page = trace_page(trace, &pair.report);
+        let steps = page.sections.len();
+        sections.extend((1..).zip(page.sections).map(|(number, section)| Section {
+            name: match steps {
+                1 => pair.name.clone(),
+                _ => format!("{}, step {number}", pair.name),
+            },
+            listings: section.listings.map(|at| at + listings.len()),
+            ..section
+        }));
+        listings.extend(page.listings);
+    }
+    let alike = builds.pairs.iter().filter(|pair| pair.report.verdict == builds.verdict);
+    let removed = builds.removed.iter().map(|name| (name.clone(), "removed"));
+    let page = Page {
+        subject: Subject::Builds,
+        verdict: builds.verdict.to_string(),
+        tone: builds.verdict.into(),
+        summary: format!("{} of {}", alike.count(), counted(builds.pairs.len(), "program")),
+        sections,
+        unmatched: removed.chain(builds.added.iter().map(|name| (name.clone(), "added"))).collect(),
+        listings,
+    };
+    page.to_string()
+}
+
+fn trace_page(trace: &Trace<'_>, report: &Report) -> Page {
     let programs: Vec<_> = trace.programs().collect();
     let listings: Vec<_> = programs.par_iter().map(|program| Listing::new(program.term)).collect();
     let steps = report.steps.par_iter().zip(programs.par_windows(2)).enumerate();
@@ -51,7 +85,7 @@ pub fn html(trace: &Trace<'_>, report: &Report) -> String {
             view: Block::of(&View::new([&listings[at], &listings[at + 1]], &findings)),
         }
     });
-    let page = Page {
+    Page {
         subject: Subject::Trace,
         verdict: report.verdict.to_string(),
         tone: report.verdict.into(),
@@ -59,8 +93,7 @@ pub fn html(trace: &Trace<'_>, report: &Report) -> String {
         sections: sections.collect(),
         unmatched: Vec::new(),
         listings: listings.par_iter().map(|listing| Block::of(&listing.text)).collect(),
-    };
-    page.to_string()
+    }
 }
 
 /// Runs [`testing::diff`](testing::diff()), and makes its page while the programs are in memory.

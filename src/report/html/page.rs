@@ -28,6 +28,7 @@ pub(super) struct Page {
 pub(super) enum Subject {
     Trace,
     Diff,
+    Builds,
 }
 
 /// A step of a trace, or a pair of a diff.
@@ -88,6 +89,7 @@ impl Subject {
     fn columns(self) -> &'static [&'static str] {
         match self {
             Subject::Trace => &["pass", "verdict", "relation", "types", "samples"],
+            Subject::Builds => &["program", "verdict", "relation", "types", "samples"],
             Subject::Diff => &["program", "verdict", "samples"],
         }
     }

@@ -1,15 +1,15 @@
 //! `assay certify`.
 
-use crate::calls::{CallArgs, describe_if_blueprint};
-use crate::console::{Console, Fallible, Status};
-use crate::ledger_options::LedgerArgs;
-use crate::options::{Assume, PassName, SamplingArgs};
+use crate::calls::describe_if_blueprint;
+use crate::checks::{CheckArgs, save_certificate};
+use crate::console::{Console, Fallible};
+use crate::options::PassName;
 use crate::progress::Bar;
 use crate::reports::{ReportArgs, save};
 use plutus_assay::ast::{Arena, Pass};
-use plutus_assay::certify::{self, Assumption, Certificate, Options, Trace, Verdict};
+use plutus_assay::certify::{self, Options, Trace};
 use plutus_assay::format::Blueprint;
-use plutus_assay::{format, report};
+use plutus_assay::report;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -23,36 +23,20 @@ pub struct Args {
     #[arg(long, value_name = "P", value_delimiter = ',', requires = "after")]
     #[arg(value_parser = PassName, hide_possible_values = true)]
     pass: Vec<Pass>,
-    /// Admit the rules that need this assumption
-    #[arg(long, value_name = "NAME", value_delimiter = ',')]
-    assume: Vec<Assume>,
     /// Write a certificate, if every step is certified
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     #[command(flatten)]
     reports: ReportArgs,
     #[command(flatten)]
-    sampling: SamplingArgs,
-    #[command(flatten)]
-    ledger: LedgerArgs,
-    #[command(flatten)]
-    calls: CallArgs,
+    checks: CheckArgs,
 }
 
 pub fn run(args: &Args, console: &Console) -> Fallible {
     let others = [Some(&args.first), args.after.as_ref(), args.output.as_ref()];
-    let others = others.into_iter().flatten().chain(&args.sampling.inputs);
+    let others = others.into_iter().flatten().chain(&args.checks.sampling.inputs);
     args.reports.check(others.clone())?;
-    let mut options = Options::default();
-    options.sampling = args.sampling.sampling()?;
-    args.ledger.add_to(&mut options.sampling)?;
-    options.observe = options.sampling.observe;
-    args.calls.add_to(&mut options.sampling, others)?;
-    options.assumptions.extend(args.assume.iter().map(|it| match it {
-        Assume::WellTyped => Assumption::WellTyped,
-        Assume::Schemas => Assumption::Schemas,
-        Assume::SmallValues => Assumption::SmallValues,
-    }));
+    let mut options = args.checks.options(others)?;
     if let Some(after) = args.after.as_ref().filter(|after| are_builds([&args.first, after])) {
         return builds(args, after, options, console);
     }
@@ -69,33 +53,19 @@ pub fn run(args: &Args, console: &Console) -> Fallible {
     }
     let bar = Bar::counting("steps", &mut options.sampling);
     let report = bar.during(|| certify::trace(&trace, &options))?;
-    match &args.output {
-        Some(path) if report.verdict == Verdict::Certified => {
-            format::save(path, &Certificate::new(&trace, &report)?.to_bytes())?
-        }
-        Some(path) => console.note(format_args!(
-            "{} was not written: the trace is {}",
-            path.display(),
-            report.verdict
-        )),
-        None => {}
+    if let Some(path) = &args.output {
+        save_certificate(path, &trace, &report, console)?;
     }
-    args.calls.save(report.steps.iter().filter_map(|step| step.evaluation.as_ref()), console)?;
+    args.checks
+        .calls
+        .save(report.steps.iter().filter_map(|step| step.evaluation.as_ref()), console)?;
     args.reports.junit.save(&report)?;
     if let Some(path) = &args.reports.html {
         let page = Bar::Spinner("making the page").during(|| report::html(&trace, &report));
         save(path, &page)?;
     }
     console.verdict(&report, &report)?;
-    Ok(status(report.verdict))
-}
-
-fn status(verdict: Verdict) -> Status {
-    match verdict {
-        Verdict::Certified => Status::Passed,
-        Verdict::Refuted => Status::Failed,
-        _ => Status::Undecided,
-    }
+    Ok(report.verdict.into())
 }
 
 /// Whether they are two folders, or two blueprints of which one has several scripts.
@@ -115,9 +85,9 @@ fn builds(args: &Args, after: &Path, mut options: Options, console: &Console) ->
     let bar = Bar::counting("pairs", &mut options.sampling);
     let builds = bar.during(|| certify::builds(&args.first, after, &args.pass, &options))?;
     let steps = builds.pairs.iter().flat_map(|pair| &pair.report.steps);
-    args.calls.save(steps.filter_map(|step| step.evaluation.as_ref()), console)?;
+    args.checks.calls.save(steps.filter_map(|step| step.evaluation.as_ref()), console)?;
     console.verdict(&builds, &builds)?;
-    Ok(status(builds.verdict))
+    Ok(builds.verdict.into())
 }
 
 fn read<'a>(arena: &'a Arena, args: &Args) -> Fallible<Trace<'a>> {
