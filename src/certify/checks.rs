@@ -21,35 +21,74 @@ pub(super) struct Context<'c> {
     pub domain: &'c (dyn Fn() -> Option<Domain> + Sync),
 }
 
+/// A step whose types and relation are checked. A trace may do that more than once, until its steps
+/// fit together, and so leaves evaluation to [`Related::finish`].
+pub(super) struct Related<'c> {
+    pub step: Step,
+    context: Context<'c>,
+    /// The styles that search tried, if the types let it start.
+    styles: Option<Vec<DatatypeStyle>>,
+}
+
 /// Fails only if `before` is not well formed.
-pub(super) fn check(
-    before: &Program<'_>,
-    after: &Program<'_>,
+pub(super) fn relate<'c>(
+    programs: [&Program<'_>; 2],
     passes: &[Pass],
-    context: Context<'_>,
+    context: Context<'c>,
     options: &Options,
-) -> Result<Step, types::Error> {
+) -> Result<Related<'c>, types::Error> {
     let passes = if passes.is_empty() { &[Pass::Auto] } else { passes };
+    let (mut step, mut styles) = (Step::unchecked(passes), None);
     let arena = Arena::new();
-    let mut first = Subject::new(&arena, before)?;
-    first.inherit(context.inputs);
-    let mut step = Step::unchecked(passes);
-    match Subject::new(&arena, after) {
-        Ok(mut second) => {
-            step.types = match second.follow(&arena, &first, None) {
-                Ok(Some(found)) => {
-                    Types::Kept { encoding: found.encoding, replaces_datatype: found.replaces }
-                }
-                Ok(None) => Types::Untyped,
-                Err(error) => rejected(&error),
-            };
-            step.inputs = [first.inputs(), second.inputs()];
-            if let Types::Kept { .. } | Types::Untyped = step.types {
-                relate(&mut step, &claim([&first, &second], options), context, options);
-            }
+    let (types, subjects) = check_types(&arena, programs, context.inputs)?;
+    step.types = types;
+    if let Some([first, second]) = &subjects {
+        step.inputs = [first.inputs(), second.inputs()];
+        if let Types::Kept { .. } | Types::Untyped = step.types {
+            let (relation, tried) =
+                derive(&step, &claim([first, second], options), context, options);
+            (step.relation, styles) = (relation, Some(tried));
         }
-        Err(error) => step.types = rejected(&error),
     }
+    step.verdict = if step.proof().is_some() { Verdict::Certified } else { Verdict::Unproven };
+    Ok(Related { step, context, styles })
+}
+
+/// There are subjects if `after` is well formed too.
+fn check_types<'a>(
+    arena: &'a Arena,
+    [before, after]: [&Program<'a>; 2],
+    inputs: Inputs,
+) -> Result<(Types, Option<[Subject<'a>; 2]>), types::Error> {
+    let mut first = Subject::new(arena, before)?;
+    first.inherit(inputs);
+    let mut second = match Subject::new(arena, after) {
+        Ok(second) => second,
+        Err(error) => return Ok((rejected(&error), None)),
+    };
+    let types = match second.follow(arena, &first, None) {
+        Ok(Some(found)) => {
+            Types::Kept { encoding: found.encoding, replaces_datatype: found.replaces }
+        }
+        Ok(None) => Types::Untyped,
+        Err(error) => rejected(&error),
+    };
+    Ok((types, Some([first, second])))
+}
+
+impl Related<'_> {
+    /// Evaluates the programs that were related, and weighs the three checks.
+    pub fn finish(self, programs: [&Program<'_>; 2], options: &Options) -> Step {
+        let Related { mut step, context, styles } = self;
+        if let Some(styles) = styles {
+            evaluate(&mut step, programs, &styles, options);
+            seek_remedy(&mut step, programs, &styles, context, options);
+        }
+        weigh(step, programs, options)
+    }
+}
+
+fn weigh(mut step: Step, [before, after]: [&Program<'_>; 2], options: &Options) -> Step {
     if let Types::Broken { message } = &step.types {
         step.ambiguity = testing::excuse([before, after], None, &sampling(options));
         match step.ambiguity {
@@ -70,7 +109,7 @@ pub(super) fn check(
             .filter_map(|program| program.place(program.source?.shadowed?))
             .collect();
     }
-    Ok(step)
+    step
 }
 
 /// Schemas may also be assumed through the options of sampling.
@@ -132,19 +171,19 @@ fn derive(
     (relation, styles)
 }
 
-/// The relation and evaluation checks, for programs whose types allow them.
-fn relate(step: &mut Step, claim: &Claim<'_, '_>, context: Context<'_>, options: &Options) {
-    let styles;
-    (step.relation, styles) = derive(step, claim, context, options);
-    step.verdict = if step.proof().is_some() { Verdict::Certified } else { Verdict::Unproven };
-
+/// The evaluation check, for programs whose types allow it.
+fn evaluate(
+    step: &mut Step,
+    [before, after]: [&Program<'_>; 2],
+    styles: &[DatatypeStyle],
+    options: &Options,
+) {
     if options.sampling.samples > 0 {
         let mut sampling = sampling(options);
         // Against UPLC, only a derivation tells how a typed side's datatypes are represented.
-        if let (Types::Untyped, Some(proof), [_, _]) = (&step.types, step.proof(), &styles[..]) {
+        if let (Types::Untyped, Some(proof), [_, _]) = (&step.types, step.proof(), styles) {
             sampling.datatypes = Some(proof.datatypes());
         }
-        let [before, after] = claim.subjects.map(Subject::program);
         sampling.end_alike = step.proof().is_some_and(|proof| proof.assumptions().is_empty());
         let comparison = testing::compare_with_appeal(before, after, &[], &sampling)
             .unwrap_or_else(|_| testing::compare(before, after, &sampling));
@@ -156,13 +195,24 @@ fn relate(step: &mut Step, claim: &Claim<'_, '_>, context: Context<'_>, options:
         }
         step.evaluation = Some(comparison);
     }
-    let nodes = || claim.subjects.iter().map(|it| it.program().term.size()).sum::<usize>();
+}
+
+fn seek_remedy(
+    step: &mut Step,
+    programs: [&Program<'_>; 2],
+    styles: &[DatatypeStyle],
+    context: Context<'_>,
+    options: &Options,
+) {
+    let (arena, nodes) = (Arena::new(), || programs.iter().map(|it| it.term.size()).sum::<usize>());
     if step.verdict == Verdict::Unproven
         && step.ambiguity.is_none()
         && nodes() <= LARGEST_FOR_REMEDY
+        && let Ok((_, Some([first, second]))) = check_types(&arena, programs, context.inputs)
     {
-        step.remedy = remedy(claim, &step.passes, &styles)
-            .or_else(|| missing_assumption(claim, (&step.passes, &styles), context, options));
+        let claim = &claim([&first, &second], options);
+        step.remedy = remedy(claim, &step.passes, styles)
+            .or_else(|| missing_assumption(claim, (&step.passes, styles), context, options));
     }
 }
 

@@ -14,6 +14,7 @@ mod obstacles;
 #[doc(hidden)]
 pub mod phases;
 mod proving;
+mod steps;
 #[cfg(test)]
 mod tests;
 mod verdict;
@@ -30,7 +31,7 @@ pub(crate) use verdict::label;
 pub use verdict::{Relation, Remedy, Report, Step, Types, Verdict};
 
 use crate::ambiguity::{self, Ambiguity};
-use crate::ast::{DatatypeStyle, Pass, Program};
+use crate::ast::{Pass, Program};
 use crate::eval::Observe;
 use crate::kernel::Inputs;
 use crate::ledger::Needs;
@@ -38,7 +39,6 @@ use crate::testing::Sampling;
 use crate::types;
 use checks::Context;
 use proving::LedgerCalls;
-use rayon::prelude::*;
 
 /// How to check.
 #[derive(Clone, Debug, Default)]
@@ -92,8 +92,9 @@ pub fn step(
 ) -> Result<Step, IllFormed> {
     let calls = LedgerCalls::new([before, after]);
     let context = Context { inputs: Inputs::Typed, style: None, domain: &|| calls.domain(options) };
-    let mut step = checks::check(before, after, passes, context, options)
-        .map_err(|error| IllFormed::new(before, error))?;
+    let mut step = checks::relate([before, after], passes, context, options)
+        .map_err(|error| IllFormed::new(before, error))?
+        .finish([before, after], options);
     step.check_admission([before, after], &options.sampling);
     Ok(step)
 }
@@ -107,7 +108,7 @@ pub fn trace(trace: &Trace<'_>, options: &Options) -> Result<Report, IllFormed> 
     let mut options = options.clone();
     let declared = trace.programs().find_map(Program::plutus_version);
     options.sampling.plutus = options.sampling.plutus.or(declared);
-    let mut steps = in_one_style(trace, &options)?.steps;
+    let mut steps = steps::check(trace, &options)?;
     let Some(((before, _, last), step)) = trace.pairs().last().zip(steps.last_mut()) else {
         return Ok(Report::new(steps, options.observe));
     };
@@ -118,55 +119,4 @@ pub fn trace(trace: &Trace<'_>, options: &Options) -> Result<Report, IllFormed> 
         report.needs = Needs::of(last, report.plutus);
     }
     Ok(report)
-}
-
-fn in_one_style(trace: &Trace<'_>, options: &Options) -> Result<Report, IllFormed> {
-    let free = in_style(trace, None, options)?;
-    let styles: Vec<_> =
-        free.steps.iter().filter_map(|step| step.proof()?.required_style()).collect();
-    let Some(&[first, other]) = styles.windows(2).find(|pair| pair[0] != pair[1]) else {
-        return Ok(free);
-    };
-    // Steps that hold in different styles do not add up to a claim about the two ends.
-    let report = in_style(trace, Some(first), options)?;
-    if report.verdict == Verdict::Certified {
-        return Ok(report);
-    }
-    let second = in_style(trace, Some(other), options)?;
-    Ok(if second.verdict == Verdict::Certified { second } else { report })
-}
-
-fn in_style(
-    trace: &Trace<'_>,
-    style: Option<DatatypeStyle>,
-    options: &Options,
-) -> Result<Report, IllFormed> {
-    let pairs: Vec<_> = trace.pairs().collect();
-    let ends = pairs.first().zip(pairs.last());
-    let calls = ends.map(|(first, last)| LedgerCalls::new([first.0, last.2]));
-    let domain = || calls.as_ref()?.domain(options);
-    let check_from = |start: usize, inputs: Inputs| -> Result<Vec<Step>, IllFormed> {
-        let context = Context { inputs, style, domain: &domain };
-        let progress = &options.sampling.progress;
-        progress.expect_pairs(pairs.len() - start);
-        let checked =
-            pairs.par_iter().enumerate().skip(start).map(|(position, &(before, passes, after))| {
-                checks::check(before, after, passes, context, options).or_else(|error| {
-                    // The step that made this program has been blamed for it.
-                    if position == 0 {
-                        Err(IllFormed::new(before, error))
-                    } else {
-                        Ok(Step::unchecked(passes))
-                    }
-                })
-            });
-        checked.inspect(|_| progress.add_pair()).collect()
-    };
-    let mut steps = check_from(0, Inputs::Typed)?;
-    // Few steps lose the inputs' types, so the later steps are checked again and not made to wait.
-    if let Some(position) = steps.iter().position(|step| step.inputs[1] == Inputs::Unknown) {
-        let later = check_from(position + 1, Inputs::Unknown)?;
-        steps.splice(position + 1.., later);
-    }
-    Ok(Report::new(steps, options.observe))
 }

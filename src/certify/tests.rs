@@ -162,12 +162,16 @@ fn swapped_constructors_are_well_typed_and_have_no_derivation() {
     }
 }
 
-fn verdicts(texts: &[&str]) -> Vec<Verdict> {
+fn report(texts: &[&str], options: &Options) -> super::Report {
     let arena = Arena::new();
     let mut programs = texts.iter().map(|text| format::parse(&arena, text).unwrap());
     let mut trace = Trace::new(programs.next().unwrap());
     trace.extend(programs.map(|program| (Pass::Auto, program)));
-    super::trace(&trace, &relation_only()).unwrap().steps.iter().map(|step| step.verdict).collect()
+    super::trace(&trace, options).unwrap()
+}
+
+fn verdicts(texts: &[&str]) -> Vec<Verdict> {
+    report(texts, &relation_only()).steps.iter().map(|step| step.verdict).collect()
 }
 
 /// The encoded type also has values that are no constructor, such as one that always fails.
@@ -227,6 +231,18 @@ fn a_trace_keeps_to_one_style_once_an_input_can_tell_them_apart() {
     assert_eq!(verdicts(&[&source, &replaced, &half, &whole]), [Verdict::Certified; 3]);
     let mixed = cast(scott, "case integer (get {sop [] []} x) [2, 3]");
     assert!(verdicts(&[&source, &replaced, &half, &mixed]).contains(&Verdict::Unproven));
+
+    // Both styles are tried, and still no step is sampled twice.
+    let (progress, mut options) = (crate::testing::Progress::counting(), Options::default());
+    (options.sampling.samples, options.sampling.progress) = (40, progress.clone());
+    let steps = report(&[&source, &replaced, &half, &mixed], &options).steps;
+    let reported: usize =
+        steps.iter().flat_map(|it| &it.evaluation).map(|it| it.evidence.samples).sum();
+    assert!(reported > 0);
+    assert_eq!(
+        (progress.samples(), progress.pairs(), progress.pairs_done()),
+        (reported as u64, 3, 3)
+    );
 }
 
 #[test]
