@@ -1,11 +1,9 @@
 //! For tests: puts the same question to the kernel and to Coq.
 
 use super::shared::Shared;
-use super::{programs, simulation, step};
+use super::{programs, run, simulation, step};
 use crate::kernel::simulate::{Simulation, is_folded};
 use crate::kernel::{self, Claim, Derivation, Refusal};
-use std::path::Path;
-use std::process::Command;
 
 /// Coq definitions that end in a boolean `answer`, and what that should be.
 pub(crate) struct Question {
@@ -69,34 +67,12 @@ impl Question {
     }
 }
 
-fn succeed(command: &mut Command) -> String {
-    let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
-    let [stdout, stderr] = [&output.stdout, &output.stderr].map(|it| String::from_utf8_lossy(it));
-    assert!(output.status.success(), "{command:?}: {stdout}{stderr}");
-    stdout.into_owned()
-}
-
 /// Fails unless Coq gives every answer that is expected.
 pub(crate) fn ask(questions: &[Question]) {
-    let mut text =
-        "From Coq Require Import Init.Byte.\nFrom Assay Require Simulation.\nFrom Assay Require Import Check.\n".to_owned();
-    for (number, Question { definitions, .. }) in questions.iter().enumerate() {
-        text += &format!("Module Q{number}.\n{definitions}Compute answer.\nEnd Q{number}.\n");
-    }
-    // The library takes longer to compile than the questions, so it is compiled where it is.
-    let library = Path::new(env!("CARGO_MANIFEST_DIR")).join("semantics");
-    let lock = std::fs::File::open(library.join("Makefile")).unwrap();
-    lock.lock().unwrap();
-    succeed(Command::new("make").arg("-C").arg(&library).args(["Check.vo", "Simulation.vo"]));
-    drop(lock);
-
-    let folder = tempfile::tempdir().unwrap();
-    let file = folder.path().join("Questions.v");
-    std::fs::write(&file, text).unwrap();
-    let printed =
-        succeed(Command::new("coqc").args(["-q", "-Q"]).arg(library).arg("Assay").arg(file));
-    let answers = printed.lines().filter_map(|line| line.trim().strip_prefix("= "));
-    let answers: Vec<bool> = answers.map(|answer| answer.parse().unwrap()).collect();
+    let modules: Vec<_> =
+        questions.iter().map(|it| format!("{}Compute answer.\n", it.definitions)).collect();
+    let answers = run::compute(&["Simulation"], &modules);
+    let answers: Vec<bool> = answers.iter().map(|answer| answer.parse().unwrap()).collect();
     assert_eq!(answers.len(), questions.len());
     let wrong =
         questions.iter().zip(answers).filter(|(question, answer)| question.expected != *answer);

@@ -16,6 +16,8 @@ pub(crate) mod agreement;
 mod constants;
 mod library;
 mod programs;
+#[cfg(test)]
+mod run;
 mod shared;
 mod simulation;
 mod step;

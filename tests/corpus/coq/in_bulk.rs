@@ -1,13 +1,12 @@
 //! Hundreds of small programs, in one run of Coq.
 
+use super::run::compute;
 use crate::{cases, corpus, files};
 use plutus_assay::ast::{Arena, Language, Pass, Program};
 use plutus_assay::certify::{self, Assumption, Certificate, CoqExport, Options, Trace};
 use plutus_assay::eval::Observe;
 use plutus_assay::{format, types};
 use std::fs;
-use std::path::Path;
-use std::process::Command;
 
 /// The export of one step, under the first of these options that certifies it.
 fn export<'a>(before: Program<'a>, after: Program<'a>, passes: &[Pass]) -> Option<CoqExport> {
@@ -28,35 +27,6 @@ fn export<'a>(before: Program<'a>, after: Program<'a>, passes: &[Pass]) -> Optio
 fn definitions(export: &CoqExport, names: &[&str]) -> String {
     let texts = export.files().filter(|(name, _)| names.contains(name)).map(|(_, text)| text);
     texts.map(|text| &text[text.find("Definition").unwrap()..]).collect()
-}
-
-/// Compiles each text as a module, all in one run of Coq, and gives what that prints.
-fn compile_all(library: &str, modules: &[String]) -> String {
-    let semantics = Path::new(env!("CARGO_MANIFEST_DIR")).join("semantics");
-    let lock = fs::File::open(semantics.join("Makefile")).unwrap();
-    lock.lock().unwrap();
-    let mut make = Command::new("make");
-    let made = make.arg("-C").arg(&semantics).args(["Check.vo", &format!("{library}.vo")]).output();
-    assert!(made.as_ref().is_ok_and(|made| made.status.success()), "{made:?}");
-    drop(lock);
-
-    let mut text =
-        format!("From Coq Require Import Init.Byte.\nFrom Assay Require Import Check {library}.\n");
-    for (number, module) in modules.iter().enumerate() {
-        text += &format!("Module M{number}.\n{module}End M{number}.\n");
-    }
-    let folder = tempfile::tempdir().unwrap();
-    fs::write(folder.path().join("All.v"), text).unwrap();
-    let mut coq = Command::new("coqc");
-    let output = coq
-        .args(["-q", "-Q"])
-        .arg(semantics)
-        .args(["Assay", "All.v"])
-        .current_dir(&folder)
-        .output()
-        .unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    String::from_utf8(output.stdout).unwrap()
 }
 
 #[test]
@@ -85,7 +55,7 @@ fn coq_accepts_every_real_step_that_the_kernel_does() {
             Some(text[..text.find("Redirect").unwrap()].to_owned())
         })
         .collect();
-    compile_all("Check", &modules);
+    compute(&[], &modules);
     let preserved = modules.iter().filter(|it| it.contains("Unknown Unknown FirstOrderBuiltins"));
     let counts = (modules.len(), preserved.count());
     assert!(counts.0 >= 354 && counts.1 >= 344, "{counts:?}");
@@ -107,15 +77,14 @@ fn the_semantics_in_coq_passes_the_conformance_suite() {
             .map(|it| definitions(&export(it, it, &[]).unwrap(), &["Programs.v"]));
         names.push(path);
         modules.push(format!(
-            "Module Expected.\n{expected}End Expected.\n{program}\
+            "Import Interpreter.\nModule Expected.\n{expected}End Expected.\n{program}\
              Compute do t <- erase Scott t0; do expected <- erase Scott Expected.t0; conforms t expected.\n"
         ));
     }
-    let printed = compile_all("Interpreter", &modules);
-    let answers: Vec<_> = printed.lines().filter_map(|it| it.trim().strip_prefix("= ")).collect();
+    let answers = compute(&["Interpreter"], &modules);
     assert_eq!(answers.len(), names.len());
     let given = |wanted| {
-        names.iter().zip(&answers).filter(move |&(_, &it)| it == wanted).collect::<Vec<_>>()
+        names.iter().zip(&answers).filter(move |&(_, it)| it == wanted).collect::<Vec<_>>()
     };
     assert_eq!(given("Some false"), []);
     assert_eq!(given("Some true").len(), 299);

@@ -2,3 +2,5 @@
 
 mod exports;
 mod in_bulk;
+#[path = "../../../src/coq/run.rs"]
+mod run;
