@@ -1,6 +1,5 @@
 //! The storage for the values of one run.
 
-use super::Value;
 use crate::ast::{Arena, Integer};
 use bumpalo::Bump;
 use num_bigint::BigInt;
@@ -86,8 +85,8 @@ impl Heap {
     }
 
     /// Uninitialised room for `len` values.
-    pub fn room(&self, len: usize) -> *mut Value<'_> {
-        let layout = Layout::array::<Value>(len).and_then(|layout| layout.align_to(16));
+    pub fn room<T>(&self, len: usize) -> *mut T {
+        let layout = Layout::array::<T>(len).and_then(|layout| layout.align_to(16));
         let layout = layout.expect("frames are far smaller than the address space");
         self.count(layout.size());
         self.bump.alloc_layout(layout).as_ptr().cast()

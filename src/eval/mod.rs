@@ -34,6 +34,7 @@ mod observe;
 mod prepared;
 mod primitives;
 mod readback;
+mod signature;
 mod stop;
 mod translate;
 mod usage;

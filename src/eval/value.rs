@@ -9,6 +9,7 @@
 use super::code::Pc;
 use super::heap::Heap;
 use super::memory::Frame;
+use super::signature::signature;
 use crate::ast::{Builtin, ConstantType, Currency, Data, Integer};
 use blst::{blst_fp12, blst_p1, blst_p2};
 use num_bigint::BigInt;
@@ -230,7 +231,7 @@ impl<'r> Value<'r> {
 
     #[inline(always)]
     pub(super) fn builtin(builtin: Builtin) -> Self {
-        let (forces, missing) = super::builtin::signature(builtin);
+        let (forces, missing) = signature(builtin);
         Self::partial(Partial { builtin, forces, missing, given: None })
     }
 

@@ -5,10 +5,10 @@
 //! strict lambdas is left as it is; `thunk-recursions` and `non-strict` leave none.
 
 use super::groups::function;
-use super::syntax::{abstractions, bind, bottom_up, call, lams, strict, variable};
+use super::syntax::{abstractions, bind, bottom_up, call, lams, numbered, strict, variable};
 use super::table;
 use crate::ast::pir::{Binding, Node, Recursivity, Term, TyVarDecl, VarDecl};
-use crate::ast::{AnyTerm, Arena, Kind, Language, Name, Type};
+use crate::ast::{AnyTerm, Arena, Kind, Language, Name};
 use crate::format;
 use crate::types::encoding::{self, arrows, foralls, lambdas};
 use std::collections::BTreeMap;
@@ -83,14 +83,6 @@ fn encode<'a>(
         bind(arena, Recursivity::NonRec, &[strict(decl, member)], body)
     });
     call(arena, lams(arena, &[tup_decl], body), &[], &[tuple])
-}
-
-pub(super) fn numbered<'a>(
-    arena: &'a Arena,
-    text: &str,
-    types: &[Type<'a>],
-) -> (Vec<VarDecl<'a>>, Vec<Term<'a>>) {
-    types.iter().enumerate().map(|(i, &ty)| variable(arena, &format!("{text}_{i}"), ty)).unzip()
 }
 
 /// Binds a name to a type and term in the classic syntax.

@@ -9,6 +9,15 @@ pub(crate) fn variable<'a>(arena: &'a Arena, text: &str, ty: Type<'a>) -> (VarDe
     (VarDecl { name, ty }, arena.pir(Node::Var(name)))
 }
 
+/// A [`variable`] of each type, named `text_0`, `text_1` and so on.
+pub(super) fn numbered<'a>(
+    arena: &'a Arena,
+    text: &str,
+    types: &[Type<'a>],
+) -> (Vec<VarDecl<'a>>, Vec<Term<'a>>) {
+    types.iter().enumerate().map(|(i, &ty)| variable(arena, &format!("{text}_{i}"), ty)).unzip()
+}
+
 pub(crate) fn lams<'a>(arena: &'a Arena, over: &[VarDecl<'a>], body: Term<'a>) -> Term<'a> {
     over.iter().rfold(body, |body, decl| arena.pir(Node::Lam(decl.name, decl.ty, body)))
 }

@@ -9,9 +9,8 @@
 //! (/\T. \hide first second third. …) {all r. (A -> B -> C -> r) -> r} (\x. x) (\t. t (\a b c. a)) …
 //! ```
 
-use super::fixpoints::numbered;
 use super::rename::rename_with;
-use super::syntax::{abstractions, bind, call, lams, strict, variable};
+use super::syntax::{abstractions, bind, call, lams, numbered, strict, variable};
 use crate::ast::pir::{Binding, Node, Recursivity, Term, TyVarDecl, VarDecl};
 use crate::ast::{Arena, Constant, Kind, Type, TypeConstructor, TypeNode};
 use crate::types::encoding::{self, arrows, foralls};

@@ -42,20 +42,6 @@ fn require(condition: bool, otherwise: &'static str) -> Result<(), Abort> {
 
 type Called<'r> = Result<Value<'r>, Abort>;
 
-/// How many forces and how many arguments a builtin takes.
-#[inline(always)]
-pub(super) fn signature(builtin: Builtin) -> (u8, u8) {
-    static SIGNATURES: [(u8, u8); Builtin::ALL.len()] = {
-        let (mut table, mut at) = ([(0, 0); Builtin::ALL.len()], 0);
-        while at < table.len() {
-            table[at] = (Builtin::ALL[at].forces() as u8, Builtin::ALL[at].arity() as u8);
-            at += 1;
-        }
-        table
-    };
-    SIGNATURES[builtin as usize]
-}
-
 /// What builtins use and change.
 pub(super) struct Context<'r> {
     pub heap: &'r Heap,

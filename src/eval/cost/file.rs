@@ -1,5 +1,6 @@
 //! Files of cost parameters, as nodes and services write them.
 
+use super::parameters::integer;
 use super::{Budget, CostError, CostModel, Ledger};
 use crate::format::{self, PlutusVersion};
 use serde_json::Value as Json;
@@ -137,6 +138,19 @@ impl Layer {
     }
 }
 
+impl CostModel {
+    /// This model with the parameters of a JSON text in place of its own, as
+    /// [`Parameters::applied_to`] gives it. The variant stays, whatever protocol version the text
+    /// states.
+    pub fn with_parameters(&self, json: &str) -> Result<CostModel, CostError> {
+        let language = self.ledger.map(Ledger::language);
+        match (Parameters::parse(json), language) {
+            (Err(CostError::NoCostModels), Some(it)) => Err(CostError::MissingLanguage(it)),
+            (parameters, _) => parameters?.applied_to(self.clone()),
+        }
+    }
+}
+
 fn parse_json(text: &str) -> Result<Json, CostError> {
     serde_json::from_str(text.trim_start_matches('\u{feff}'))
         .map_err(|error| CostError::Syntax(error.to_string()))
@@ -188,11 +202,4 @@ fn number_at<T: TryFrom<i64>>(json: &Json, paths: &[&str]) -> Result<Option<T>, 
         number.and_then(|number| number.try_into().ok()).ok_or_else(bad)
     };
     found.map(read).transpose()
-}
-
-/// Services quote large numbers, and some tools write every number with a point.
-pub(super) fn integer(value: &Json) -> Option<i64> {
-    let is_exact = |number: &f64| number.fract() == 0.0 && number.abs() < (1u64 << 53) as f64;
-    let whole = || value.as_f64().filter(is_exact).map(|number| number as i64);
-    value.as_i64().or_else(|| value.as_str()?.parse().ok()).or_else(whole)
 }

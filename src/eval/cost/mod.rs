@@ -1,5 +1,6 @@
 //! Semantics variants and what they charge.
 
+mod error;
 mod file;
 mod formula;
 mod ledger;
@@ -7,10 +8,10 @@ mod parameters;
 #[cfg(test)]
 mod tests;
 
+pub use error::CostError;
 pub use file::Parameters;
 pub(crate) use formula::Sizes;
 pub use ledger::Ledger;
-pub use parameters::CostError;
 
 use crate::ast::Builtin;
 use formula::Formula;

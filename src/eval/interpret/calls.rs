@@ -2,9 +2,10 @@
 
 use super::{Flow, Registers};
 use crate::ast::Builtin;
-use crate::eval::builtin::{self, Abort};
+use crate::eval::builtin::Abort;
 use crate::eval::code::{Pc, stub};
 use crate::eval::memory::Frame;
+use crate::eval::signature::signature;
 use crate::eval::value::{Given, Partial, Tag};
 use crate::eval::{Fault, Observer, Value};
 use std::slice;
@@ -68,7 +69,7 @@ impl<'r, O: Observer<'r>> Registers<'_, 'r, O> {
         }
         match function.as_partial() {
             Some(Partial { builtin, forces: 0, missing: 1, mut given }) => {
-                let arity = usize::from(builtin::signature(builtin).1);
+                let arity = usize::from(signature(builtin).1);
                 self.top.add(arity - 1).write(argument);
                 for position in (0..arity - 1).rev() {
                     let latest = given.unwrap_unchecked();

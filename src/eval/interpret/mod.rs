@@ -122,7 +122,7 @@ impl<'r, O: Observer<'r>> Run<'r, O> {
         if let Err(resource) = self.context.meter.check_memory(self.context.memory()) {
             return Err(self.exhaust(resource));
         }
-        let piece = self.context.heap.room(words.max(PIECE));
+        let piece = self.context.heap.room::<Value>(words.max(PIECE));
         self.free_end = piece.wrapping_add(words.max(PIECE));
         Ok(piece)
     }

@@ -2,10 +2,11 @@
 
 use super::{Mode, Place};
 use crate::ast::Builtin;
+use crate::eval::Value;
 use crate::eval::code::{Action, Instruction, Op, Operand, WORD};
 use crate::eval::cost::StepKind;
+use crate::eval::signature::signature;
 use crate::eval::value::Tag;
-use crate::eval::{Value, builtin};
 
 /// A variable more frames away than this is found through skip pointers.
 const NEAR: u32 = 32;
@@ -179,7 +180,7 @@ impl Emitter {
 
     /// Calls a builtin on arguments that are pushed, but for the last.
     pub fn call(&mut self, builtin: Builtin) {
-        let call = Instruction::new(Op::CALL, 0, builtin::signature(builtin).1.into());
+        let call = Instruction::new(Op::CALL, 0, signature(builtin).1.into());
         self.write(Instruction { hops: builtin as u8, ..call });
     }
 

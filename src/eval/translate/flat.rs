@@ -5,8 +5,9 @@
 //! reads the rest.
 
 use super::Place;
-use super::nodes::{Nodes, Token};
+use super::nodes::Nodes;
 use super::spine::Spine;
+use super::token::Token;
 use crate::ast::{Arena, Builtin};
 use crate::eval::heap::Heap;
 use crate::eval::{Usage, Value};

@@ -7,6 +7,7 @@ mod origin;
 mod spine;
 #[cfg(test)]
 mod tests;
+mod token;
 mod tree;
 mod typed;
 mod untyped;

@@ -1,6 +1,6 @@
 //! A run of applications and forces in one word, so that no branch is taken for each that is read.
 
-use super::nodes::Token;
+use super::token::Token;
 
 /// Up to fifteen applications and forces, as their tags. The innermost is lowest.
 #[derive(Clone, Copy)]

@@ -1,6 +1,7 @@
 //! The nodes of an untyped syntax tree.
 
-use super::nodes::{Nodes, Token};
+use super::nodes::Nodes;
+use super::token::Token;
 use super::{Binders, Holds, MAX_NODES, Origin, Place};
 use crate::ast::uplc::{Node, Term};
 use crate::ast::{AnyTerm, Builtin};

@@ -6,13 +6,15 @@
 
 use super::Place;
 use super::emitter::Emitter;
-use super::nodes::{Nodes, Token};
+use super::nodes::Nodes;
 use super::spine::Spine;
+use super::token::Token;
 use crate::ast::{Builtin, descend};
+use crate::eval::Value;
 use crate::eval::code::{Action, Instruction, Op};
 use crate::eval::cost::StepKind;
+use crate::eval::signature::signature;
 use crate::eval::value::Tag;
-use crate::eval::{Value, builtin};
 
 /// An application or a force whose head is being translated.
 #[derive(Clone, Copy)]
@@ -250,7 +252,7 @@ impl<'a, N: Nodes<'a>> Translator<N> {
     fn short_call(&mut self, mut spine: Spine) -> Spine {
         self.step(StepKind::Builtin);
         let builtin = self.nodes.builtin();
-        let (forces, arity) = builtin::signature(builtin);
+        let (forces, arity) = signature(builtin);
         if spine.take(forces, arity) {
             (1..arity).for_each(|_| self.builtin_argument(None));
             self.builtin_argument(Some(builtin));
@@ -374,7 +376,7 @@ impl<'a, N: Nodes<'a>> Translator<N> {
     fn builtin(&mut self, unmet: u32) {
         self.step(StepKind::Builtin);
         let builtin = self.nodes.builtin();
-        let (forces, arity) = builtin::signature(builtin);
+        let (forces, arity) = signature(builtin);
         let mut position = unmet;
         for met in 0..forces + arity {
             if !self.can_meet(position, if met < forces { Role::Force } else { Role::Apply }) {

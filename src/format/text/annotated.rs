@@ -1,33 +1,14 @@
 //! The readable syntax, with the place at which each term and name is printed.
 
-use super::printer::Printer;
+use super::places::Annotated;
 use super::readable::print::{self, Position};
-use super::spelling::Spelling;
-use crate::ast::{AnyTerm, Name};
-use std::ops::Range;
+use crate::ast::AnyTerm;
 
 /// Two listings must fit side by side.
 const COLUMNS: usize = 80;
 /// Here indentation starts again from the left. Real scripts nest so deep that, if it only stopped
 /// growing, most of their lines would show no structure.
 const INDENT_PERIOD: usize = 36;
-
-/// A term in the readable syntax. Ranges are of bytes in `text`.
-#[derive(Default)]
-pub(crate) struct Annotated<'a> {
-    pub text: String,
-    /// Each with its parentheses. `f a b` and `\x y -> b` are printed as one term, so the
-    /// applications and functions inside them are left out.
-    pub terms: Vec<(AnyTerm<'a>, Range<usize>)>,
-    /// The names of terms and of types, from left to right.
-    pub names: Vec<Occurrence<'a>>,
-}
-
-pub(crate) struct Occurrence<'a> {
-    pub name: Name<'a>,
-    pub range: Range<usize>,
-    pub binds: bool,
-}
 
 pub(crate) fn annotated(term: AnyTerm<'_>) -> Annotated<'_> {
     let mut printer = super::print::readable_printer();
@@ -51,34 +32,6 @@ pub(crate) fn annotated(term: AnyTerm<'_>) -> Annotated<'_> {
         *range = moved(range.start)..moved(range.end);
     }
     Annotated { text, terms, names }
-}
-
-impl<'a> Printer<'a> {
-    /// [`node`](Self::node), for a term.
-    pub fn term(&mut self, term: AnyTerm<'a>, inside: impl FnOnce(&mut Self)) {
-        let start = self.out.line.len();
-        self.node(inside);
-        if let Some(places) = &mut self.places {
-            places.terms.push((term, start..self.out.line.len()));
-        }
-    }
-
-    pub fn binder(&mut self, spelling: Spelling<'a>) {
-        self.name(spelling, true);
-    }
-
-    pub fn mention(&mut self, spelling: Spelling<'a>) {
-        self.name(spelling, false);
-    }
-
-    fn name(&mut self, spelling: Spelling<'a>, binds: bool) {
-        let start = self.out.line.len();
-        self.show(spelling);
-        if let Some(places) = &mut self.places {
-            let range = start..self.out.line.len();
-            places.names.push(Occurrence { name: spelling.name, range, binds });
-        }
-    }
 }
 
 #[cfg(test)]

@@ -1,11 +1,11 @@
 //! What the classic and the readable printer share: scopes, groups and constants.
 
-use super::annotated::Annotated;
 use super::escape::quote;
 use super::layout::Layout;
+use super::places::{Annotated, Occurrence};
 use super::spelling::{Speller, Spelling};
 use crate::ast::pir::{Binding, Recursivity};
-use crate::ast::{Constant, ConstantType, Data, Integer, descend};
+use crate::ast::{AnyTerm, Constant, ConstantType, Data, Integer, descend};
 use std::fmt::{Display, Write};
 
 pub(super) struct Printer<'a> {
@@ -66,6 +66,32 @@ impl<'a> Printer<'a> {
         descend(|| inside(self));
         self.terms.leave(depths.0);
         self.types.leave(depths.1);
+    }
+
+    /// [`node`](Self::node), for a term.
+    pub fn term(&mut self, term: AnyTerm<'a>, inside: impl FnOnce(&mut Self)) {
+        let start = self.out.line.len();
+        self.node(inside);
+        if let Some(places) = &mut self.places {
+            places.terms.push((term, start..self.out.line.len()));
+        }
+    }
+
+    pub fn binder(&mut self, spelling: Spelling<'a>) {
+        self.name(spelling, true);
+    }
+
+    pub fn mention(&mut self, spelling: Spelling<'a>) {
+        self.name(spelling, false);
+    }
+
+    fn name(&mut self, spelling: Spelling<'a>, binds: bool) {
+        let start = self.out.line.len();
+        self.show(spelling);
+        if let Some(places) = &mut self.places {
+            let range = start..self.out.line.len();
+            places.names.push(Occurrence { name: spelling.name, range, binds });
+        }
     }
 
     /// Text whose spaces are all kept or all broken.
