@@ -6,10 +6,13 @@ mod commands;
 mod layers;
 mod links;
 mod page;
+#[cfg(feature = "cli")]
+mod relations;
 mod rust_pass;
 #[cfg(all(unix, feature = "cli"))]
 mod session;
 mod snippets;
+mod vault;
 
 use std::path::{Path, PathBuf};
 
