@@ -120,6 +120,12 @@ fn two_blueprints_are_certified_validator_by_validator() {
     assert_eq!(verdicts, ["unproven", "certified", "unproven"]);
     assert_eq!(run(&sandbox, &format!("{CERTIFY} --assume schemas")).code, 0);
     assert_eq!(run(&sandbox, &format!("{CERTIFY} -o a.cert")).code, 2);
+    assert_eq!(run(&sandbox, &format!("{CERTIFY} --junit all.xml")).code, 3);
+    let xml = sandbox.read("all.xml");
+    let xml = roxmltree::Document::parse(&xml).unwrap();
+    let cases = xml.descendants().filter(|it| it.has_tag_name("testcase"));
+    let failed = cases.map(|case| case.children().any(|it| it.has_tag_name("failure")));
+    assert_eq!(failed.collect::<Vec<_>>(), [false, true]);
     let fewer = run(&builds(&old, &[("a", ACCEPTS)]), CERTIFY);
     assert!(fewer.code == 3 && fewer.stdout.contains("only before"), "{}", fewer.stdout);
 }

@@ -23,10 +23,6 @@ pub struct JunitArgs {
 }
 
 impl ReportArgs {
-    pub fn are_wanted(&self) -> bool {
-        self.html.is_some() || self.junit.path.is_some()
-    }
-
     /// Refuses, before any work, a path that cannot be written or is one of the command's `others`.
     pub fn check<'p>(&'p self, others: impl Iterator<Item = &'p PathBuf> + Clone) -> Fallible<()> {
         self.junit.check(others.clone())?;

@@ -77,15 +77,14 @@ fn are_builds(paths: [&Path; 2]) -> bool {
 }
 
 fn builds(args: &Args, after: &Path, mut options: Options, console: &Console) -> Fallible {
-    if args.output.is_some() || args.reports.are_wanted() {
-        return Err(
-            "-o, --html and --junit are for one program; name it, as in plutus.json#TITLE".into()
-        );
+    if args.output.is_some() || args.reports.html.is_some() {
+        return Err("-o and --html are for one program; name it, as in plutus.json#TITLE".into());
     }
     let bar = Bar::counting("pairs", &mut options.sampling);
     let builds = bar.during(|| certify::builds(&args.first, after, &args.pass, &options))?;
     let steps = builds.pairs.iter().flat_map(|pair| &pair.report.steps);
     args.checks.calls.save(steps.filter_map(|step| step.evaluation.as_ref()), console)?;
+    args.reports.junit.save(&builds)?;
     console.verdict(&builds, &builds)?;
     Ok(builds.verdict.into())
 }
