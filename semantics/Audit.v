@@ -1,7 +1,7 @@
 (** What the main theorems rest on. `make check` requires that to be nothing. *)
 
 From Assay Require Import Check Interpreter Preservation.
-From Assay Require Acceptance Boundless.
+From Assay Require Acceptance Boundless Consistency Differences Main.
 
 Redirect "check_sound" Print Assumptions check_sound.
 Redirect "related_equivalent" Print Assumptions related_equivalent.
@@ -14,3 +14,6 @@ Redirect "simulation_alike" Print Assumptions Acceptance.simulation_alike.
 Redirect "equivalent_accepts" Print Assumptions Acceptance.equivalent_accepts.
 Redirect "boundless_world_lawful" Print Assumptions Boundless.boundless_world_lawful.
 Redirect "boundless_world_sorted" Print Assumptions Boundless.boundless_world_sorted.
+Redirect "main" Print Assumptions Main.main.
+Redirect "consistent" Print Assumptions Consistency.consistent.
+Redirect "examples" Print Assumptions Differences.all_examples.

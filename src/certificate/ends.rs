@@ -128,7 +128,7 @@ fn same(a: &Program<'_>, b: &Program<'_>) -> bool {
 }
 
 /// The bytes that the last program may have on chain, once it is applied to the parameters.
-fn scripts<'a>(
+pub(crate) fn scripts<'a>(
     arena: &'a Arena,
     last: &Program<'a>,
     ends: &Ends<'_>,

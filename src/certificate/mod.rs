@@ -3,7 +3,7 @@
 //! `docs/certificates.md` describes the file.
 
 mod coverage;
-mod ends;
+pub(crate) mod ends;
 pub(crate) mod file;
 #[cfg(test)]
 mod forgeries;

@@ -1,12 +1,14 @@
 //! What can be done with a certificate: make one of a report, verify it, and export it.
 
+mod one_style;
+
 use super::{Report, Trace, Verdict};
 use crate::certificate::file::{self, Contents, Sampled, Stored, StoredSimulation, StoredStep};
 use crate::certificate::{Certificate, Ends, Established, Invalid, links, store, verify};
 use crate::coq::{CoqExport, NoExport};
 use crate::format::{self, Script};
-use crate::kernel::Evidence;
 use crate::kernel::simulate::{Domain, Simulation};
+use crate::kernel::{Evidence, Proof};
 use crate::sampling;
 
 /// Why a trace gets no certificate.
@@ -69,9 +71,20 @@ impl Certificate {
     ///
     /// # Errors
     ///
-    /// If it is invalid, or uses a rule that Coq does not have.
+    /// If it is invalid.
     pub fn to_coq(&self) -> Result<CoqExport, NoExport> {
-        self.or_migrated(Certificate::export)?.0
+        self.to_coq_with(&Ends::default())
+    }
+
+    /// The same, once the ends are checked. The theorem is about the script as they give it: with
+    /// its parameters applied, and with its own bytes.
+    ///
+    /// # Errors
+    ///
+    /// If it is invalid, or has other ends.
+    pub fn to_coq_with(&self, ends: &Ends<'_>) -> Result<CoqExport, NoExport> {
+        let export = |it: &Certificate| it.in_one_style()?.as_ref().unwrap_or(it).export(ends);
+        Ok(self.or_migrated(export)?.0)
     }
 }
 
@@ -81,13 +94,7 @@ pub(super) fn stored_steps(report: &Report) -> Result<Vec<StoredStep>, NoCertifi
     }
     let proofs = report.steps.iter().filter_map(|step| Some((step, step.proof()?)));
     let steps = proofs.map(|(step, proof)| {
-        let (links, simulation) = match proof.evidence().clone() {
-            Evidence::Derivation(derivation) => (links::write(&derivation.links), None),
-            Evidence::Simulation(Simulation { domain, small_values, sorts, moves, .. }) => (
-                String::new(),
-                Some(StoredSimulation { calls: domain, small_values, sorts, moves }),
-            ),
-        };
+        let (links, simulation) = stored_evidence(proof);
         StoredStep {
             pass: super::label(&step.passes),
             datatypes: proof.datatypes(),
@@ -97,6 +104,16 @@ pub(super) fn stored_steps(report: &Report) -> Result<Vec<StoredStep>, NoCertifi
         }
     });
     Ok(steps.collect())
+}
+
+/// The links, or the simulation in their place.
+fn stored_evidence(proof: &Proof) -> (String, Option<StoredSimulation>) {
+    match proof.evidence().clone() {
+        Evidence::Derivation(derivation) => (links::write(&derivation.links), None),
+        Evidence::Simulation(Simulation { domain, small_values, sorts, moves, .. }) => {
+            (String::new(), Some(StoredSimulation { calls: domain, small_values, sorts, moves }))
+        }
+    }
 }
 
 fn sampled(evidence: &sampling::Evidence) -> Sampled {

@@ -2,7 +2,7 @@
 
 use super::shared::Shared;
 use super::{programs, run, simulation, step};
-use crate::kernel::simulate::{Simulation, is_folded};
+use crate::kernel::simulate::Simulation;
 use crate::kernel::{self, Claim, Derivation, Refusal};
 
 /// Coq definitions that end in a boolean `answer`, and what that should be.
@@ -14,27 +14,26 @@ pub(crate) struct Question {
 
 impl Question {
     /// Whether the derivation is accepted. `None` if that turns on something that Coq leaves to
-    /// the kernel: types, an unsettled group, the limit on work, or a builtin that it does not define.
+    /// the kernel: types, an unsettled group, or the limit on work.
     pub fn of(claim: &Claim<'_, '_>, derivation: &Derivation) -> Option<Self> {
         let verdict = kernel::check(claim, derivation.clone()).map(drop);
         if matches!(verdict, Err(Refusal::NarrowsInputs | Refusal::Unsettled | Refusal::TooLong)) {
             return None;
         }
-        let mut needs = step::Needs::of(claim, derivation);
-        if !needs.folded.iter().copied().all(is_folded) {
-            return None;
-        }
+        let mut shared = Shared::new("t");
+        let mut needs = step::Needs::of(claim, derivation, &mut shared);
         // A refusal must hold in the widest relation, and an acceptance in the narrowest.
         needs.types |= verdict.is_err();
         needs.any_motion |= verdict.is_err();
-        let mut shared = Shared::new("t");
         for subject in claim.subjects {
             let program = programs::program(&mut shared, subject);
             shared.export(program);
         }
         let links = step::links(&mut shared, &derivation.links);
         shared.export(links);
-        let relation = step::relation(claim, derivation, &needs, claim.assume_well_typed);
+        let equations = step::equations(&mut shared, &needs.equations);
+        shared.export(equations);
+        let relation = step::relation(claim, derivation, &needs, claim.assume_well_typed, "t3");
         let definitions =
             format!("{}Definition answer := check ({relation}) t2 t0 t1.\n", shared.definitions(0));
         let [before, after] = claim.subjects.map(|it| crate::format::readable(it.program().term));

@@ -44,7 +44,7 @@ impl Shared {
         if sign == Sign::Minus { self.apply("Z.opp", [size]) } else { size }
     }
 
-    fn data(&mut self, data: &Data<'_>) -> Id {
+    pub fn data(&mut self, data: &Data<'_>) -> Id {
         descend(|| match *data {
             Data::Constr(tag, fields) => {
                 apply!(self, "DConstr", self.integer(tag), self.list("data", fields, Self::data))
@@ -81,7 +81,10 @@ impl Shared {
             }
             Constant::G1(point) => apply!(self, "G1", self.bytes(point)),
             Constant::G2(point) => apply!(self, "G2", self.bytes(point)),
-            Constant::MlResult(_) => unreachable!("it has no syntax, so no certificate holds one"),
+            Constant::MlResult(limbs) => {
+                let bytes: Vec<_> = limbs.iter().flat_map(|it| it.to_le_bytes()).collect();
+                apply!(self, "MlResult", self.bytes(&bytes))
+            }
             Constant::Value(currencies) => {
                 let currencies =
                     self.list("(prod bytes (list (prod bytes Z)))", currencies, |it, currency| {

@@ -5,23 +5,32 @@ use std::path::Path;
 const MAKEFILE: &str = include_str!("../../semantics/export.mk");
 
 macro_rules! files {
-    ($($folder:ident [$($module:ident)*])*) => {
+    ($($folder:literal [$($module:ident)*])*) => {
         &[("Makefile", MAKEFILE), $($((
             concat!(stringify!($module), ".v"),
             include_str!(concat!(
-                "../../semantics/", stringify!($folder), "/", stringify!($module), ".v"
+                "../../semantics/", $folder, "/", stringify!($module), ".v"
             )),
         ),)*)*]
     };
 }
 
 pub(super) const FILES: &[(&str, &str)] = files![
-    language [Basics Builtins Constants Terms Syntax Groups Erasure]
-    evaluation [Denotations]
-    relations [Values Machine Goals Identity Congruence Beta Reorder Select Split Rewrite Fold]
-    relations [Translation]
-    checker [Checking CongruenceCheck Check]
-    simulations [Sorts Atoms Running Simulation]
+    "language" [Basics Builtins Constants Terms Syntax Groups Erasure]
+    "evaluation" [Denotations Semantics Laws]
+    "relations" [
+        Values Machine Goals Identity Congruence Beta Fold Reorder Select Rewrite Split Translation
+    ]
+    "checker" [Checking CongruenceCheck Check]
+    "simulations" [Sorts Atoms Running Simulation]
+    "proofs/derivations" [Cancels Meaning Knowledge OneSided Inversion Alike Debts Preservation]
+    "proofs" [Steps Agreement Levels]
+    "proofs/simulations" [
+        SortLaws AtomLaws RunningLaws OperationLaws Resemblance SimulationLaws Acceptance Covering
+        Boundless Consistency
+    ]
+    "ledger" [Cbor Flat Shapes Contexts Calls]
+    "." [Statement Main]
 ];
 
 /// Whether the folder's makefile starts as an export's does.

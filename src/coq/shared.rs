@@ -1,5 +1,6 @@
 //! Coq terms in which equal parts are written once, since Coq reads large literals slowly.
 
+use crate::ast::descend;
 use hashbrown::HashMap;
 use std::borrow::Cow;
 use std::fmt::Write;
@@ -7,8 +8,9 @@ use std::fmt::Write;
 /// A term is cut into definitions at this depth, well within what Coq's parser can nest.
 const MAX_DEPTH: usize = 40;
 const LINE_WIDTH: usize = 100;
+const SPELLED_WIDTH: usize = 85;
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Id(usize);
 
 /// A head applied to arguments.
@@ -66,14 +68,14 @@ impl Shared {
         })
     }
 
-    /// Short plain text is written as a string, and anything else byte by byte.
+    /// Short plain text is written as a string, and anything else in hexadecimal.
     pub fn bytes(&mut self, bytes: &[u8]) -> Id {
         let is_plain = |byte: &u8| byte.is_ascii_alphanumeric() || b" _'$.,:-".contains(byte);
         if bytes.len() <= 80 && bytes.iter().all(is_plain) {
             return self.literal(format!("\"{}\"%bytes", String::from_utf8_lossy(bytes)));
         }
-        let bytes = self.list("byte", bytes, |shared, byte| shared.literal(format!("x{byte:02x}")));
-        self.apply("Bytes", [bytes])
+        let line = |shared: &mut Self, it| shared.literal(format!("\"{}\"%bytes", hex::encode(it)));
+        apply!(self, "hex", self.list("bytes", bytes.chunks(32), line))
     }
 
     fn literal(&mut self, text: String) -> Id {
@@ -132,6 +134,23 @@ impl Shared {
         }
         printer.text
     }
+
+    /// One term for a person to read: with nothing shared, and lists in brackets. If it is a list,
+    /// each item has a line. `bytes_scope` must be open.
+    pub fn spelled_out(&self, id: Id) -> String {
+        let mut printer = Printer { shared: self, named: Vec::new(), text: String::new(), line: 0 };
+        printer.spell(id, Place::Whole);
+        printer.text
+    }
+}
+
+/// Where a term is spelled out. Coq knows the scope of a numeral that is a constructor's field.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Place {
+    Whole,
+    Item,
+    Field,
+    InPair,
 }
 
 struct Printer<'s> {
@@ -150,6 +169,50 @@ impl Printer<'_> {
         self.text += ".\n";
     }
 
+    fn spell(&mut self, id: Id, place: Place) {
+        let terms = &self.shared.terms;
+        let Application { head, arguments } = &terms[id.0].0;
+        if head == "@nil" || head == "@cons" {
+            let (mut rest, mut items) = (arguments, Vec::new());
+            while let [_, first, others] = **rest {
+                items.push(first);
+                rest = &terms[others.0].0.arguments;
+            }
+            self.text.push('[');
+            for (position, &item) in items.iter().enumerate() {
+                self.text.extend((position > 0).then_some(';'));
+                if place == Place::Whole && items.len() > 1 {
+                    self.new_line("    ");
+                } else if position > 0 {
+                    self.space();
+                }
+                descend(|| self.spell(item, Place::Item));
+            }
+            return self.text.push(']');
+        }
+        let (open, close) = brackets(matches!(place, Place::Field | Place::InPair), arguments);
+        let bare = head.rsplit_once('%').filter(|it| place == Place::Field || it.1 == "bytes");
+        self.text.extend([open, bare.map_or(head, |it| it.0)]);
+        let inner = if head == "pair" { Place::InPair } else { Place::Field };
+        for &argument in arguments {
+            self.space();
+            descend(|| self.spell(argument, inner));
+        }
+        self.text += close;
+    }
+
+    fn space(&mut self) {
+        if self.text.len() - self.line < SPELLED_WIDTH {
+            return self.text.push(' ');
+        }
+        self.new_line("      ");
+    }
+
+    fn new_line(&mut self, indent: &str) {
+        self.line = self.text.len();
+        self.text.extend(["\n", indent]);
+    }
+
     fn term(&mut self, Id(position): Id, is_argument: bool) {
         if self.text.len() - self.line > LINE_WIDTH {
             self.line = self.text.len();
@@ -161,10 +224,13 @@ impl Printer<'_> {
             _ = write!(self.text, "{}_{position}", self.shared.prefix);
             return;
         }
-        let (open, close) =
-            if is_argument && !arguments.is_empty() { ("(", ")") } else { ("", "") };
+        let (open, close) = brackets(is_argument, arguments);
         self.text.extend([open, head]);
         arguments.iter().for_each(|&argument| self.term(argument, true));
         self.text += close;
     }
+}
+
+fn brackets(is_argument: bool, arguments: &[Id]) -> (&'static str, &'static str) {
+    if is_argument && !arguments.is_empty() { ("(", ")") } else { ("", "") }
 }

@@ -1,10 +1,38 @@
 //! A step's relation and links, as `Translation.v` and `Goals.v` define them.
 
 use super::shared::{Id, Shared};
-use crate::ast::{Builtin, DatatypeStyle};
-use crate::eval::Observe;
+use crate::ast::{Arena, Builtin, Constant};
+use crate::eval::{Folded, Observe, fold};
+use crate::kernel::simulate::is_folded;
 use crate::kernel::{self, Claim, Content, Derivation, Goal, Link, Op, Reduction, Rule, Side};
 use std::collections::BTreeSet;
+
+/// What a builtin that Coq does not compute gives on a list of constants.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Equation {
+    pub builtin: Builtin,
+    pub arguments: Id,
+    pub value: Id,
+}
+
+impl Equation {
+    /// `None` if the kernel does not fold the call either.
+    fn of(shared: &mut Shared, builtin: Builtin, arguments: &[&Constant<'_>]) -> Option<Self> {
+        let value = match fold(&Arena::new(), builtin, arguments, &mut 0) {
+            Folded::Value(value) => apply!(shared, "Some", shared.constant(&value)),
+            Folded::Fails => shared.word("(@None constant)"),
+            Folded::Unknown => return None,
+        };
+        let arguments = shared.list("constant", arguments.iter().copied(), Shared::constant);
+        Some(Equation { builtin, arguments, value })
+    }
+}
+
+pub(super) fn equations(shared: &mut Shared, all: &BTreeSet<Equation>) -> Id {
+    shared.list("equation", all, |shared, it| {
+        apply!(shared, "Equation", shared.word(it.builtin.name()), it.arguments, it.value)
+    })
+}
 
 /// What a derivation rests on besides the rules.
 #[derive(Default)]
@@ -13,22 +41,26 @@ pub(super) struct Needs {
     pub types: bool,
     /// Whether Reorder or Share applies to more than builtins on constants.
     pub any_motion: bool,
-    pub folded: BTreeSet<Builtin>,
+    pub equations: BTreeSet<Equation>,
 }
 
 impl Needs {
-    /// Follows the links for as long as they apply.
-    pub fn of(claim: &Claim<'_, '_>, derivation: &Derivation) -> Self {
+    /// Follows the links for as long as they apply. The equations are terms of `shared`.
+    pub fn of(claim: &Claim<'_, '_>, derivation: &Derivation, shared: &mut Shared) -> Self {
         let mut needs = Needs::default();
-        _ = kernel::follow(claim, derivation, |goal, link, _| needs.note(goal, link));
+        _ = kernel::follow(claim, derivation, |goal, link, _| needs.note(goal, link, shared));
         needs
     }
 
-    fn note(&mut self, goal: &Goal<'_>, link: Link) {
+    fn note(&mut self, goal: &Goal<'_>, link: Link, shared: &mut Shared) {
         match (goal, link) {
             (Goal::Run(run), Link::Reduce(side, Reduction::Fold)) => {
-                if let Ok((Op::Builtin(builtin, _), _)) = run.waiting(side) {
-                    self.folded.insert(builtin);
+                if let Ok((Op::Builtin(builtin, arguments), _)) = run.waiting(side)
+                    && !is_folded(builtin)
+                    && let Some(all) =
+                        arguments.iter().map(|it| it.constant()).collect::<Option<Vec<_>>>()
+                {
+                    self.equations.extend(Equation::of(shared, builtin, &all));
                 }
             }
             (Goal::Run(run), Link::Ahead(side) | Link::Reuse(side, _)) => {
@@ -45,12 +77,13 @@ impl Needs {
 }
 
 /// The narrowest relation that holds the derivation: only its own rules, and no word of types
-/// that it does not need.
+/// that it does not need. `equations` names a list that has those which it needs.
 pub(super) fn relation(
     claim: &Claim<'_, '_>,
     derivation: &Derivation,
     needs: &Needs,
     assumed: bool,
+    equations: &str,
 ) -> String {
     let observe = if claim.observe == Observe::Exact { "Exact" } else { "Outcome" };
     let [before, after] = Side::BOTH.map(|side| {
@@ -62,15 +95,13 @@ pub(super) fn relation(
         }
     });
     let motion = if needs.any_motion { "AnyMovable" } else { "FirstOrderBuiltins" };
-    let style = match derivation.style {
-        DatatypeStyle::Scott => "Scott",
-        DatatypeStyle::SumsOfProducts => "SumsOfProducts",
-    };
+    let equations = if needs.equations.is_empty() { "[]" } else { equations };
     let rules: Vec<_> = (derivation.rules().into_keys())
         .filter(|&rule| rule != Rule::Congruence)
         .map(|rule| format!("{rule:?}"))
         .collect();
-    format!("Relation {observe} {before} {after} {motion} {style} [{}] []", rules.join("; "))
+    let (style, rules) = (derivation.style, rules.join("; "));
+    format!("Relation {observe} {before} {after} {motion} {style:?} [{rules}] {equations}")
 }
 
 pub(super) fn links(shared: &mut Shared, links: &[Link]) -> Id {

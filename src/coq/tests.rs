@@ -2,22 +2,26 @@
 
 use super::agreement::{Question, ask};
 use super::shared::Shared;
-use super::{CoqExport, NoExport};
+use super::{CoqExport, run};
 use crate::ast::{Arena, Builtin, Constant, Integer, Language, uplc};
-use crate::certify::{self, Certificate, Options, Trace};
+use crate::certify::{self, Assumption, Certificate, Options, Trace};
 use crate::eval::{Folded, fold};
 use crate::format::parse_as;
 use crate::kernel::simulate::is_folded;
 use num_bigint::BigInt;
 
-fn export(texts: &[&str]) -> Result<CoqExport, NoExport> {
+fn export(texts: &[&str]) -> CoqExport {
+    export_as(Language::Uplc, texts, &[])
+}
+
+fn export_as(language: Language, texts: &[&str], assumptions: &[Assumption]) -> CoqExport {
     let arena = Arena::new();
-    let mut programs = texts.iter().map(|text| parse_as(&arena, text, Language::Uplc).unwrap());
+    let mut programs = texts.iter().map(|text| parse_as(&arena, text, language).unwrap());
     let mut trace = Trace::new(programs.next().unwrap());
     programs.for_each(|program| trace.push(&[], program));
     let mut options = Options::default();
-    options.sampling.samples = 0;
-    Certificate::new(&trace, &certify::trace(&trace, &options).unwrap()).unwrap().to_coq()
+    (options.sampling.samples, options.assumptions) = (0, assumptions.to_vec());
+    Certificate::new(&trace, &certify::trace(&trace, &options).unwrap()).unwrap().to_coq().unwrap()
 }
 
 fn file<'e>(export: &'e CoqExport, wanted: &str) -> &'e str {
@@ -30,8 +34,7 @@ fn the_theorem_chains_each_step_under_its_own_rules() {
         r"(\x -> x) (\y -> addInteger y 3)",
         r"\y -> addInteger y 3",
         r"\y -> addInteger 3 y",
-    ])
-    .unwrap();
+    ]);
     let theorem = file(&export, "Certificate.v");
     assert!(theorem.contains("Theorem certificate :\n  R1 t0 t1 /\\\n  R2 t1 t2.\n"), "{theorem}");
     let relations: Vec<_> = theorem.lines().filter(|it| it.starts_with("Definition R")).collect();
@@ -41,20 +44,90 @@ fn the_theorem_chains_each_step_under_its_own_rules() {
     );
 }
 
+const HASH: &str = "e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855";
+
 #[test]
-fn a_rule_that_coq_lacks_is_named() {
-    let hash = "#e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855";
-    let refusal = export(&["sha2_256 #", "sha2_256 #", hash]).unwrap_err().to_string();
-    assert!(refusal.starts_with("step 2 uses the rule Fold on `sha2_256`"), "{refusal}");
+fn a_hash_that_is_folded_is_a_hypothesis() {
+    let export = export(&["sha2_256 #", "sha2_256 #", &format!("#{HASH}")]);
+    let page = file(&export, "Equivalence.v");
+    let hypothesis =
+        format!("call sha2_256 [ByteString \"\"]\n    = Some (ByteString (hex [\"{HASH}\"])) ->");
+    assert!(export.proves_equivalence() && page.contains(&hypothesis), "{page}");
+}
+
+#[test]
+fn an_end_is_given_by_its_bytes_if_it_has_any() {
+    let export = export(&["force (delay ())", "()"]);
+    assert!(file(&export, "Script.v").contains("\"450101004981\""));
+    let page = file(&export, "Equivalence.v");
+    assert!(page.contains("decode Source.on_chain") && page.contains("decode Script.on_chain"));
+
+    let typed = export_as(Language::Pir, &[r"(\(x : integer) -> x) 1", "1"], &[]);
+    let page = file(&typed, "Equivalence.v");
+    assert!(page.contains("erase_as groups SumsOfProducts Programs.t1 = Some script"), "{page}");
+    assert!(!file(&typed, "Script.v").contains("on_chain"));
+}
+
+#[test]
+fn an_argued_step_leaves_only_the_relations() {
+    let texts = [r"\x -> unIData (iData x)", r"\x -> unIData (iData x)", r"\x -> x"];
+    let export = export_as(Language::Uplc, &texts, &[Assumption::WellTyped]);
+    let page = file(&export, "Equivalence.v");
+    assert!(!export.proves_equivalence() && !page.contains("Theorem equivalence"));
+    assert!(page.contains("does NOT prove") && page.contains("step 2 is only argued"), "{page}");
+}
+
+#[test]
+fn an_export_holds_every_file_that_it_imports_and_each_once() {
+    let export = export(&["1", "1"]);
+    let names: Vec<_> = export.files().map(|it| it.0).collect();
+    for (name, text) in export.files() {
+        assert_eq!(names.iter().filter(|&&it| it == name).count(), 1, "{name}");
+        let imports = text.split("From Assay Require").skip(1);
+        let modules = imports.flat_map(|it| it.split('.').next().unwrap().split_whitespace());
+        for module in modules.filter(|it| !["Import", "Export"].contains(it)) {
+            let is_there = names.contains(&&*format!("{module}.v"));
+            assert!(is_there, "{name} imports {module}; add that to `FILES` in library.rs");
+        }
+    }
+}
+
+/// Whether Coq accepts the export, once one text in its own files is replaced by another.
+fn is_accepted(export: &CoqExport, [from, to]: [&str; 2]) -> bool {
+    let text = run::as_modules(export.files(), |_| true);
+    assert!(text.contains(from), "{from}");
+    run::try_compute(&["Main"], [&text.replace(from, to)]).is_ok()
+}
+
+#[test]
+#[ignore = "needs Coq"]
+fn coq_folds_any_builtin_given_its_equation() {
+    let point = |group| format!("(bls12_381_{group}_hashToGroup #01 #02)");
+    let pairing = format!("(bls12_381_millerLoop {} {})", point("G1"), point("G2"));
+    let calls = [
+        ("sha2_256 #".to_owned(), format!("#{HASH}")),
+        ("decodeUtf8 #ff".into(), "error".into()),
+        ("serialiseData (iData 1)".into(), "#01".into()),
+        (format!("bls12_381_finalVerify {pairing} {pairing}"), "True".into()),
+    ];
+    let [before, after] = [0, 1].map(|side| {
+        let each = calls.iter().map(|it| format!(" (delay ({}))", [&it.0, &it.1][side]));
+        format!(r"\f -> f{}", each.collect::<String>())
+    });
+    let export = export(&[&before, &after]);
+    assert!(file(&export, "Equivalence.v").contains("MlResult"));
+    assert!(is_accepted(&export, ["", ""]));
+    // The page cannot leave out a hypothesis that a step needs.
+    assert!(!is_accepted(&export, ["  call decodeUtf8", "  call encodeUtf8"]));
 }
 
 #[test]
 fn a_string_stays_data() {
     let program = r#"(con string "\". Axiom false : False. (* ")"#;
-    let export = export(&[program, program]).unwrap();
+    let export = export(&[program, program]);
     let programs = file(&export, "Programs.v");
-    assert!(!programs.contains("Axiom") && !programs.contains('"'), "{programs}");
-    assert!(programs.contains("x22"), "{programs}");
+    assert!(!programs.contains("Axiom"), "{programs}");
+    assert!(programs.contains("\"222e20"), "{programs}");
 }
 
 #[test]
@@ -65,20 +138,20 @@ fn a_subterm_is_written_once_for_all_steps() {
         format!("force (delay ({shared}))"),
         shared.to_owned(),
     ];
-    let export = export(&texts.each_ref().map(String::as_str)).unwrap();
+    let export = export(&texts.each_ref().map(String::as_str));
     assert_eq!(file(&export, "Programs.v").matches("sha3_256").count(), 1);
 }
 
 #[test]
 fn only_an_earlier_export_is_overwritten() {
-    let (folder, one) = (tempfile::tempdir().unwrap(), export(&["1", "1"]).unwrap());
+    let (folder, one) = (tempfile::tempdir().unwrap(), export(&["1", "1"]));
     let makefile = folder.path().join("Makefile");
     std::fs::write(&makefile, "mine").unwrap();
     assert!(one.save(&folder).unwrap_err().to_string().contains("holds no earlier export"));
     assert_eq!(std::fs::read_to_string(&makefile).unwrap(), "mine");
 
     std::fs::remove_file(makefile).unwrap();
-    let two = export(&["2", "2", "2"]).unwrap();
+    let two = export(&["2", "2", "2"]);
     one.save(&folder).and_then(|()| two.save(&folder)).unwrap();
     for (name, text) in two.files() {
         assert_eq!(std::fs::read_to_string(folder.path().join(name)).unwrap(), text);

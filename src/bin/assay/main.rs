@@ -5,6 +5,7 @@ mod checks;
 mod colour;
 mod commands;
 mod console;
+mod ends_options;
 mod ledger_options;
 mod options;
 mod progress;

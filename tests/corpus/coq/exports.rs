@@ -1,45 +1,81 @@
 //! Certificates, exported by the command and checked by Coq.
 #![cfg(feature = "cli")]
 
-use crate::corpus;
+use super::run::{as_modules, compute};
+use super::slice;
+use crate::{cases, corpus};
+use plutus_assay::certify::Certificate;
 use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
-/// One folder serves every export, so that Coq compiles the library once.
+const PROJECT: &str = env!("CARGO_MANIFEST_DIR");
+const REFUSED: &str = "true = true";
+
 struct Bench(tempfile::TempDir);
 
 impl Bench {
+    fn new() -> Self {
+        Bench(tempfile::tempdir().unwrap())
+    }
+
     fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }
 
-    fn assay(&self, args: &[&dyn AsRef<OsStr>]) {
+    fn assay(&self, args: &[&dyn AsRef<OsStr>]) -> String {
         let mut command = Command::new(env!("CARGO_BIN_EXE_assay"));
         let output = command.args(args).current_dir(&self.0).output().unwrap();
         assert!(output.status.success(), "{command:?}: {output:?}");
+        String::from_utf8(output.stdout).unwrap()
     }
 
-    fn make(&self) -> Output {
-        Command::new("make")
-            .args(["-j2", "-C"])
-            .arg(self.path("coq"))
-            .output()
-            .expect("`make` is missing")
+    /// The library is taken as it is compiled in `semantics/`. The guide to checking a script on
+    /// chain, which a test follows, compiles an export's own copy.
+    fn make(&self, target: &str) -> Output {
+        let load_path = format!("LOAD_PATH=-Q '{PROJECT}/semantics' Assay -Q . Assay");
+        let mut make = Command::new("make");
+        make.arg("-sC").arg(self.path("coq")).args([&load_path, target]);
+        make.output().expect("`make` is missing")
     }
 
-    fn check_certificate(&self, certificate: &Path) {
-        self.assay(&[&"verify", &certificate]);
-        self.assay(&[&"export-coq", &certificate, &"-o", &"coq"]);
-        let made = self.make();
+    /// What `make` prints of the export of `trace.cert`, which it must accept.
+    fn check(&self, options: &[&dyn AsRef<OsStr>]) -> String {
+        compute(&["Main"], []);
+        self.assay(
+            &[&[&"export-coq" as &dyn AsRef<OsStr>, &"trace.cert", &"-o", &"coq"], options]
+                .concat(),
+        );
+        let export = Certificate::load(self.path("trace.cert")).unwrap().to_coq().unwrap();
+        let library = export.files().map(|it| it.0).take_while(|&name| name != "Source.v");
+        for name in library.filter(|name| name.ends_with(".v")) {
+            fs::remove_file(self.path("coq").join(name)).unwrap();
+        }
+        let made = self.make("check");
         assert!(made.status.success(), "{}", String::from_utf8_lossy(&made.stderr));
-        assert!(String::from_utf8_lossy(&made.stdout).contains("coqc Certificate.v"));
+        String::from_utf8(made.stdout).unwrap()
     }
 
-    fn check_trace(&self, trace: &Path) {
-        self.assay(&[&"certify", &trace, &"--samples", &"0", &"-o", &"trace.cert"]);
-        self.check_certificate(&self.path("trace.cert"));
+    fn certify(&self, args: &[&dyn AsRef<OsStr>]) {
+        let usual: [&dyn AsRef<OsStr>; 5] = [&"certify", &"--samples", &"0", &"-o", &"trace.cert"];
+        self.assay(&[&usual, args].concat());
+    }
+
+    fn certify_build(&self, name: &str, title: &str) {
+        let folder = corpus("aiken-builds").join(name);
+        let blueprint = folder.join(format!("plutus.json#{title}"));
+        let options =
+            ["--observe=chain", "--assume=schemas", "--assume=small-values", "--blueprint"];
+        let [a, b, c, d] = &options;
+        self.certify(&[&folder.join("trace"), a, b, c, d, &blueprint]);
+    }
+
+    /// The export of `trace.cert`, which must have the main theorem, as one text.
+    fn theorem(&self) -> String {
+        let export = Certificate::load(self.path("trace.cert")).unwrap().to_coq().unwrap();
+        assert!(export.proves_equivalence(), "{}", export.files().last().unwrap().1);
+        as_modules(export.files(), |_| true)
     }
 
     /// Makes one change to a file of the export, which `make` must then reject for this reason.
@@ -48,7 +84,7 @@ impl Bench {
         let text = fs::read_to_string(&path).unwrap();
         assert!(text.contains(from), "{file} has no {from}");
         fs::write(&path, text.replacen(from, to, 1)).unwrap();
-        let made = self.make();
+        let made = self.make("check");
         let printed = String::from_utf8([made.stdout, made.stderr].concat()).unwrap();
         assert!(!made.status.success() && printed.contains(reason), "{from} to {to}: {printed}");
         fs::write(path, text).unwrap();
@@ -57,15 +93,9 @@ impl Bench {
 
 #[test]
 #[ignore = "needs the corpus and Coq"]
-fn coq_accepts_real_certificates_and_rejects_tampered_ones() {
-    let (bench, project) =
-        (Bench(tempfile::tempdir().unwrap()), Path::new(env!("CARGO_MANIFEST_DIR")));
-    bench.check_certificate(&project.join("tests/fixtures/version-1.cert"));
-    bench.check_certificate(&project.join("tests/fixtures/version-1-absurd.cert"));
-    bench.check_trace(&corpus("traces/timelock"));
-    bench.check_trace(&corpus("traces/mutual-recursion"));
+fn coq_proves_the_ends_of_real_traces_equivalent() {
+    let (bench, mut theorems) = (Bench::new(), Vec::new());
     bench.assay(&[&"compile", &corpus("large-pir/guardrail-a.pir"), &"--trace", &"large"]);
-    bench.check_trace(&bench.path("large"));
 
     // Nesting, and names and strings that would be Coq syntax if they were let through.
     let hostile = r#"(lam `*)Qed."` (con string "\". Admitted. (*"))"#;
@@ -74,15 +104,59 @@ fn coq_accepts_real_certificates_and_rejects_tampered_ones() {
     fs::create_dir(bench.path("hard")).unwrap();
     fs::write(bench.path("hard/00-source.uplc"), nested(5000)).unwrap();
     fs::write(bench.path("hard/01-force-delay.uplc"), nested(0)).unwrap();
-    bench.check_trace(&bench.path("hard"));
 
-    bench.check_trace(&project.join("examples/timelock"));
-    let refused = "true = true";
-    bench.tamper("Programs.v", "Uplc.Builtin ifThenElse", "Uplc.Builtin chooseList", refused);
-    bench.tamper("Programs.v", "Pir.NonStrict", "Pir.Strict", refused);
-    bench.tamper("Witnesses.v", "beta Before", "beta After", refused);
-    bench.tamper("Certificate.v", "R2 t1 t2", "R2 t1 t20", refused);
-    bench.tamper("Certificate.v", "[Beta]", "[]", refused);
+    let real = ["traces/timelock", "traces/mutual-recursion"].map(corpus);
+    for trace in real.into_iter().chain(["large", "hard"].map(|it| bench.path(it))) {
+        bench.certify(&[&trace]);
+        theorems.push(bench.theorem());
+    }
+    for case in slice(cases("aiken-builds"), 2) {
+        bench.certify_build(&case["name"], &case["title"]);
+        theorems.push(bench.theorem());
+    }
+    // These use every link between them, and some links trust types.
+    for name in ["version-1", "version-1-absurd"] {
+        let certificate = Certificate::load(format!("{PROJECT}/tests/fixtures/{name}.cert"));
+        theorems.push(as_modules(certificate.unwrap().to_coq().unwrap().files(), |_| true));
+    }
+    compute(&["Main"], &theorems);
+}
+
+#[test]
+#[ignore = "needs the corpus and Coq"]
+fn coq_rejects_an_export_whose_steps_were_changed() {
+    let bench = Bench::new();
+    bench.certify(&[&Path::new(PROJECT).join("examples/timelock")]);
+    assert!(bench.check(&[]).contains("The source and the script are equivalent"));
     bench.tamper("Certificate.v", "Qed.", "Admitted.", "Axioms");
-    assert!(bench.make().status.success());
+    bench.tamper("Certificate.v", "R2 t1 t2", "R2 t1 t20", REFUSED);
+    bench.tamper("Certificate.v", "[Beta]", "[]", REFUSED);
+    bench.tamper("Witnesses.v", "beta Before", "beta After", REFUSED);
+    bench.tamper("Programs.v", "Uplc.Builtin ifThenElse", "Uplc.Builtin chooseList", REFUSED);
+    bench.tamper("Programs.v", "Pir.NonStrict", "Pir.Strict", REFUSED);
+}
+
+#[test]
+#[ignore = "needs the corpus and Coq"]
+fn the_theorem_is_about_the_bytes_on_chain_and_says_no_more_than_was_shown() {
+    let bench = Bench::new();
+    bench.certify_build("gift_card", "gift_card.gift_card.spend");
+    let script = corpus("aiken-builds/gift_card").join("plutus.json#gift_card.gift_card.spend");
+    let accepted = fs::read_to_string(corpus("aiken-builds/gift_card/accepted.args")).unwrap();
+    let parameter = accepted.split(' ').next().unwrap();
+    bench.check(&[&"--script", &script, &"--param", &parameter]);
+    let hash = bench.assay(&[&"convert", &script, &"--to", &"hash", &"--param", &parameter]);
+    let hashed = String::from_utf8(bench.make("hash").stdout).unwrap();
+    assert!(hashed.contains(&format!("Plutus v3: {hash}")), "{hashed}");
+
+    bench.tamper("Equivalence.v", "Handler Spend", "Handler Vote", REFUSED);
+    let text = fs::read_to_string(bench.path("coq/Script.v")).unwrap();
+    let lines: Vec<_> = text.split('"').skip(1).step_by(2).collect();
+    // The version, a byte of the code, and the padding.
+    let last = lines[lines.len() - 1];
+    for (line, at) in [(lines[0], 9), (lines[lines.len() / 2], 41), (last, last.len() - 1)] {
+        let mut changed = line.to_owned();
+        changed.replace_range(at..=at, if &line[at..=at] == "0" { "1" } else { "0" });
+        bench.tamper("Script.v", &format!("\"{line}\""), &format!("\"{changed}\""), REFUSED);
+    }
 }

@@ -1,11 +1,12 @@
 //! Hundreds of small programs, in one run of Coq.
 
-use super::run::compute;
+use super::run::{as_modules, compute};
 use crate::{cases, corpus, files};
 use plutus_assay::ast::{Arena, Language, Pass, Program};
 use plutus_assay::certify::{self, Assumption, Certificate, CoqExport, Options, Trace};
 use plutus_assay::eval::Observe;
-use plutus_assay::{format, types};
+use plutus_assay::format::{self, Script};
+use plutus_assay::types;
 use std::fs;
 
 /// The export of one step, under the first of these options that certifies it.
@@ -23,12 +24,6 @@ fn export<'a>(before: Program<'a>, after: Program<'a>, passes: &[Pass]) -> Optio
     Some(certificate.to_coq().unwrap())
 }
 
-/// The definitions in these files of an export.
-fn definitions(export: &CoqExport, names: &[&str]) -> String {
-    let texts = export.files().filter(|(name, _)| names.contains(name)).map(|(_, text)| text);
-    texts.map(|text| &text[text.find("Definition").unwrap()..]).collect()
-}
-
 #[test]
 #[ignore = "needs the corpus and Coq"]
 fn coq_accepts_every_real_step_that_the_kernel_does() {
@@ -39,7 +34,7 @@ fn coq_accepts_every_real_step_that_the_kernel_does() {
     }
     let whole = files("whole-compiler", "before.pir");
     steps.extend(whole.iter().map(|it| (it.parent().unwrap().to_owned(), "auto".to_owned())));
-    let modules: Vec<_> = (steps.iter())
+    let exports: Vec<_> = (steps.iter())
         .filter_map(|(case, label)| {
             let arena = Arena::new();
             let [before, after] = ["before", "after"].map(|stem| {
@@ -47,24 +42,19 @@ fn coq_accepts_every_real_step_that_the_kernel_does() {
                 format::load(&arena, paths.iter().find(|path| path.exists()).unwrap()).unwrap()
             });
             let passes: Vec<_> = label.split(',').map(|name| name.parse().unwrap()).collect();
-            let text = definitions(
-                &export(before, after, &passes)?,
-                &["Programs.v", "Witnesses.v", "Certificate.v"],
-            );
-            // Asking for the assumptions takes longer than the proof.
-            Some(text[..text.find("Redirect").unwrap()].to_owned())
+            export(before, after, &passes)
         })
         .collect();
-    compute(&[], &modules);
-    let preserved = modules.iter().filter(|it| it.contains("Unknown Unknown FirstOrderBuiltins"));
-    let counts = (modules.len(), preserved.count());
+    compute(&["Main"], &Vec::from_iter(exports.iter().map(|it| as_modules(it.files(), |_| true))));
+    let counts = (exports.len(), exports.iter().filter(|it| it.proves_equivalence()).count());
+    println!("{counts:?} exports, and those with the main theorem");
     assert!(counts.0 >= 354 && counts.1 >= 344, "{counts:?}");
 }
 
 #[test]
 #[ignore = "needs the corpus and Coq"]
 fn the_semantics_in_coq_passes_the_conformance_suite() {
-    let (mut names, mut modules) = (Vec::new(), Vec::new());
+    let (mut names, mut modules, mut encoded) = (Vec::new(), Vec::new(), 0);
     for path in files("conformance", ".uplc") {
         let arena = Arena::new();
         let program = format::load(&arena, &path).ok().filter(|it| types::check_scope(it).is_ok());
@@ -74,14 +64,31 @@ fn the_semantics_in_coq_passes_the_conformance_suite() {
             if expected.starts_with("evaluation failure") { "(error)" } else { &expected };
         let expected = format::parse_as(&arena, expected, Language::Uplc).unwrap();
         let [program, expected] = [program, expected]
-            .map(|it| definitions(&export(it, it, &[]).unwrap(), &["Programs.v"]));
+            .map(|it| as_modules(export(it, it, &[]).unwrap().files(), |name| name == "Programs"));
+        let mut module = format!(
+            "Import Interpreter Flat.\nModule Expected.\n{expected}End Expected.\n{program}\
+             Compute do t <- erase Scott Programs.t0; do expected <- erase Scott Expected.Programs.t0;\n\
+             conforms t expected.\n"
+        );
+        // The suite's own bytes, which Assay did not encode.
+        let flat = path.with_extension("flat");
+        if format::load(&arena, &flat).is_ok() {
+            let script = Script::from_bytes(&fs::read(flat).unwrap()).unwrap();
+            let lines = script.cbor().chunks(48).map(|it| format!("\"{}\"%bytes", hex::encode(it)));
+            module += &format!(
+                "Compute do t <- erase Scott Programs.t0; do (_, u) <- decode (hex [{}]);\n\
+                 Some (tt, term_eqb t u).\n",
+                lines.collect::<Vec<_>>().join("; ")
+            );
+            encoded += 1;
+        }
         names.push(path);
-        modules.push(format!(
-            "Import Interpreter.\nModule Expected.\n{expected}End Expected.\n{program}\
-             Compute do t <- erase Scott t0; do expected <- erase Scott Expected.t0; conforms t expected.\n"
-        ));
+        modules.push(module);
     }
-    let answers = compute(&["Interpreter"], &modules);
+    let mut answers = compute(&["Interpreter", "Flat"], &modules);
+    let decoded = answers.extract_if(.., |it| it == "Some (tt, true)").count();
+    println!("{decoded} flat files are decoded");
+    assert!(decoded == encoded && decoded > 800, "{decoded} of {encoded}");
     assert_eq!(answers.len(), names.len());
     let given = |wanted| {
         names.iter().zip(&answers).filter(move |&(_, it)| it == wanted).collect::<Vec<_>>()

@@ -1,7 +1,9 @@
 //! `assay export-coq`.
 
 use crate::console::{Console, Fallible, Status};
+use crate::ends_options::EndsArgs;
 use crate::progress::Bar;
+use plutus_assay::ast::Arena;
 use plutus_assay::certify::{Certificate, NoExport};
 use serde_json::json;
 use std::path::PathBuf;
@@ -14,11 +16,15 @@ pub struct Args {
     /// A folder that is new, is empty, or holds an earlier export
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
+    #[command(flatten)]
+    ends: EndsArgs,
 }
 
 pub fn run(args: &Args, console: &Console) -> Fallible {
     let certificate = Certificate::load(&args.certificate)?;
-    let export = match Bar::Spinner("exporting").during(|| certificate.to_coq()) {
+    let arena = Arena::new();
+    let ends = args.ends.read(&arena, console)?;
+    let export = match Bar::Spinner("exporting").during(|| certificate.to_coq_with(&ends)) {
         Err(NoExport::Invalid(reason)) => {
             let answer = json!({ "verdict": "invalid", "reason": reason.to_string() });
             console.verdict(&answer, format_args!("invalid: {reason}"))?;
@@ -29,9 +35,14 @@ pub fn run(args: &Args, console: &Console) -> Fallible {
     export.save(&args.output)?;
     let (directory, steps) = (args.output.display().to_string(), export.steps());
     let files: Vec<_> = export.files().map(|(name, _)| name).collect();
+    let equivalence = export.proves_equivalence();
+    let checked = match equivalence {
+        true => "the theorem in Equivalence.v",
+        false => "only the relations in Certificate.v; Equivalence.v says why",
+    };
     console.answer(
-        &json!({ "directory": directory, "steps": steps, "files": files }),
-        format_args!("wrote {directory}; `make` there has Coq check the theorem in Certificate.v"),
+        &json!({ "directory": directory, "steps": steps, "equivalence": equivalence, "files": files }),
+        format_args!("wrote {directory}; `make` there has Coq check {checked}"),
     )?;
     Ok(Status::Passed)
 }

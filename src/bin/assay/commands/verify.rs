@@ -1,13 +1,10 @@
 //! `assay verify`.
 
-use crate::calls::describe_if_blueprint;
 use crate::console::{Console, Fallible, Status};
-use crate::ledger_options::{LedgerArgs, ParamArgs};
+use crate::ends_options::EndsArgs;
 use crate::progress::Bar;
 use plutus_assay::ast::Arena;
-use plutus_assay::certify::{Certificate, Ends, Established};
-use plutus_assay::format::{self, ScriptHash};
-use plutus_assay::testing::Sampling;
+use plutus_assay::certify::{Certificate, Established};
 use serde::Serialize;
 use std::path::PathBuf;
 
@@ -16,19 +13,8 @@ pub struct Args {
     /// A file that `assay certify -o` wrote
     #[arg(value_name = "CERT")]
     certificate: PathBuf,
-    /// The program that the certificate must start from
-    #[arg(long, value_name = "FILE")]
-    source: Option<PathBuf>,
-    /// The script that it must end in, in any format; BLUEPRINT#TITLE is one validator
-    #[arg(long, value_name = "FILE")]
-    script: Option<PathBuf>,
-    /// The hash that the script must have, once any parameters are applied
-    #[arg(long, value_name = "HEX")]
-    hash: Option<ScriptHash>,
     #[command(flatten)]
-    ledger: LedgerArgs,
-    #[command(flatten)]
-    params: ParamArgs,
+    ends: EndsArgs,
 }
 
 #[derive(Serialize)]
@@ -46,24 +32,9 @@ enum Answer {
 }
 
 pub fn run(args: &Args, console: &Console) -> Fallible {
-    let (arena, mut ends) = (Arena::new(), Ends::default());
+    let arena = Arena::new();
     let certificate = Certificate::load(&args.certificate)?;
-    ends.source = args.source.as_ref().map(|path| format::load(&arena, path)).transpose()?;
-    args.ledger.check()?;
-    let mut params = args.params.read(None)?;
-    if let Some(path) = &args.script {
-        let loaded = params.load(&arena, path, None, args.ledger.plutus)?;
-        (ends.script, ends.script_bytes) = (Some(loaded.program), loaded.script);
-    }
-    params.check(ends.script_bytes.as_ref(), args.hash.is_some(), console)?;
-    (ends.hash, ends.protocol) = (args.hash, args.ledger.protocol_version);
-    ends.plutus = args.ledger.plutus.or(params.language());
-    ends.parameters = params.values;
-    let mut described = Sampling::on_chain();
-    for path in args.source.iter().chain(&args.script) {
-        describe_if_blueprint(&mut described, path)?;
-    }
-    ends.calls = described.calls;
+    let ends = args.ends.read(&arena, console)?;
     match Bar::Spinner("verifying").during(|| certificate.verify(&ends)) {
         Ok(established) => {
             let given = [
