@@ -20,6 +20,8 @@ fn every_block_is_of_a_kind_that_is_tested() {
             match block.language.as_str() {
                 "console" | "sh" => {}
                 "rust" | "toml" if page.name() == RUST_GUIDE => {}
+                // The tests of `assay-aiken` compare it with what that prints.
+                "text" if page.name() == "docs/guides/aiken.md" => {}
                 other => problems.push(format!("{}: nothing tests `{other}`", block.place)),
             }
         }
@@ -40,7 +42,7 @@ fn the_rust_guide_is_the_module_rust_pass() {
 #[ignore = "needs the repository's .ci folder"]
 fn ci_runs_every_build_command() {
     let read = |name| std::fs::read_to_string(root().join(".ci").join(name)).unwrap();
-    let scripts = ["run", "package"].map(read).concat().replace(" --locked", "");
+    let scripts = ["run", "package", "aiken"].map(read).concat().replace(" --locked", "");
     let steps: Vec<_> = scripts.lines().filter_map(|line| line.split_once("step ")).collect();
     let mut problems = Vec::new();
     for page in Page::guides().iter().filter(|page| page.name() != RUST_GUIDE) {
