@@ -2,6 +2,7 @@
 //! here runs a script.
 
 mod interface;
+mod names;
 mod schemas;
 
 pub(crate) use interface::{Handler, Interface};

@@ -1,6 +1,8 @@
 //! Runs the three checks on one step, and weighs them.
 
-use super::{Assumption, Domain, Options, Relation, Remedy, Step, Types, Verdict, proving};
+use super::{
+    Assumption, Domain, Options, Relation, Remedy, Step, Types, Verdict, explaining, proving,
+};
 use crate::ast::{Arena, DatatypeStyle, Pass, Program};
 use crate::eval::Observe;
 use crate::kernel::{Claim, Inputs, Subject};
@@ -55,7 +57,7 @@ pub(super) fn relate<'c>(
 }
 
 /// There are subjects if `after` is well formed too.
-fn check_types<'a>(
+pub(super) fn check_types<'a>(
     arena: &'a Arena,
     [before, after]: [&Program<'a>; 2],
     inputs: Inputs,
@@ -83,6 +85,7 @@ impl Related<'_> {
         if let Some(styles) = styles {
             evaluate(&mut step, programs, &styles, options);
             seek_remedy(&mut step, programs, &styles, context, options);
+            explaining::annotate(&mut step, programs, &styles, context, options);
         }
         weigh(step, programs, options)
     }
@@ -113,7 +116,7 @@ fn weigh(mut step: Step, [before, after]: [&Program<'_>; 2], options: &Options) 
 }
 
 /// Schemas may also be assumed through the options of sampling.
-fn assumptions(options: &Options) -> Vec<Assumption> {
+pub(super) fn assumptions(options: &Options) -> Vec<Assumption> {
     let schemas = options.sampling.calls.assume_schemas.then_some(Assumption::Schemas);
     options.assumptions.iter().copied().chain(schemas).collect()
 }
@@ -135,7 +138,7 @@ fn rejected(error: &types::Error) -> Types {
     if error.is_limit() { Types::Unchecked { message } } else { Types::Broken { message } }
 }
 
-fn claim<'s, 'a>(subjects: [&'s Subject<'a>; 2], options: &Options) -> Claim<'s, 'a> {
+pub(super) fn claim<'s, 'a>(subjects: [&'s Subject<'a>; 2], options: &Options) -> Claim<'s, 'a> {
     let assume_well_typed = options.assumptions.contains(&Assumption::WellTyped);
     Claim { subjects, observe: options.observe, assume_well_typed }
 }

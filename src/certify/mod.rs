@@ -9,6 +9,7 @@
 mod builds;
 mod certificates;
 mod checks;
+mod explaining;
 mod migrate;
 mod obstacles;
 #[doc(hidden)]
@@ -23,7 +24,7 @@ pub use crate::certificate::{Certificate, Ends, Established, Invalid, Unreadable
 pub use crate::coq::{CoqExport, NoExport};
 pub use crate::kernel::simulate::Domain;
 pub use crate::kernel::{Assumption, Proof, Rule};
-pub use crate::search::{Mismatch, Subterm};
+pub use crate::search::{Definition, Mismatch, Subterm};
 pub use crate::trace::{Trace, TraceError};
 pub use builds::{BuildPair, Builds, BuildsError, builds};
 pub use certificates::NoCertificate;

@@ -3,12 +3,14 @@
 use super::{Assumption, Domain, Mismatch, Proof};
 use crate::ambiguity::Ambiguity;
 use crate::ast::{DatatypeStyle, Pass, Place};
+use crate::display::Vocabulary;
 use crate::eval::Observe;
 use crate::format::PlutusVersion;
 use crate::kernel::Inputs;
 use crate::ledger::Needs;
 use crate::testing::Comparison;
 use serde::{Serialize, Serializer};
+use std::sync::Arc;
 
 /// The answer for a step or a trace. Later variants are worse.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
@@ -106,6 +108,9 @@ pub struct Step {
     /// What was known of the inputs of `before` and of `after`.
     #[serde(skip)]
     pub(crate) inputs: [Inputs; 2],
+    /// What the script's arguments are called, if the ledger's calls are observed.
+    #[serde(skip)]
+    pub(crate) vocabulary: Option<Arc<Vocabulary>>,
 }
 
 pub(crate) fn label(passes: &[Pass]) -> String {
@@ -130,6 +135,7 @@ impl Step {
             shadowed: Vec::new(),
             ambiguity: None,
             inputs: Default::default(),
+            vocabulary: None,
         }
     }
 

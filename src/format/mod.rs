@@ -40,7 +40,7 @@ pub use load::{LoadOptions, Loaded, decode, language_of, load, load_with, split_
 pub(crate) use load::{has_key, is_other_json, note_path, older_dump};
 pub use save::save;
 pub use script::{PlutusVersion, Script, ScriptHash};
-pub(crate) use text::{Annotated, Reading, annotated, reread};
+pub(crate) use text::{Layout, Reading, annotated, reread};
 pub use text::{
     classic, classic_type, excerpt, parse, parse_as, parse_type, readable, type_excerpt,
 };

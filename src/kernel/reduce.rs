@@ -25,7 +25,7 @@ use crate::ast::{Builtin, Constant, Integer};
 use crate::eval::{Folded, fold};
 
 impl Builtin {
-    pub(super) fn commutes(self) -> bool {
+    pub(crate) fn commutes(self) -> bool {
         use Builtin::*;
         matches!(
             self,

@@ -20,6 +20,7 @@
 mod html;
 mod junit;
 mod markup;
+mod mismatch;
 mod text;
 
 pub use html::{builds_html, diff_with_html, html};

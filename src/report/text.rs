@@ -1,9 +1,9 @@
 //! Verdicts as text.
 
+use super::mismatch;
 use crate::ast::DatatypeStyle;
 use crate::certify::{
-    Builds, Domain, Established, Relation, Remedy, Report, Rule, Step, Subterm, Types, Verdict,
-    label,
+    Builds, Domain, Established, Relation, Remedy, Report, Rule, Step, Types, Verdict, label,
 };
 use crate::eval::Observe;
 use crate::testing;
@@ -231,9 +231,7 @@ fn findings(f: &mut Formatter<'_>, step: &Step) -> Result {
         indented(f, obstacle)?;
     }
     if let Relation::Unproven(mismatch) = &step.relation {
-        writeln!(f, "  no derivation: {}", mismatch.reason)?;
-        subterm(f, "before", &mismatch.before)?;
-        subterm(f, "after", &mismatch.after)?;
+        mismatch::write(f, mismatch)?;
     }
     if let Some(comparison) = step
         .evaluation
@@ -271,11 +269,6 @@ fn findings(f: &mut Formatter<'_>, step: &Step) -> Result {
     step.shadowed.iter().try_for_each(|place| {
         writeln!(f, "  warning: a name is shadowed at {place}; if the file was printed without uniques, it may have lost information")
     })
-}
-
-fn subterm(f: &mut Formatter<'_>, side: &str, subterm: &Subterm) -> Result {
-    let place = subterm.place.as_ref().map(|place| format!(", at {place}")).unwrap_or_default();
-    writeln!(f, "    {side}{place}:\n      {}", subterm.text)
 }
 
 fn indented(f: &mut Formatter<'_>, text: impl Display) -> Result {

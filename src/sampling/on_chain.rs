@@ -1,11 +1,13 @@
 //! What a comparison under `chain` adds to its report.
 
 use crate::ast::{Arena, Constant, uplc};
+use crate::display::Vocabulary;
 use crate::format::{self, PlutusVersion, ScriptHash};
 use crate::ledger::Purpose;
 use crate::sampling::rerun::one_line;
 use serde::Serialize;
 use std::fmt::{self, Display, Formatter};
+use std::sync::Arc;
 
 /// How much of a constant is shown.
 const SHOWN_NODES: usize = 60;
@@ -31,6 +33,9 @@ pub struct OnChain {
     pub gaps: Vec<String>,
     /// If the scripts differ in nothing else, the constants in which they do.
     pub constants: Vec<ChangedConstant>,
+    /// What the scripts' arguments are called.
+    #[serde(skip)]
+    pub(crate) vocabulary: Arc<Vocabulary>,
 }
 
 /// The calls for one purpose.

@@ -15,7 +15,7 @@ const AT_BOUND: &str = "search reached its bound here";
 /// How much of a subterm is shown.
 const EXCERPT_NODES: usize = 24;
 
-/// The smallest pair of subterms that did not relate.
+/// Where the two sides of an unproven step part, and what a proof lacks there.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Mismatch {
@@ -23,10 +23,48 @@ pub struct Mismatch {
     pub before: Subterm,
     /// The subterm of the pass's output.
     pub after: Subterm,
-    /// The side condition that failed.
+    /// How they differ, or the side condition that failed.
     pub reason: String,
     /// Whether search stopped at its bound, so that a derivation may yet exist.
     pub at_bound: bool,
+    /// The fact that a proof would need here, as a clause that can follow "that".
+    pub missing: Option<String>,
+    /// The tests passed and the loops entered on the way, in order.
+    pub tests: Vec<String>,
+    /// How many more tests there were.
+    pub omitted_tests: usize,
+    /// What the variables in the texts stand for.
+    pub definitions: Vec<Definition>,
+    /// What search lacked, unless the step is unproven for a reason that has no one place.
+    #[serde(skip)]
+    pub(crate) lack: Option<Lack>,
+}
+
+/// What a variable in a [`Mismatch`] stands for.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Definition {
+    /// The variable.
+    pub name: String,
+    /// The start of its value, as in [`Subterm::text`].
+    pub text: String,
+    /// The side on which that is so, unless it is on both.
+    pub side: Option<Side>,
+}
+
+/// What search did not know of the subterms at which it stopped.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Lack {
+    /// That this side's has no effect.
+    Purity(Side),
+    /// That either has none, so that the other may come first.
+    PurityOfOne,
+    /// That this side's, which fails, is never run.
+    Absence(Side),
+    /// That this side's returns, given that the other side does.
+    Success(Side),
+    /// That the two are the same.
+    Likeness,
 }
 
 /// A part of a program.
@@ -35,11 +73,19 @@ pub struct Mismatch {
 pub struct Subterm {
     /// Where it starts, if the program was read from text.
     pub place: Option<Place>,
-    /// Its start, in the readable syntax.
+    /// Its start, in the display form, which is for people. A typed term may be in the readable
+    /// syntax instead.
     pub text: String,
     /// The term's [`AnyTerm::address`].
     #[serde(skip)]
     pub(crate) address: usize,
+}
+
+impl Subterm {
+    pub(crate) fn new(program: &Program<'_>, term: AnyTerm<'_>) -> Self {
+        let text = format::excerpt(term, EXCERPT_NODES);
+        Subterm { place: program.place(term.span()), text, address: term.address() }
+    }
 }
 
 impl Mismatch {
@@ -48,12 +94,18 @@ impl Mismatch {
         terms: [AnyTerm<'_>; 2],
         reason: String,
     ) -> Box<Self> {
-        let [before, after] = [0, 1].map(|side| Subterm {
-            place: programs[side].place(terms[side].span()),
-            text: format::excerpt(terms[side], EXCERPT_NODES),
-            address: terms[side].address(),
-        });
-        Box::new(Mismatch { before, after, reason, at_bound: false })
+        let [before, after] = [0, 1].map(|side| Subterm::new(programs[side], terms[side]));
+        Box::new(Mismatch {
+            before,
+            after,
+            reason,
+            at_bound: false,
+            missing: None,
+            tests: Vec::new(),
+            omitted_tests: 0,
+            definitions: Vec::new(),
+            lack: None,
+        })
     }
 }
 
@@ -62,6 +114,7 @@ pub(super) struct Impasse {
     /// The number of a node of each side.
     nodes: [usize; 2],
     reason: String,
+    lack: Lack,
     at_bound: bool,
 }
 
@@ -74,7 +127,11 @@ impl Impasse {
         if stuck.at_bound {
             reason = AT_BOUND.into();
         }
-        Impasse { nodes: sites.map(Expr::number), reason, at_bound: stuck.at_bound }
+        let lack = match stuck.goal {
+            Goal::Run(run) => lack_of_run(run),
+            Goal::Values(_) => Lack::Likeness,
+        };
+        Impasse { nodes: sites.map(Expr::number), reason, lack, at_bound: stuck.at_bound }
     }
 
     /// `before` is the leader of `task`, unless it is reversed.
@@ -100,7 +157,12 @@ impl Impasse {
             _ if at_bound => AT_BOUND.into(),
             [leader, follower] => format!("where `{leader}` {first}, `{follower}` {second}{rule}"),
         };
-        Impasse { nodes: sites.map(Expr::number), reason, at_bound }
+        let lack = match task {
+            Task::Race(race) if matches!(race.sides[1].0, State::Failed) => Lack::Absence(names[1]),
+            Task::Race(_) => Lack::Success(names[1]),
+            Task::Values(..) => Lack::Likeness,
+        };
+        Impasse { nodes: sites.map(Expr::number), reason, lack, at_bound }
     }
 
     /// `style` is that of the attempt.
@@ -109,7 +171,7 @@ impl Impasse {
         let origins = kernel::origins(&bump, subjects, style);
         let terms = self.nodes.map(|number| origins[number]);
         let mut mismatch = Mismatch::new(subjects.map(Subject::program), terms, self.reason);
-        mismatch.at_bound = self.at_bound;
+        (mismatch.at_bound, mismatch.lack) = (self.at_bound, Some(self.lack));
         mismatch
     }
 }
@@ -129,15 +191,12 @@ fn explain_values<'k>(values: &Values<'k>) -> ([&'k Expr<'k>; 2], String) {
     let code =
         |side: usize| Some(values.pair[side].callee()?.code).filter(|code| !code.is_generated());
     let terms = [0, 1].map(|side| code(side).unwrap_or(values.sites[side]));
-    let reason = match values.pair.map(Value::content) {
-        [Content::Symbol, Content::Symbol] => {
+    let reason = match (values.pair.map(Value::content), values.pair.map(describe_value)) {
+        ([Content::Symbol, Content::Symbol], _) => {
             "they use different variables or results, which need not be equal".into()
         }
-        _ => format!(
-            "`before` has {} where `after` has {}",
-            describe_value(values.pair[0]),
-            describe_value(values.pair[1])
-        ),
+        (_, [before, after]) if before == after => "they have different values".into(),
+        (_, [before, after]) => format!("`before` has {before} where `after` has {after}"),
     };
     (terms, reason)
 }
@@ -163,6 +222,18 @@ fn describe_value(value: Value<'_>) -> String {
 
 const EFFECT_RULE: &str =
     "only a pure term may be dropped, added, or moved past another effect or into a branch";
+
+fn lack_of_run(run: &Run<'_>) -> Lack {
+    match (run.debts.first(), Side::BOTH.map(|side| run.state(side))) {
+        (Some(debt), _) => Lack::Purity(debt.debtor.other()),
+        (_, [State::Failed, _]) => Lack::Absence(Side::Before),
+        (_, [_, State::Failed]) => Lack::Absence(Side::After),
+        (_, [State::Waiting(..), State::Returned(_)]) => Lack::Purity(Side::Before),
+        (_, [State::Returned(_), State::Waiting(..)]) => Lack::Purity(Side::After),
+        (_, [State::Waiting(..), State::Waiting(..)]) => Lack::PurityOfOne,
+        _ => Lack::Likeness,
+    }
+}
 
 fn explain_run<'k>(run: &Run<'k>) -> ([&'k Expr<'k>; 2], String) {
     let mut terms = run.sites();

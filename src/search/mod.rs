@@ -16,7 +16,8 @@ mod tally;
 pub(crate) mod tests;
 mod unfold;
 
-pub use mismatch::{Mismatch, Subterm};
+pub(crate) use mismatch::Lack;
+pub use mismatch::{Definition, Mismatch, Subterm};
 
 use crate::ast::groups::Lowering;
 use crate::ast::{Arena, DatatypeStyle, Pass};

@@ -98,6 +98,7 @@ fn run<'a>(
         unreached_branches: 0,
         gaps: Vec::new(),
         constants: constants.collect(),
+        vocabulary: interface.vocabulary().into(),
     };
     let changed = both.filter(|_| !is_proved).map(align::changed_branches);
     let model = learn::model(interface.language, sampling)?;

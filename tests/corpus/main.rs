@@ -5,6 +5,7 @@ mod chain;
 mod compile;
 mod coq;
 mod evaluation;
+mod explanations;
 mod formats;
 mod groups;
 mod readers;

@@ -20,7 +20,7 @@ fn relation_only(observe: Observe, assumptions: &[Assumption]) -> Options {
 }
 
 /// The trace of a validator that Aiken built, and options that have its blueprint.
-fn aiken<'a>(arena: &'a Arena, case: &HashMap<String, String>) -> (Trace<'a>, Options) {
+pub fn aiken<'a>(arena: &'a Arena, case: &HashMap<String, String>) -> (Trace<'a>, Options) {
     let folder = corpus("aiken-builds").join(&case["name"]);
     let mut options = relation_only(Observe::Chain, EVERYTHING);
     let blueprint = Arc::new(Blueprint::load(folder.join("plutus.json")).unwrap());
@@ -28,7 +28,14 @@ fn aiken<'a>(arena: &'a Arena, case: &HashMap<String, String>) -> (Trace<'a>, Op
     (Trace::load(arena, folder.join("trace")).unwrap(), options)
 }
 
-fn ends<'a>(trace: &Trace<'a>) -> [Program<'a>; 2] {
+/// The script of `faulty-1` or `faulty-2`.
+pub fn faulty<'a>(arena: &'a Arena, case: &HashMap<String, String>, number: usize) -> Program<'a> {
+    let file = corpus("aiken-builds").join(format!("{}/faulty-{number}/plutus.json", case["name"]));
+    let blueprint = Blueprint::load(file).unwrap();
+    blueprint.validator(Some(&case["title"])).unwrap().script.program(arena).unwrap()
+}
+
+pub fn ends<'a>(trace: &Trace<'a>) -> [Program<'a>; 2] {
     [trace.programs().next(), trace.programs().last()].map(|it| *it.unwrap())
 }
 
@@ -64,14 +71,11 @@ fn no_faulty_build_is_certified() {
     for case in cases("aiken-builds") {
         let arena = Arena::new();
         let (trace, options) = aiken(&arena, &case);
-        for faulty in ["faulty-1", "faulty-2"] {
-            let file = corpus("aiken-builds").join(&case["name"]).join(faulty).join("plutus.json");
-            let blueprint = Blueprint::load(file).unwrap();
-            let wrong =
-                blueprint.validator(Some(&case["title"])).unwrap().script.program(&arena).unwrap();
+        for number in [1, 2] {
+            let wrong = faulty(&arena, &case, number);
             for right in ends(&trace) {
                 let step = certify::step(&right, &wrong, &[], &options).unwrap();
-                assert_eq!(step.verdict, Verdict::Unproven, "{}/{faulty}", case["name"]);
+                assert_eq!(step.verdict, Verdict::Unproven, "{} {number}", case["name"]);
             }
         }
     }

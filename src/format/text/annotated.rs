@@ -4,33 +4,13 @@ use super::places::Annotated;
 use super::readable::print::{self, Position};
 use crate::ast::AnyTerm;
 
-/// Two listings must fit side by side.
-const COLUMNS: usize = 80;
-/// Here indentation starts again from the left. Real scripts nest so deep that, if it only stopped
-/// growing, most of their lines would show no structure.
-const INDENT_PERIOD: usize = 36;
-
 pub(crate) fn annotated(term: AnyTerm<'_>) -> Annotated<'_> {
     let mut printer = super::print::readable_printer();
     printer.places = Some(Annotated::default());
     print::term(&mut printer, term, Position::Anywhere);
     let Annotated { mut terms, mut names, .. } = printer.places.unwrap_or_default();
-    let text = printer.out.lines_within(COLUMNS, |indent| indent % INDENT_PERIOD);
-
-    // Each break took the place of one space. For each line, where it starts in the unbroken text
-    // and how much indentation has been added so far.
-    let (mut starts, mut start, mut added) = (Vec::new(), 0, 0);
-    for line in text.split('\n') {
-        let content = line.trim_start_matches(' ').len();
-        added += line.len() - content;
-        starts.push((start, added));
-        start += content + 1;
-    }
-    let moved = |at: usize| at + starts[starts.partition_point(|&(start, _)| start <= at) - 1].1;
     let ranges = terms.iter_mut().map(|(_, range)| range);
-    for range in ranges.chain(names.iter_mut().map(|name| &mut name.range)) {
-        *range = moved(range.start)..moved(range.end);
-    }
+    let text = printer.out.listing(ranges.chain(names.iter_mut().map(|name| &mut name.range)));
     Annotated { text, terms, names }
 }
 

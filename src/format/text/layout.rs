@@ -1,8 +1,15 @@
 //! Breaks text into lines, in time and space linear in its length however deeply it nests.
 
+use std::ops::Range;
+
 const WIDTH: usize = 100;
 /// Indentation stops growing here, or a deep term would print in quadratic space.
 const MAX_INDENT: usize = 60;
+/// Two listings must fit side by side.
+const LISTING_WIDTH: usize = 80;
+/// Here a listing's indentation starts again from the left. Real scripts nest so deep that, if it only stopped
+/// growing, most of their lines would show no structure.
+const INDENT_PERIOD: usize = 36;
 
 #[derive(Clone, Copy)]
 enum Mark {
@@ -18,7 +25,7 @@ enum Mark {
 
 /// One line of text, with marks that say where it may be broken.
 #[derive(Default)]
-pub(super) struct Layout {
+pub(crate) struct Layout {
     pub line: String,
     marks: Vec<(usize, Mark)>,
     /// The marks of the unclosed groups.
@@ -59,6 +66,24 @@ impl Layout {
 
     pub fn lines(&self) -> String {
         self.lines_within(WIDTH, |indent| indent.min(MAX_INDENT))
+    }
+
+    /// The lines of a listing. `ranges` are of the unbroken line, and are moved to where they are then.
+    pub fn listing<'r>(&self, ranges: impl Iterator<Item = &'r mut Range<usize>>) -> String {
+        let text = self.lines_within(LISTING_WIDTH, |indent| indent % INDENT_PERIOD);
+        // Each break took the place of one space. For each line, where it starts in the unbroken
+        // text and how much indentation has been added so far.
+        let (mut starts, mut start, mut added) = (Vec::new(), 0, 0);
+        for line in text.split('\n') {
+            let content = line.trim_start_matches(' ').len();
+            added += line.len() - content;
+            starts.push((start, added));
+            start += content + 1;
+        }
+        let moved =
+            |at: usize| at + starts[starts.partition_point(|&(start, _)| start <= at) - 1].1;
+        ranges.for_each(|range| *range = moved(range.start)..moved(range.end));
+        text
     }
 
     /// `bounded` must keep the indentation from growing without end.

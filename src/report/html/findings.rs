@@ -2,6 +2,7 @@
 
 use crate::certify::{Mismatch, Relation, Step, Types, Verdict};
 use crate::report::markup::Text;
+use crate::report::mismatch::{LIMIT, definition, way};
 use crate::report::text::counted;
 use crate::testing::{Comparison, Counterexample, Evidence, Pair, Witness};
 use std::fmt::{self, Display, Formatter, Result};
@@ -77,27 +78,40 @@ fn step_findings(f: &mut Formatter<'_>, step: &Step) -> Result {
 
 fn mismatch(f: &mut Formatter<'_>, mismatch: &Mismatch) -> Result {
     let terms = [&mismatch.before, &mismatch.after];
-    // A reason has its code between backticks, but one that quotes a string may have others.
-    let quotes = mismatch.reason.contains('"');
-    let parts = mismatch
-        .reason
-        .split(|c| c == '`' && !quotes)
-        .map(Text)
-        .zip([false, true].into_iter().cycle());
-    let reason: String = parts
-        .map(
-            |(part, is_code)| {
-                if is_code { format!("<code>{part}</code>") } else { part.to_string() }
-            },
-        )
-        .collect();
-    write!(f, "<p>{reason}</p>{SIDES}")?;
-    row(f, "subterm", terms.map(|term| verbatim(&term.text)))?;
+    write!(f, "<p>{}</p>{SIDES}", prose(&mismatch.reason))?;
+    if terms[0].text == terms[1].text {
+        wide_row(f, "both", verbatim(&terms[0].text))?;
+    } else {
+        row(f, "subterm", terms.map(|term| verbatim(&term.text)))?;
+    }
     if terms.iter().any(|term| term.place.is_some()) {
         let places = terms.map(|term| term.place.as_ref().map(ToString::to_string));
         row(f, "in the file", places.map(|place| Text(place.unwrap_or_default())))?;
     }
+    if let Some(fact) = &mismatch.missing {
+        wide_row(f, "missing", format!("that {}", prose(fact)))?;
+    }
+    if mismatch.at_bound {
+        wide_row(f, "limit", LIMIT)?;
+    }
+    let definitions = mismatch.definitions.iter().map(definition).collect();
+    for (heading, lines) in [("on the way", way(mismatch)), ("where", definitions)] {
+        if !lines.is_empty() {
+            wide_row(f, heading, verbatim(lines.join("\n")))?;
+        }
+    }
     f.write_str("</table>")
+}
+
+/// A sentence has its code between backticks, but one that quotes a string may have others.
+fn prose(sentence: &str) -> String {
+    let quotes = sentence.contains('"');
+    let parts = sentence.split(|c| c == '`' && !quotes).map(Text);
+    let marked = |(part, is_code)| match is_code {
+        true => format!("<code>{part}</code>"),
+        false => format!("{part}"),
+    };
+    parts.zip([false, true].into_iter().cycle()).map(marked).collect()
 }
 
 fn refutation(f: &mut Formatter<'_>, comparison: &Comparison) -> Result {
@@ -173,6 +187,11 @@ const SIDES: &str = r#"<table class="sides"><tr><td></td><th>before</th><th>afte
 /// The cells are HTML.
 fn row(f: &mut Formatter<'_>, heading: &str, [before, after]: [impl Display; 2]) -> Result {
     write!(f, "<tr><th>{heading}</th><td>{before}</td><td>{after}</td></tr>")
+}
+
+/// The cell is HTML.
+fn wide_row(f: &mut Formatter<'_>, heading: &str, cell: impl Display) -> Result {
+    write!(f, r#"<tr><th>{heading}</th><td colspan="2">{cell}</td></tr>"#)
 }
 
 /// The body is HTML.

@@ -1,8 +1,11 @@
 //! A program as the page shows it: text, cut into tokens, with the tokens of each term.
 
 use crate::ast::{AnyTerm, pir, uplc};
-use crate::format::{self, Annotated};
+use crate::display::{self, Composer, Vocabulary};
+use crate::format;
+use bumpalo::Bump;
 use hashbrown::HashMap;
+use std::hash::Hash;
 use std::ops::Range;
 
 pub(super) struct Listing {
@@ -37,9 +40,11 @@ struct Placed {
 }
 
 impl Listing {
+    /// In the readable syntax.
     pub fn new(term: AnyTerm<'_>) -> Self {
         let printed = format::annotated(term);
-        let tokens = tokens(&printed);
+        let names = printed.names.into_iter().map(|it| (it.name, it.range, it.binds));
+        let tokens = tokens(&printed.text, names);
         let at = |byte| tokens.partition_point(|token| token.bytes.start < byte);
         let mut terms = Vec::new();
         for (term, bytes) in printed.terms {
@@ -53,6 +58,23 @@ impl Listing {
         }
         terms.sort_by_key(|placed| (placed.address, placed.tokens.start));
         Listing { text: printed.text, tokens, terms }
+    }
+
+    /// In the display form, if the term is untyped. What that leaves out has no place.
+    pub fn displayed(term: AnyTerm<'_>, vocabulary: &Vocabulary) -> Option<Self> {
+        let (AnyTerm::Untyped(term), bump) = (term, Bump::new()) else { return None };
+        let printed =
+            display::listing(display::resugar(&mut Composer::new(&bump, vocabulary), term));
+        let tokens = tokens(&printed.text, printed.names.into_iter());
+        let at = |byte| tokens.partition_point(|token| token.bytes.start < byte);
+        let placed = |(address, bytes): (usize, Range<usize>)| Placed {
+            address,
+            tokens: at(bytes.start)..at(bytes.end),
+            merged: false,
+        };
+        let mut terms: Vec<_> = printed.terms.into_iter().map(placed).collect();
+        terms.sort_by_key(|placed| (placed.address, placed.tokens.start));
+        Some(Listing { text: printed.text, tokens, terms })
     }
 
     /// Where the term with this address is printed, alone or as a part of a longer form.
@@ -117,8 +139,12 @@ fn merged_part(term: AnyTerm<'_>) -> Option<AnyTerm<'_>> {
     }
 }
 
-fn tokens(printed: &Annotated<'_>) -> Vec<Token> {
-    let (text, mut names) = (&printed.text, printed.names.iter().peekable());
+/// `names` are the variables, from left to right, each with whether it is bound there.
+fn tokens<N: Eq + Hash>(
+    text: &str,
+    names: impl Iterator<Item = (N, Range<usize>, bool)>,
+) -> Vec<Token> {
+    let mut names = names.peekable();
     let (mut tokens, mut identities) = (Vec::new(), HashMap::new());
     let (mut start, mut unit, mut line, mut depth) = (0, 0, 0, 0_usize);
     while let Some(&first) = text.as_bytes().get(start) {
@@ -126,11 +152,12 @@ fn tokens(printed: &Annotated<'_>) -> Vec<Token> {
             (start, unit, line) = (start + 1, unit + 1, line + usize::from(first == b'\n'));
             continue;
         }
-        let name = names.next_if(|name| name.range.start == start);
-        let end = name.map_or_else(|| start + token_length(&text[start..]), |name| name.range.end);
-        let variable = name.map(|name| {
+        let name = names.next_if(|name| name.1.start == start);
+        let end =
+            name.as_ref().map_or_else(|| start + token_length(&text[start..]), |name| name.1.end);
+        let variable = name.map(|(name, _, binds)| {
             let next = identities.len();
-            Variable { identity: *identities.entry(name.name).or_insert(next), binds: name.binds }
+            Variable { identity: *identities.entry(name).or_insert(next), binds }
         });
         let units = unit..unit + text[start..end].encode_utf16().count();
         unit = units.end;
@@ -147,7 +174,10 @@ fn tokens(printed: &Annotated<'_>) -> Vec<Token> {
 
 /// The length of the word, string or sign that `text` starts with.
 fn token_length(text: &str) -> usize {
-    if ["->", "/\\", "::", "()"].iter().any(|sign| text.starts_with(sign)) {
+    if ["->", "/\\", "::", "()", "==", "!=", "<=", ">=", "&&", "||", "++"]
+        .iter()
+        .any(|sign| text.starts_with(sign))
+    {
         return 2;
     }
     if text.starts_with('"') {

@@ -6,6 +6,7 @@
 
 mod align;
 mod findings;
+mod forms;
 mod listing;
 mod page;
 mod plot;
@@ -18,11 +19,11 @@ use super::text::{cells, counted, tally};
 use crate::ast::{Pass, Program};
 use crate::certify::{Builds, Relation, Report, Step, Trace, Verdict};
 use crate::testing::{self, Comparison, Diff, DiffError, DiffOptions, Pair};
-use listing::Listing;
+use forms::Listings;
 use page::{Block, Page, Section, Subject, Tone};
 use rayon::prelude::*;
 use std::path::Path;
-use view::{Findings, View};
+use view::Findings;
 
 /// The page for a trace: a verdict for each step, both sides with their changes marked, what went
 /// wrong, the branches that no sample reached, and plots of size and cost.
@@ -44,8 +45,7 @@ pub fn builds_html<'t>(traces: impl IntoIterator<Item = &'t Trace<'t>>, builds: 
                 1 => pair.name.clone(),
                 _ => format!("{}, step {number}", pair.name),
             },
-            listings: section.listings.map(|at| at + listings.len()),
-            ..section
+            ..section.after(listings.len())
         }));
         listings.extend(page.listings);
     }
@@ -65,7 +65,8 @@ pub fn builds_html<'t>(traces: impl IntoIterator<Item = &'t Trace<'t>>, builds: 
 
 fn trace_page(trace: &Trace<'_>, report: &Report) -> Page {
     let programs: Vec<_> = trace.programs().collect();
-    let listings: Vec<_> = programs.par_iter().map(|program| Listing::new(program.term)).collect();
+    let vocabulary = report.steps.iter().find_map(|step| step.vocabulary.as_deref());
+    let listings = Listings::new(&programs, vocabulary);
     let steps = report.steps.par_iter().zip(programs.par_windows(2)).enumerate();
     let sections = steps.map(|(at, (step, pair))| {
         let pair = [pair[0], pair[1]];
@@ -81,8 +82,7 @@ fn trace_page(trace: &Trace<'_>, report: &Report) -> Page {
             files: pair.map(file_name),
             size: pair.map(|program| program.term.size()),
             cost: step.evaluation.as_ref().and_then(|found| found.evidence.cost_changes()),
-            listings: [at, at + 1],
-            view: Block::of(&View::new([&listings[at], &listings[at + 1]], &findings)),
+            forms: listings.forms(at, &findings),
         }
     });
     Page {
@@ -92,7 +92,7 @@ fn trace_page(trace: &Trace<'_>, report: &Report) -> Page {
         summary: tally(report),
         sections: sections.collect(),
         unmatched: Vec::new(),
-        listings: listings.par_iter().map(|listing| Block::of(&listing.text)).collect(),
+        listings: listings.blocks(),
     }
 }
 
@@ -109,7 +109,7 @@ pub fn diff_with_html(
     let (diff, shown) = testing::diff_with(before.as_ref(), after.as_ref(), options, pair_section)?;
     let (mut sections, mut listings) = (Vec::new(), Vec::new());
     for (section, texts) in shown {
-        sections.push(Section { listings: [listings.len(), listings.len() + 1], ..section });
+        sections.push(section.after(listings.len()));
         listings.extend(texts);
     }
     let (verdict, tone) = standing(diff.verdict(), diff.is_too_costly());
@@ -123,8 +123,9 @@ pub fn diff_with_html(
     Ok((diff, page.to_string()))
 }
 
-fn pair_section(programs: [&Program<'_>; 2], pair: &Pair) -> (Section, [Block; 2]) {
-    let (comparison, listings) = (&pair.comparison, programs.map(|side| Listing::new(side.term)));
+fn pair_section(programs: [&Program<'_>; 2], pair: &Pair) -> (Section, Vec<Block>) {
+    let comparison = &pair.comparison;
+    let listings = Listings::new(&programs, comparison.chain.as_ref().map(|it| &*it.vocabulary));
     let findings = Findings { unreached: unreached(programs, comparison), ..Findings::default() };
     let (verdict, tone) = standing(comparison.verdict, pair.too_costly);
     let section = Section {
@@ -137,10 +138,9 @@ fn pair_section(programs: [&Program<'_>; 2], pair: &Pair) -> (Section, [Block; 2
         files: programs.map(file_name),
         size: comparison.evidence.size,
         cost: comparison.evidence.cost_changes(),
-        listings: [0, 1],
-        view: Block::of(&View::new(listings.each_ref(), &findings)),
+        forms: listings.forms(0, &findings),
     };
-    (section, listings.map(|listing| Block::of(&listing.text)))
+    (section, listings.blocks())
 }
 
 fn step_findings(programs: [&Program<'_>; 2], step: &Step) -> Findings {

@@ -50,9 +50,13 @@ async function read(id) {
   return new Response(new Response(bytes).body.pipeThrough(new DecompressionStream("deflate"))).json();
 }
 
-async function load(section) {
-  const listings = section.dataset.listings.split(" ").map((number) => `listing-${number}`);
-  const [view, ...texts] = await Promise.all([`view-${section.id}`, ...listings].map(read));
+/** The positions of a section's listings: as they are written, and perhaps in the display form. */
+const formsOf = (section) => section.dataset.listings.split(",").map((pair) => pair.split(" "));
+const formOf = (section) => (byId("written").checked ? 0 : formsOf(section).length - 1);
+
+async function load(section, form) {
+  const listings = formsOf(section)[form].map((number) => `listing-${number}`);
+  const [view, ...texts] = await Promise.all([`view-${section.id}-${form}`, ...listings].map(read));
   const sides = texts.map((text, side) => {
     const lines = text.split("\n");
     let next = 0;
@@ -224,7 +228,7 @@ function move(by) {
 async function choose(number) {
   const chosen = sections[number - 1];
   if (!chosen || chosen === section) return;
-  [section, shown] = [chosen, null];
+  section = chosen;
   for (const other of sections) other.hidden = other !== chosen;
   for (const it of document.querySelectorAll("[data-section]")) it.classList.toggle("current", it.dataset.section === chosen.id);
   const listed = document.querySelector("#table .current");
@@ -233,10 +237,17 @@ async function choose(number) {
   byId("earlier").disabled = chosen === sections[0];
   byId("later").disabled = chosen === sections.at(-1);
   SIDES.forEach((side, at) => (byId("files").children[at].textContent = `${side}${chosen.dataset[side] && ":"} ${chosen.dataset[side]}`));
+  byId("written").parentElement.hidden = formsOf(chosen).length < 2;
+  await list();
+}
+
+async function list() {
+  const [chosen, form] = [section, formOf(section)];
+  shown = null;
   nearScreen.disconnect();
   byId("rows").replaceChildren();
-  const loaded = await load(chosen).catch((error) => ({ error }));
-  if (section !== chosen) return;
+  const loaded = await load(chosen, form).catch((error) => ({ error }));
+  if (section !== chosen || form !== formOf(chosen)) return;
   if (loaded.error) return void (byId("remark").textContent = `The listings cannot be shown: ${loaded.error.message}`);
   shown = loaded;
   const kinds = [...shown.places].filter(([, rows]) => rows.length > 0);
@@ -269,6 +280,7 @@ function start() {
   byId("previous").onclick = () => move(-1);
   byId("next").onclick = () => move(1);
   byId("whole").onchange = () => shown && layOut();
+  byId("written").onchange = list;
   byId("find").oninput = chooseStops;
   byId("find").addEventListener("keydown", (event) => event.key === "Enter" && move(event.shiftKey ? -1 : 1));
   byId("kind").onchange = () => {

@@ -46,9 +46,23 @@ pub(super) struct Section {
     pub size: [usize; 2],
     /// The change in processor and in memory units, in percent.
     pub cost: Option<[f64; 2]>,
+    /// The programs as they are written, and then in the display form if that is worth showing.
+    pub forms: Vec<Sides>,
+}
+
+/// Two listings with their marks.
+pub(super) struct Sides {
     /// Positions in [`Page::listings`].
     pub listings: [usize; 2],
     pub view: Block,
+}
+
+impl Section {
+    /// For a page on which so many listings come before its own.
+    pub fn after(mut self, listings: usize) -> Self {
+        self.forms.iter_mut().for_each(|it| it.listings = it.listings.map(|at| at + listings));
+        self
+    }
 }
 
 /// The colour of a verdict. Later ones are worse.
@@ -118,7 +132,9 @@ impl Display for Page {
         f.write_str(include_str!("viewer.html"))?;
         f.write_str("</main>\n")?;
         for (number, section) in (1..).zip(&self.sections) {
-            section.view.write(f, format_args!("view-{number}"))?;
+            for (form, sides) in section.forms.iter().enumerate() {
+                sides.view.write(f, format_args!("view-{number}-{form}"))?;
+            }
         }
         for (position, listing) in self.listings.iter().enumerate() {
             listing.write(f, format_args!("listing-{position}"))?;
@@ -201,11 +217,9 @@ impl Page {
         let (name, [before, after]) = (Text(&section.name), section.files.each_ref().map(Text));
         let resized = section.size[0] != section.size[1];
         let label = Text(if section.explains_changes { &section.name } else { "changed" });
-        let ([first, second], noun) = (section.listings, self.subject.noun());
-        write!(
-            f,
-            r#"<section id="{number}" data-name="{name}" data-listings="{first} {second}" "#
-        )?;
+        let forms = section.forms.iter().map(|it| format!("{} {}", it.listings[0], it.listings[1]));
+        let (listings, noun) = (forms.collect::<Vec<_>>().join(","), self.subject.noun());
+        write!(f, r#"<section id="{number}" data-name="{name}" data-listings="{listings}" "#)?;
         write!(f, r#"data-label="{label}" "#)?;
         writeln!(f, r#"data-before="{before}" data-after="{after}" data-resized="{resized}">"#)?;
         let badge = badge(section.tone, &section.verdict);

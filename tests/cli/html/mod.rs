@@ -70,6 +70,31 @@ fn a_trace_shows_its_sites_its_failure_its_counterexample_and_its_coverage() {
 
 #[test]
 #[ignore = "needs Chromium"]
+fn a_script_is_shown_in_the_display_form_or_as_written() {
+    let vault = Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/vault");
+    let [old, new] = ["plutus.json", "upgrade.json"].map(|it| vault.join(it).display().to_string());
+    let command = ["certify", &old, &new, "--observe", "chain", "--samples", "0"];
+    let sandbox = Sandbox::with(&[]);
+    let mut browser = open(&sandbox, &command, 3);
+    let seen = browser.run(
+        "await showing(1);
+        const failure = () => all('#rows .after .failure').join(' ');
+        const [headings, displayed] = [all('.card tr + tr th'), failure()];
+        one('#written').click();
+        while (!failure()) await new Promise((done) => setTimeout(done, 10));
+        return { headings, displayed, written: failure() }",
+    );
+    assert_eq!(seen["headings"], json!(["subterm", "missing", "on the way", "where"]));
+    let text = |form: &str| seen[form].as_str().unwrap();
+    assert!(
+        text("displayed").contains(" < ") && text("written").contains("lessThanInteger"),
+        "{seen}"
+    );
+    assert!(browser.complaints.is_empty(), "{:#?}", browser.complaints);
+}
+
+#[test]
+#[ignore = "needs Chromium"]
 fn names_and_strings_stay_text() {
     let name = "`</script><img/src=x/onerror=document.title=1>`";
     let text = "</script></pre><!--<script>document.title=1</script><img src=x> &amp; 𝒳";
