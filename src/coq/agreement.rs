@@ -5,6 +5,8 @@ use super::{programs, run, simulation, step};
 use crate::kernel::simulate::Simulation;
 use crate::kernel::{self, Claim, Derivation, Refusal};
 
+const SIMULATION: &str = "Import Simulation.\n";
+
 /// Coq definitions that end in a boolean `answer`, and what that should be.
 pub(crate) struct Question {
     pub definitions: String,
@@ -59,7 +61,7 @@ impl Question {
         }
         let (terms, proof) = (terms.definitions(0), proof.definitions(0));
         let definitions =
-            format!("{terms}Import Simulation.\n{proof}Definition answer := check s0 s1 t0 t1.\n");
+            format!("{terms}{SIMULATION}{proof}Definition answer := check s0 s1 t0 t1.\n");
         let [before, after] = claim.subjects.map(|it| crate::format::readable(it.program().term));
         let label = format!("{before}\n{after}\n{simulation:?}\n{verdict:?}");
         Some(Question { definitions, expected: verdict.is_ok(), label })
@@ -68,9 +70,16 @@ impl Question {
 
 /// Fails unless Coq gives every answer that is expected.
 pub(crate) fn ask(questions: &[Question]) {
-    let modules: Vec<_> =
-        questions.iter().map(|it| format!("{}Compute answer.\n", it.definitions)).collect();
-    let answers = run::compute(&["Simulation"], &modules);
+    // An import takes longer than a question, so they all share one.
+    let (mut before, mut after) = (String::new(), SIMULATION.to_owned());
+    for (number, Question { definitions, .. }) in questions.iter().enumerate() {
+        let (first, second) = definitions.split_once(SIMULATION).unwrap_or((definitions, ""));
+        before += &format!("Module Q{number}.\n{first}End Q{number}.\n");
+        after += &format!(
+            "Module A{number}.\nImport Q{number}.\n{second}Compute answer.\nEnd A{number}.\n"
+        );
+    }
+    let answers = run::compute(&["Simulation"], &(before + &after));
     let answers: Vec<bool> = answers.iter().map(|answer| answer.parse().unwrap()).collect();
     assert_eq!(answers.len(), questions.len());
     let wrong =

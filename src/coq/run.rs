@@ -1,5 +1,6 @@
 //! For tests: runs Coq on the development in `semantics/`. `tests/corpus` has this file as a module too.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 use std::process::Command;
 
@@ -10,21 +11,15 @@ fn printed_by(command: &mut Command) -> Result<String, String> {
     if output.status.success() { Ok(stdout.into_owned()) } else { Err(format!("{stdout}{stderr}")) }
 }
 
-/// Compiles each text as a module, all in one run of Coq, and gives the value of each `Compute`.
+/// Compiles the text, and gives the value of each `Compute`.
 /// `Check` is imported, and `libraries` are there to import.
-pub(crate) fn compute<'t>(
-    libraries: &[&str],
-    modules: impl IntoIterator<Item = &'t String>,
-) -> Vec<String> {
-    try_compute(libraries, modules).unwrap_or_else(|printed| panic!("Coq refuses: {printed}"))
+pub(crate) fn compute(libraries: &[&str], text: &str) -> Vec<String> {
+    try_compute(libraries, text).unwrap_or_else(|printed| panic!("Coq refuses: {printed}"))
 }
 
-/// The same, or what Coq prints if it refuses a module.
-pub(crate) fn try_compute<'t>(
-    libraries: &[&str],
-    modules: impl IntoIterator<Item = &'t String>,
-) -> Result<Vec<String>, String> {
-    // The development takes longer to compile than the modules, so it is compiled where it is.
+/// The same, or what Coq prints if it refuses the text.
+pub(crate) fn try_compute(libraries: &[&str], text: &str) -> Result<Vec<String>, String> {
+    // The development takes longer to compile than the text, so it is compiled where it is.
     let semantics = Path::new(env!("CARGO_MANIFEST_DIR")).join("semantics");
     let lock = std::fs::File::open(semantics.join("Makefile")).unwrap();
     lock.lock().unwrap();
@@ -33,12 +28,8 @@ pub(crate) fn try_compute<'t>(
     printed_by(Command::new("make").arg("-C").arg(&semantics).args(targets)).unwrap();
     drop(lock);
 
-    let mut text = "From Coq Require Import Init.Byte.\n".to_owned();
-    text.extend(libraries().map(|it| format!("From Assay Require {it}.\n")));
-    text += "Import Check.\n";
-    for (number, module) in modules.into_iter().enumerate() {
-        text += &format!("Module M{number}.\n{module}End M{number}.\n");
-    }
+    let required: String = libraries().map(|it| format!("From Assay Require {it}.\n")).collect();
+    let text = format!("{required}Import Check.\n{text}");
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("All.v"), text).unwrap();
     // Coq recurses over deep terms, so it gets all the stack that it may have, as in an export.
@@ -52,25 +43,45 @@ pub(crate) fn try_compute<'t>(
         .collect())
 }
 
-/// The files that are an export's own, as modules of one text, for one run of Coq to check many.
-pub(crate) fn as_modules<'f>(
-    files: impl Iterator<Item = (&'f str, &'f str)>,
-    wanted: impl Fn(&str) -> bool,
-) -> String {
+/// The names and texts of the files that are an export's own, and not the library's.
+pub(crate) fn own_files<'f>(files: impl Iterator<Item = (&'f str, &'f str)>) -> Vec<[String; 2]> {
     let own = files.skip_while(|(name, _)| *name != "Source.v");
+    own.map(|(name, text)| [name.trim_end_matches(".v"), text].map(str::to_owned)).collect()
+}
+
+/// The own files of many exports as one text, in which `Programs.v` of the first is the module
+/// `AllPrograms.M0`. Files of one name stand together, since to import a library takes longer than
+/// to check a small export.
+pub(crate) fn as_modules(exports: &[Vec<[String; 2]>]) -> String {
+    let names: Vec<_> = exports[0].iter().map(|it| it[0].as_str()).collect();
     let mut text = String::new();
-    for (name, source) in
-        own.map(|it| (it.0.trim_end_matches(".v"), it.1)).filter(|it| wanted(it.0))
-    {
-        text += &format!("Module {name}.\n");
-        for line in source.lines() {
-            let line = line.replace("From Assay Require Import", "Import");
+    for (position, name) in names.iter().enumerate() {
+        let (mut libraries, mut modules) = (BTreeSet::new(), String::new());
+        for (number, export) in exports.iter().enumerate() {
+            modules += &format!("Module M{number}.\n");
             // Asking for the assumptions takes longer than the proof.
-            if !line.starts_with("From Assay") && !line.starts_with("Redirect") {
-                text.extend([&line, "\n"]);
+            for line in export[position][1].lines().filter(|it| !it.starts_with("Redirect")) {
+                let Some(required) = line.strip_prefix("From Assay Require ") else {
+                    modules.extend([line, "\n"]);
+                    continue;
+                };
+                let imported = required.strip_prefix("Import ");
+                for it in imported.unwrap_or(required).trim_end_matches('.').split(' ') {
+                    let import = imported.map(|_| format!("Import {it}.\n"));
+                    if names.contains(&it) {
+                        modules += &format!("Module {it} := All{it}.M{number}.\n");
+                        modules.extend(import);
+                    } else {
+                        libraries.extend(import);
+                    }
+                }
             }
+            modules += &format!("End M{number}.\n");
         }
-        text += &format!("End {name}.\n");
+        text += &format!(
+            "Module All{name}.\n{}{modules}End All{name}.\n",
+            String::from_iter(libraries)
+        );
     }
     text
 }

@@ -94,9 +94,9 @@ fn an_export_holds_every_file_that_it_imports_and_each_once() {
 
 /// Whether Coq accepts the export, once one text in its own files is replaced by another.
 fn is_accepted(export: &CoqExport, [from, to]: [&str; 2]) -> bool {
-    let text = run::as_modules(export.files(), |_| true);
+    let text = run::as_modules(&[run::own_files(export.files())]);
     assert!(text.contains(from), "{from}");
-    run::try_compute(&["Main"], [&text.replace(from, to)]).is_ok()
+    run::try_compute(&["Main"], &text.replace(from, to)).is_ok()
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Certificates, exported by the command and checked by Coq.
 #![cfg(feature = "cli")]
 
-use super::run::{as_modules, compute};
+use super::run::{as_modules, compute, own_files};
 use super::slice;
 use crate::{cases, corpus};
 use plutus_assay::certify::Certificate;
@@ -42,7 +42,7 @@ impl Bench {
 
     /// What `make` prints of the export of `trace.cert`, which it must accept.
     fn check(&self, options: &[&dyn AsRef<OsStr>]) -> String {
-        compute(&["Main"], []);
+        compute(&["Main"], "");
         self.assay(
             &[&[&"export-coq" as &dyn AsRef<OsStr>, &"trace.cert", &"-o", &"coq"], options]
                 .concat(),
@@ -71,11 +71,11 @@ impl Bench {
         self.certify(&[&folder.join("trace"), a, b, c, d, &blueprint]);
     }
 
-    /// The export of `trace.cert`, which must have the main theorem, as one text.
-    fn theorem(&self) -> String {
+    /// The export of `trace.cert`, which must have the main theorem, without the library.
+    fn theorem(&self) -> Vec<[String; 2]> {
         let export = Certificate::load(self.path("trace.cert")).unwrap().to_coq().unwrap();
         assert!(export.proves_equivalence(), "{}", export.files().last().unwrap().1);
-        as_modules(export.files(), |_| true)
+        own_files(export.files())
     }
 
     /// Makes one change to a file of the export, which `make` must then reject for this reason.
@@ -117,9 +117,9 @@ fn coq_proves_the_ends_of_real_traces_equivalent() {
     // These use every link between them, and some links trust types.
     for name in ["version-1", "version-1-absurd"] {
         let certificate = Certificate::load(format!("{PROJECT}/tests/fixtures/{name}.cert"));
-        theorems.push(as_modules(certificate.unwrap().to_coq().unwrap().files(), |_| true));
+        theorems.push(own_files(certificate.unwrap().to_coq().unwrap().files()));
     }
-    compute(&["Main"], &theorems);
+    compute(&["Main"], &as_modules(&theorems));
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Hundreds of small programs, in one run of Coq.
 
-use super::run::{as_modules, compute};
+use super::run::{as_modules, compute, own_files};
 use crate::{cases, corpus, files};
 use plutus_assay::ast::{Arena, Language, Pass, Program};
 use plutus_assay::certify::{self, Assumption, Certificate, CoqExport, Options, Trace};
@@ -45,7 +45,8 @@ fn coq_accepts_every_real_step_that_the_kernel_does() {
             export(before, after, &passes)
         })
         .collect();
-    compute(&["Main"], &Vec::from_iter(exports.iter().map(|it| as_modules(it.files(), |_| true))));
+    let files: Vec<_> = exports.iter().map(|it| own_files(it.files())).collect();
+    compute(&["Main"], &as_modules(&files));
     let counts = (exports.len(), exports.iter().filter(|it| it.proves_equivalence()).count());
     println!("{counts:?} exports, and those with the main theorem");
     assert!(counts.0 >= 354 && counts.1 >= 344, "{counts:?}");
@@ -54,7 +55,8 @@ fn coq_accepts_every_real_step_that_the_kernel_does() {
 #[test]
 #[ignore = "needs the corpus and Coq"]
 fn the_semantics_in_coq_passes_the_conformance_suite() {
-    let (mut names, mut modules, mut encoded) = (Vec::new(), Vec::new(), 0);
+    let (mut names, mut programs, mut encoded) = (Vec::new(), Vec::new(), 0);
+    let mut questions = "Import Interpreter Flat.\n".to_owned();
     for path in files("conformance", ".uplc") {
         let arena = Arena::new();
         let program = format::load(&arena, &path).ok().filter(|it| types::check_scope(it).is_ok());
@@ -63,29 +65,29 @@ fn the_semantics_in_coq_passes_the_conformance_suite() {
         let expected =
             if expected.starts_with("evaluation failure") { "(error)" } else { &expected };
         let expected = format::parse_as(&arena, expected, Language::Uplc).unwrap();
-        let [program, expected] = [program, expected]
-            .map(|it| as_modules(export(it, it, &[]).unwrap().files(), |name| name == "Programs"));
-        let mut module = format!(
-            "Import Interpreter Flat.\nModule Expected.\n{expected}End Expected.\n{program}\
-             Compute do t <- erase Scott Programs.t0; do expected <- erase Scott Expected.Programs.t0;\n\
-             conforms t expected.\n"
-        );
+        let [t, expected] = [program, expected].map(|it| {
+            let mut files = own_files(export(it, it, &[]).unwrap().files());
+            files.retain(|[name, _]| name == "Programs");
+            programs.push(files);
+            format!("erase Scott AllPrograms.M{}.t0", programs.len() - 1)
+        });
+        questions +=
+            &format!("Compute do t <- {t}; do expected <- {expected}; conforms t expected.\n");
         // The suite's own bytes, which Assay did not encode.
         let flat = path.with_extension("flat");
         if format::load(&arena, &flat).is_ok() {
             let script = Script::from_bytes(&fs::read(flat).unwrap()).unwrap();
             let lines = script.cbor().chunks(48).map(|it| format!("\"{}\"%bytes", hex::encode(it)));
-            module += &format!(
-                "Compute do t <- erase Scott Programs.t0; do (_, u) <- decode (hex [{}]);\n\
+            questions += &format!(
+                "Compute do t <- {t}; do (_, u) <- decode (hex [{}]);\n\
                  Some (tt, term_eqb t u).\n",
                 lines.collect::<Vec<_>>().join("; ")
             );
             encoded += 1;
         }
         names.push(path);
-        modules.push(module);
     }
-    let mut answers = compute(&["Interpreter", "Flat"], &modules);
+    let mut answers = compute(&["Interpreter", "Flat"], &(as_modules(&programs) + &questions));
     let decoded = answers.extract_if(.., |it| it == "Some (tt, true)").count();
     println!("{decoded} flat files are decoded");
     assert!(decoded == encoded && decoded > 800, "{decoded} of {encoded}");

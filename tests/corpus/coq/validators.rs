@@ -9,7 +9,11 @@ use plutus_assay::format::{self, LoadOptions, PlutusVersion};
 use std::fs;
 use std::path::{Path, PathBuf};
 
-const IMPORTS: &str = "Import Deciding Consistency.\nOpen Scope bytes_scope.\n";
+fn ask(questions: impl Iterator<Item = String>) -> Vec<String> {
+    let mut text = "Import Deciding Consistency.\nOpen Scope bytes_scope.\n".to_owned();
+    text.extend(questions);
+    compute(&["Deciding", "Consistency"], &text)
+}
 
 /// Bytes in hexadecimal, as a term of Coq.
 fn bytes(hex: &str) -> String {
@@ -126,7 +130,7 @@ fn run(path: &Path, line: &str) -> Option<(String, bool, usize)> {
     };
     let table = hashes(&program, line);
     let question = format!(
-        "{IMPORTS}Compute do (_, script) <- decode {}; do given <- {};\n\
+        "Compute do (_, script) <- decode {}; do given <- {};\n\
          verdict (from_table [{}]) Plutus{language:?} script given.\n",
         bytes(&hex::encode(script.cbor())),
         arguments(line),
@@ -157,13 +161,12 @@ fn real_contexts_are_in_the_domain() {
     // Each is a call in its own language, and in no other.
     let question = |(_, line): &(_, String)| {
         format!(
-            "{IMPORTS}Compute do given <- {};\nSome (filter (fun l => is_in_domain (every_call l) given)\n\
+            "Compute do given <- {};\nSome (filter (fun l => is_in_domain (every_call l) given)\n\
              [PlutusV1; PlutusV2; PlutusV3]).\n",
             arguments(line)
         )
     };
-    let answers =
-        compute(&["Deciding", "Consistency"], &Vec::from_iter(calls.iter().map(question)));
+    let answers = ask(calls.iter().map(question));
     let expected: Vec<_> = calls.iter().map(|it| format!("Some [Plutus{:?}]", it.0)).collect();
     assert_eq!(answers, expected);
     assert!(calls.iter().any(|it| it.0 == PlutusVersion::V3));
@@ -184,7 +187,7 @@ fn the_semantics_in_coq_runs_real_validators_as_the_evaluator_does() {
         calls.extend(builds.map(|it| (script(it), line.trim().to_owned())));
     }
     let runs: Vec<_> = calls.iter().filter_map(|(path, line)| run(path, line)).collect();
-    let answers = compute(&["Deciding", "Consistency"], runs.iter().map(|it| &it.0));
+    let answers = ask(runs.iter().map(|it| it.0.clone()));
     assert_eq!(answers, Vec::from_iter(runs.iter().map(|it| format!("Some {}", it.1))));
     let (accepted, hashing) =
         (runs.iter().filter(|it| it.1).count(), runs.iter().filter(|it| it.2 > 0).count());
