@@ -3,7 +3,7 @@
     [simulate]. *)
 
 From Assay Require Erasure.
-From Assay Require Export Running.
+From Assay Require Export Ending Sequels.
 
 (** [Γ ⊢ s ≲ t]: if the leader returns a value, the follower returns a related one. *)
 Record race := Race {
@@ -12,17 +12,23 @@ Record race := Race {
   known : facts;
   (** What the leader ran, with the symbol for its result. The oldest is first. *)
   skipped : list (state * N);
+  sequel_of : option sequel;
   (** What may be supposed of the leader's result. *)
   given : option sort;
   (** What must be shown of it. *)
   wanted : option sort }.
 
-Inductive goal := Races (r : race) | Values (Γ : facts) (v w : value).
+(** [Ends] says that a state returns a constant of the descent's sort. *)
+Inductive goal :=
+| Races (r : race)
+| Values (Γ : facts) (v w : value)
+| Ends (Γ : facts) (s : state) (d : descent).
 
 (** A place is a variable of a callee's body. *)
 Inductive parameter :=
 | OneConstant (s : sort) (in_leader in_follower : list N)
-| RelatedValues (in_leader in_follower : N).
+| RelatedValues (in_leader in_follower : N)
+| AnyValues (in_leader in_follower : N).
 
 (** [leads] says which side. *)
 Inductive move :=
@@ -34,8 +40,11 @@ Inductive move :=
 | again (position : N)
 | both
 | state_lemma (kept : N) (required : list (N * sort)) (parameters : list parameter)
-    (given result : option sort)
+    (continuing : continuation) (given result : option sort)
 | use (number : N)
+| leave
+| descend (place : N) (argument result : sort)
+| recur
 | finish
 | relate.
 
@@ -43,6 +52,9 @@ Record lemma := Lemma {
   kept : facts;
   required : list (atom * sort);
   parameters : list parameter;
+  continuing : continuation;
+  (** That of the goal where it was stated. *)
+  earlier_sequel : option sequel;
   leader_body : term * env;
   follower_body : term * env;
   supposed : option sort;
@@ -54,14 +66,14 @@ Definition at_position {A} (all : list A) (position : N) : option A :=
 (** No symbol of the goal is this one, or a later one. *)
 Definition fresh (r : race) : N :=
   N.max (N.max (state_age (leader r)) (state_age (follower r)))
-    (N.max (facts_age (known r)) (latest (fun '(s, σ) =>
-      N.max (state_age s) (N.succ σ)) (skipped r))).
+    (N.max (N.max (facts_age (known r)) (latest sequel_age (listed (sequel_of r))))
+       (latest (fun '(s, σ) => N.max (state_age s) (N.succ σ)) (skipped r))).
 
 Definition side (leads : bool) (r : race) : state := if leads then leader r else follower r.
 
 Definition with_side (leads : bool) (r : race) (next : facts * state) : race :=
   Race (if leads then snd next else leader r) (if leads then follower r else snd next)
-    (fst next) (skipped r) (given r) (wanted r).
+    (fst next) (skipped r) (sequel_of r) (given r) (wanted r).
 
 (** With these facts; or with a leader that has failed, if they are contradictory. *)
 Definition knowing (r : race) (Γ : option facts) : race :=
@@ -73,9 +85,6 @@ Definition cut (frames : N) (s : state) : option (state * list frame) :=
   | Waiting o k => Some (Waiting o (firstn (N.to_nat frames) k), skipn (N.to_nat frames) k)
   | _ => None
   end.
-
-Definition called_body (s : state) : option (term * env) :=
-  match s with Waiting (Call f x) _ => body_of f x | _ => None end.
 
 Definition is_last (s : state) : bool := match s with Waiting _ [] => true | _ => false end.
 
@@ -100,7 +109,7 @@ Definition bodies (Γ : facts) (f g : value) : option race :=
   let argument σ := if takes then Some (Plain (Symbol σ)) else None in
   if Bool.eqb takes also then
     Some (Race (entered f (argument σ)) (entered g (argument (N.succ σ)))
-      ((Symbol (N.succ σ), Follows (Symbol σ)) :: Γ) [] None None)
+      ((Symbol (N.succ σ), Follows (Symbol σ)) :: Γ) [] None None None)
   else None.
 
 Definition has_one_constant (s : sort) : bool :=
@@ -131,7 +140,7 @@ Fixpoint replace_all (places : list N) (σ : N) (e : env) : option env :=
 Definition places (leads : bool) (p : parameter) : list N :=
   match p with
   | OneConstant _ first second => if leads then first else second
-  | RelatedValues first second => [if leads then first else second]
+  | RelatedValues first second | AnyValues first second => [if leads then first else second]
   end.
 
 (** Puts fresh symbols at the places of each parameter. *)
@@ -140,36 +149,45 @@ Fixpoint introduce (all : list parameter) (Γ : facts) (e e' : env) : option (fa
   | [] => Some (Γ, e, e')
   | p :: rest =>
       let σ := N.max (facts_age Γ) (N.max (env_age e) (env_age e')) in
-      let τ := match p with OneConstant _ _ _ => σ | RelatedValues _ _ => N.succ σ end in
-      let f := match p with OneConstant s _ _ => Has s | RelatedValues _ _ =>
-        Follows (Symbol σ) end in
+      let τ := match p with OneConstant _ _ _ => σ | _ => N.succ σ end in
+      let Δ := match p with
+               | OneConstant s _ _ => (Symbol τ, Has s) :: Γ
+               | RelatedValues _ _ => (Symbol τ, Follows (Symbol σ)) :: Γ
+               | AnyValues _ _ => Γ
+               end in
       do e <- replace_all (places true p) σ e; do e' <- replace_all (places false p) τ e';
-      introduce rest ((Symbol τ, f) :: Γ) e e'
+      introduce rest Δ e e'
+  end.
+
+(** The sequel of a lemma, for two calls. *)
+Definition sequel_for (l : lemma) (first second : term * env) : option (option sequel) :=
+  match continuing l, parameters l with
+  | NoSequel, _ => Some None
+  | KeptSequel, [] => Some (earlier_sequel l)
+  | KeptSequel, _ => None
+  | SequelAt path path' need, _ =>
+      option_map Some (sequel_at first second path path' need (supposed l) (promised l))
   end.
 
 (** The goal that proves a lemma. It starts inside the two calls. *)
 Definition goal_of (l : lemma) : option race :=
   let Γ := rev_append (map (fun '(a, s) => (a, Has s)) (required l)) (kept l) in
   do (Γ, e, e') <- introduce (parameters l) Γ (snd (leader_body l)) (snd (follower_body l));
+  do q <- sequel_for l (fst (leader_body l), e) (fst (follower_body l), e');
   Some (Race (Compute (fst (leader_body l)) e []) (Compute (fst (follower_body l)) e' [])
-    Γ [] (supposed l) (promised l)).
+    Γ [] q (supposed l) (promised l)).
 
 Definition stated (r : race) (m : move) : option lemma :=
   match m with
-  | state_lemma count needs all given result =>
+  | state_lemma count needs all continuing given result =>
       do first <- called_body (leader r); do second <- called_body (follower r);
       let oldest_first := rev_append (known r) [] in
       do needs <- map_option (fun '(position, s) => do (a, _) <- at_position oldest_first position;
         Some (a, s)) needs;
-      Some (Lemma (snd (split_last count (known r))) needs all first second given result)
+      Some (Lemma (snd (split_last count (known r))) needs all continuing (sequel_of r) first second
+        given result)
   | _ => None
   end.
-
-(** Whether two bodies are the same but for these places. *)
-Definition is_instance (varying : list N) (general own : term * env) : bool :=
-  term_eqb (fst general) (fst own) &&&
-  agree_on same (filter (fun i => negb (existsb (N.eqb i) varying)) (free (fst own))) (snd general)
-    (snd own).
 
 Section Rules.
   Context {named : Definitions} {small : SmallValues}.
@@ -189,6 +207,31 @@ Section Rules.
         if forallb (atom_eqb a) (xs ++ ys) &&& holds Γ a s then Some [] else None
     | RelatedValues first second => do v <- lookup e first; do w <- lookup e' second;
       Some [Values Γ v w]
+    | AnyValues first second => do _ <- lookup e first; do _ <- lookup e' second; Some []
+    end.
+
+  Definition going_on (r : race) (q : sequel) : race :=
+    let rest := Race (Return (leader_delay q) [Forcing]) (Return (follower_delay q) [Forcing])
+      (known r) (skipped r) (sequel_of r) (sequel_given q) (sequel_wanted q) in
+    match checked q with Some (a, s) => knowing rest (suppose (known r) a s) | None => rest end.
+
+  (** What it takes for a lemma's sequel to hold where it is used. *)
+  Definition sequel_goals (l : lemma) (r : race) (first second : term * env) : option (list goal) :=
+    do own <- sequel_for l first second;
+    match own, continuing l with
+    | None, _ => Some []
+    | Some q, KeptSequel => do p <- sequel_of r; if same_sequel q p then Some [] else None
+    | Some q, _ => Some [Races (going_on r q)]
+    end.
+
+  Definition leaving (r : race) : option (list goal) :=
+    match sequel_of r, leader r, follower r with
+    | Some q, Waiting (Call f None) [], Waiting (Call g None) [] =>
+        if same f (leader_delay q) &&& same g (follower_delay q)
+           &&& implies (given r) (sequel_given q) &&& implies (sequel_wanted q) (wanted r)
+           &&& match checked q with Some (a, s) => holds (known r) a s | None => true end
+        then Some [] else None
+    | _, _, _ => None
     end.
 
   Definition instance (l : lemma) (r : race) : option (list goal) :=
@@ -199,8 +242,8 @@ Section Rules.
        &&& implies (given r) (supposed l) &&& implies (promised l) (wanted r)
        &&& list_eqb fact_eqb (kept l) (snd (split_last (count (kept l)) (known r)))
        &&& forallb (fun '(a, s) => holds (known r) a s) (required l)
-    then option_map (@concat _) (map_option (argument_goals (known r) (snd first) (snd second))
-      (parameters l))
+    then do each <- map_option (argument_goals (known r) (snd first) (snd second)) (parameters l);
+         do last <- sequel_goals l r first second; Some (concat each ++ last)
     else None.
 
   (** * The other rules *)
@@ -222,7 +265,7 @@ Section Rules.
   Definition giving (r : race) : option (list goal) :=
     match leader r, given r with
     | Return v [], Some s =>
-        Some [Races (knowing (Race (leader r) (follower r) (known r) (skipped r) None (wanted r))
+        Some [Races (knowing (Race (leader r) (follower r) (known r) (skipped r) (sequel_of r) None (wanted r))
                        (do a <- as_atom v; suppose (known r) a s))]
     | _, _ => None
     end.
@@ -230,12 +273,12 @@ Section Rules.
   Definition skipping (frames : N) (r : race) : option (list goal) :=
     do (inner, k) <- cut frames (leader r);
     Some [Races (Race (Return (Plain (Symbol (fresh r))) k) (follower r) (known r)
-                   (skipped r ++ [(inner, fresh r)]) (given r) (wanted r))].
+                   (skipped r ++ [(inner, fresh r)]) (sequel_of r) (given r) (wanted r))].
 
   (** Only for a constant are related results equal, as the leader needs. *)
   Definition citing (leads : bool) (position frames : N) (result : option sort) (r : race) :=
     do (earlier, σ) <- at_position (skipped r) position; do (own, k) <- cut frames (side leads r);
-    let premise := Races (Race earlier own (known r) (skipped r) (sort_of (known r) (Symbol σ))
+    let premise := Races (Race earlier own (known r) (skipped r) None (sort_of (known r) (Symbol σ))
       result) in
     match result with
     | Some s =>
@@ -263,7 +306,7 @@ Section Rules.
           Some (arguments ++ [Values (known r) f g])
     | None, Waiting (Match v ss e) [], Waiting (Match w ts e') [] =>
         let arm '(s, t) := Races (Race (Compute s e []) (Compute t e' []) (known r) (skipped r) None
-          None) in
+          None None) in
         if length ss =? length ts then Some (Values (known r) v w :: map arm (combine ss ts))
           else None
     | _, _, _ => None
@@ -290,19 +333,39 @@ Section Rules.
     | cite leads position frames result => citing leads position frames result r
     | again position => repeating position r
     | both => pairing r
-    | state_lemma _ _ _ _ _ => Some [Races r]
+    | state_lemma _ _ _ _ _ _ => Some [Races r]
     | use number => do l <- at_position lemmas number; instance l r
     | finish => finishing r
-    | relate => None
+    | leave => leaving r
+    | descend place argument result =>
+        do (Γ, s, d) <- descending (Ending place argument result) (known r) (follower r);
+        Some [Ends Γ s d; Races (with_side false r (after_call (fresh r) result (known r) (follower r)))]
+    | relate | recur => None
+    end.
+
+  Definition ending_by (m : move) (Γ : facts) (s : state) (d : descent) : option (list goal) :=
+    let ends (next : facts * state) := Ends (fst next) (snd next) d in
+    let σ := N.max (N.max (facts_age Γ) (state_age s)) (descent_age d) in
+    match m with
+    | run false count => do next <- steps false count Γ s; Some [ends next]
+    | split_cases false => option_map (map ends) (cases_of false Γ s)
+    | descend place argument result =>
+        do (Δ, t, inner) <- descending (Ending place argument result) Γ s;
+        Some [Ends Δ t inner; ends (after_call σ result Γ s)]
+    | recur => if recurs d Γ s then Some [ends (after_call σ (result_sort (ending_of d)) Γ s)] else None
+    | finish => if has_ended d Γ s then Some [] else None
+    | _ => None
     end.
 
   Definition settled (r : race) : race :=
-    Race (settle (leader r)) (settle (follower r)) (known r) (skipped r) (given r) (wanted r).
+    Race (settle (leader r)) (settle (follower r)) (known r) (skipped r) (sequel_of r) (given r)
+      (wanted r).
 
   Definition premises (lemmas : list lemma) (m : move) (g : goal) : option (list goal) :=
     match g with
     | Races r => racing lemmas m (settled r)
     | Values Γ v w => match m with relate => relating Γ v w | _ => None end
+    | Ends Γ s d => ending_by m Γ (settle s) d
     end.
 
   (** * Derivations *)
@@ -381,7 +444,7 @@ Fixpoint arguments (σ : N) (sorts : list sort) (Γ : facts) : facts * list valu
 Definition call (accepting : acceptance) (sorts : list sort) (s t : term) : goal :=
   let (Γ, values) := arguments 0 sorts [] in
   let k := map Field values ++ if accepting then [] else [Binding (Constant Unit) Empty] in
-  Races (Race (Compute s Empty k) (Compute t Empty k) Γ [] (if accepting
+  Races (Race (Compute s Empty k) (Compute t Empty k) Γ [] None (if accepting
     then Some (headed HUnit) else None) None).
 
 (** Each program simulates the other. *)
@@ -389,7 +452,7 @@ Definition goals (where_ : scope) (pair : term * term) : list goal :=
   let each_way goal := [goal (fst pair) (snd pair); goal (snd pair) (fst pair)] in
   match where_ with
   | EveryContext => each_way (fun s t => Races
-    (Race (Compute s Empty []) (Compute t Empty []) [] [] None None))
+    (Race (Compute s Empty []) (Compute t Empty []) [] [] None None None))
   | Ledger accepting calls => flat_map (fun sorts => each_way (call accepting sorts)) calls
   end.
 

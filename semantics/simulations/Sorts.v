@@ -54,7 +54,19 @@ Inductive sort :=
 | Or (a b : sort)
 | Form (h : head) (first second : sort)
 | Many (of : items) (item : sort)
-| Named (number : nat).
+| Named (number : nat)
+(** The least sort that is this one, where [Itself] stands for the whole. *)
+| Recursive (body : sort)
+| Itself.
+
+Fixpoint with_itself (whole s : sort) : sort :=
+  match s with
+  | Itself => whole
+  | Or a b => Or (with_itself whole a) (with_itself whole b)
+  | Form h a b => Form h (with_itself whole a) (with_itself whole b)
+  | Many of item => Many of (with_itself whole item)
+  | _ => s
+  end.
 
 (** What [Named] stands for. *)
 Class Definitions := definitions : list sort.
@@ -69,11 +81,13 @@ Inductive has {named : Definitions} : sort -> constant -> Prop :=
 | has_form h a b c x y : view c = Some (h, x, y) -> has a x -> has b y -> has (Form h a b) c
 | has_many of type s all : items_of_type type = of -> (forall x, In x all -> has s x) ->
     has (Many of s) (Items type all)
-| has_named n d : has (nth n definitions AnyData) (Data d) -> has (Named n) (Data d).
+| has_named n d : has (nth n definitions AnyData) (Data d) -> has (Named n) (Data d)
+| has_recursive s c : has (with_itself (Recursive s) s) c -> has (Recursive s) c.
 
 Fixpoint sort_eqb (a b : sort) : bool :=
   match a, b with
-  | Any, Any | Never, Never | AnyData, AnyData => true
+  | Any, Any | Never, Never | AnyData, AnyData | Itself, Itself => true
+  | Recursive x, Recursive y => sort_eqb x y
   | Integers xs, Integers ys => list_eqb Z.eqb xs ys
   | Exactly x, Exactly y => Z.eqb x y
   | Or x y, Or u v => sort_eqb x u &&& sort_eqb y v
@@ -124,6 +138,7 @@ Section Operations.
     | AnyData => Some (any_of data_forms)
     | Many of item => Some (Or (headed (HNil of)) (Form HCons item s))
     | Named n => Some (nth n definitions AnyData)
+    | Recursive body => Some (with_itself s body)
     | _ => None
     end.
 
@@ -144,6 +159,7 @@ Section Operations.
     | _, Or x y =>
         within a x ||| within a y ||| match unfolded a with Some u => within u b | None => false end
     | Named _, AnyData => true
+    | Recursive body, AnyData => within (with_itself a body) b
     | Form h _ _, AnyData => is_data h
     | Many i x, Many j y => items_beq i j &&& within x y
     | Form g x y, Form h u v => head_beq g h &&& within x u &&& within y v

@@ -22,11 +22,12 @@ pub(super) const FILES: &[(&str, &str)] = files![
         Values Machine Goals Identity Congruence Beta Fold Reorder Select Rewrite Split Translation
     ]
     "checker" [Checking CongruenceCheck Check]
-    "simulations" [Sorts Atoms Running Simulation]
+    "simulations" [Sorts Atoms Running Ending Sequels Simulation]
     "proofs/derivations" [Cancels Meaning Knowledge OneSided Inversion Alike Debts Preservation]
     "proofs" [Steps Agreement Levels]
     "proofs/simulations" [
-        SortLaws AtomLaws RunningLaws OperationLaws Resemblance SimulationLaws Acceptance Covering
+        SortLaws AtomLaws RunningLaws OperationLaws Resemblance Truths EndingLaws SequelLaws
+        SimulationLaws Acceptance Covering
         Boundless Consistency
     ]
     "ledger" [Cbor Flat Shapes Contexts Calls]

@@ -4,7 +4,8 @@ use super::shared::{Id, Shared};
 use crate::ast::{DatatypeStyle, descend};
 use crate::format::PlutusVersion;
 use crate::kernel::simulate::{
-    Head, Items, Move, Node, Parameter, Role, Simulation, Sort, Sorts, Statement,
+    Continuation, Ending, Head, Items, Move, Node, Parameter, Role, Simulation, Sort, Sorts,
+    Statement,
 };
 use hashbrown::HashMap;
 
@@ -110,6 +111,8 @@ impl<F: Fn(Sort) -> Node> Writer<'_, F> {
                 apply!(self.shared, "Many", items(self.shared, of), self.sort(item))
             }
             Node::Named(n) => apply!(self.shared, "Named", self.shared.number(n as u64, "nat")),
+            Node::Recursive(body) => apply!(self.shared, "Recursive", self.sort(body)),
+            Node::Itself => self.shared.word("Itself"),
         });
         self.written.insert(sort, id);
         id
@@ -153,13 +156,32 @@ impl<F: Fn(Sort) -> Node> Writer<'_, F> {
             Parameter::Related([first, second]) => {
                 apply!(self.shared, "RelatedValues", self.number(first), self.number(second))
             }
+            Parameter::Unrelated([first, second]) => {
+                apply!(self.shared, "AnyValues", self.number(first), self.number(second))
+            }
+        }
+    }
+
+    fn sorted(&mut self, (position, sort): (usize, Sort)) -> Id {
+        apply!(self.shared, "pair", self.number(position), self.sort(sort))
+    }
+
+    fn continuation(&mut self, continuation: &Continuation) -> Id {
+        match *continuation {
+            Continuation::None => self.shared.word("NoSequel"),
+            Continuation::Kept => self.shared.word("KeptSequel"),
+            Continuation::At([ref first, ref second], checked) => {
+                let checked = match checked {
+                    Some(it) => apply!(self.shared, "Some", self.sorted(it)),
+                    None => self.shared.word("(@None (prod N sort))"),
+                };
+                apply!(self.shared, "SequelAt", self.places(first), self.places(second), checked)
+            }
         }
     }
 
     fn statement(&mut self, statement: &Statement) -> Id {
-        let need =
-            |&(position, sort)| apply!(self.shared, "pair", self.number(position), self.sort(sort));
-        let required = statement.required.iter().map(need).collect();
+        let required = statement.required.iter().map(|&it| self.sorted(it)).collect();
         let parameters = statement.parameters.iter().map(|it| self.parameter(it)).collect();
         apply!(
             self.shared,
@@ -167,6 +189,7 @@ impl<F: Fn(Sort) -> Node> Writer<'_, F> {
             self.number(statement.kept),
             self.shared.list_of("(prod N sort)", required),
             self.shared.list_of("parameter", parameters),
+            self.continuation(&statement.continuation),
             self.optional(statement.given),
             self.optional(statement.result)
         )
@@ -192,6 +215,17 @@ impl<F: Fn(Sort) -> Node> Writer<'_, F> {
             Move::Both => self.shared.word("both"),
             Move::Lemma(ref statement) => self.statement(statement),
             Move::Use(number) => apply!(self.shared, "use", self.number(number)),
+            Move::Descend(Ending { place, sort, result }) => {
+                apply!(
+                    self.shared,
+                    "descend",
+                    self.number(place),
+                    self.sort(sort),
+                    self.sort(result)
+                )
+            }
+            Move::Recur => self.shared.word("recur"),
+            Move::Leave => self.shared.word("leave"),
             Move::Finish => self.shared.word("finish"),
             Move::Relate => self.shared.word("relate"),
         }

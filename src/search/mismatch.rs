@@ -137,7 +137,7 @@ impl Impasse {
     /// `before` is the leader of `task`, unless it is reversed.
     pub fn of_simulation(task: &Task<'_>, is_reversed: bool, at_bound: bool) -> Self {
         let (mut sites, [first, second], rule) = match task {
-            Task::Race(race) => (
+            Task::Race(race) | Task::Ends(race, _) => (
                 race.sites(),
                 race.sides.map(|(state, _)| describe_state(state)),
                 ": a side may run only what the other has run, or what cannot fail",

@@ -68,7 +68,7 @@ Section Acceptance.
   Let truth := derivable_true begun laws more_laws unseen all_proved.
 
   Lemma shows_follows s t use log seen :
-    derivable begun (Races (Race (Compute s Empty []) (Compute t Empty []) [] [] None None)) ->
+    derivable begun (Races (Race (Compute s Empty []) (Compute t Empty []) [] [] None None None)) ->
     shows (Let s use) log seen -> shows (Let t use) log seen.
   Proof.
     intros derived (-> & v & [n gave] & ->)%shows_returns. apply shows_returns.
@@ -76,7 +76,7 @@ Section Acceptance.
     destruct (truth n) as [calls holds]. apply holds in derived.
     assert (follows begun n (eval unbound (Let s use)) (eval unbound (Let t use))) as whole.
     { apply follows_then; [intros x ?; apply (derived (fun _ => nothing));
-        now constructor || assumption|].
+        now apply recalls_nothing || constructor || assumption|].
       intros. apply same_code, push_resembles; trivial. constructor. }
     destruct (whole _ gave) as (w & ? & ->%resembling_constant). eauto.
   Qed.
@@ -102,7 +102,7 @@ Section Acceptance.
     destruct (arguments_true ρ _ _ typed 0%N []) as [valid values];
       [intros; unfold ρ; now rewrite N.add_0_l, Nat2N.id | constructor|].
     destruct (arguments _ _ _) as [Γ vs]. apply (truth n) in derived. cbn [fst snd] in *.
-    destruct (derived ρ (Con Unit) valid (Forall_nil _)) as
+    destruct (derived ρ (Con Unit) valid (recalls_nothing _ _ _)) as
       (_ & w & returned & related%resembling_constant);
       cbn [leader follower given act] in *; rewrite ?plug_app, ?plug_fields, ?values in *;
         destruct accepting; cbn [plug] in *.

@@ -2,7 +2,7 @@
     and inside
     that on the derivation. A lemma is used only at a call, and so at a smaller depth. *)
 
-From Assay Require Export Resemblance.
+From Assay Require Export EndingLaws SequelLaws.
 
 Section Truth.
   Context {world : World} {named : Definitions} {small : SmallValues} (begun : list lemma).
@@ -11,104 +11,17 @@ Section Truth.
   Hypothesis unseen : observing = Outcome.
   Hypothesis all_proved : forall l, In l begun -> proved begun l.
   Notation resembles := (resembles begun).
+  Notation all_true := (all_true begun).
+  Notation recalls := (recalls begun).
+  Notation race_true := (race_true begun).
+  Notation is_true := (is_true begun).
   Hint Constructors has Resemblance.resembles : core.
-
-  Definition fact_true (ρ : valuation) (it : atom * finding) : Prop :=
-    match snd it with Has s => meets ρ (fst it, s) | Follows b =>
-      resembles (meant ρ b) (meant ρ (fst it)) end.
-  Definition all_true (ρ : valuation) : facts -> Prop := Forall (fact_true ρ).
-  Definition all_ran (n : nat) (ρ : valuation) : list (state * N) -> Prop :=
-    Forall (fun it => gives n (act ρ (fst it)) (ρ (snd it))).
-
-  Definition fits (s : option sort) (v : val) : Prop :=
-    match s with Some s => exists c, v = Con c /\ has s c | None => True end.
-
-  Definition race_true (n : nat) (r : race) : Prop :=
-    forall ρ v, all_true ρ (known r) -> all_ran n ρ (skipped r) -> gives n (act ρ (leader r)) v ->
-      fits (given r) v ->
-    fits (wanted r) v /\ exists w, returns (act ρ (follower r)) w /\ resembles v w.
-
-  Definition is_true (n : nat) (g : goal) : Prop :=
-    match g with
-    | Races r => race_true n r
-    | Values Γ v w => forall ρ, all_true ρ Γ -> resembles (value_of ρ v) (value_of ρ w)
-    end.
-
-  (** * Facts *)
-
-  Lemma true_knows ρ Γ : all_true ρ Γ -> knows ρ Γ.
-  Proof. intros all a s. apply (proj1 (Forall_forall _ _) all (a, Has s)). Qed.
-
-  Lemma true_follows ρ Γ : all_true ρ Γ -> forall a b, In (a, Follows b) Γ ->
-    resembles (meant ρ b) (meant ρ a).
-  Proof. intros all a b. apply (proj1 (Forall_forall _ _) all (a, Follows b)). Qed.
-
-  Lemma true_twins ρ Γ : all_true ρ Γ -> forall a b, In (a, Follows b) Γ -> worth ρ b = worth ρ a.
-  Proof. intros. rewrite <- !meant_constant. eauto using resembling_constant, true_follows. Qed.
-
-  Lemma true_grows ρ Γ Δ : all_true ρ Γ -> grows ρ Γ Δ -> all_true ρ Δ.
-  Proof. induction 2; [|constructor]; assumption. Qed.
-
-  Lemma true_fresh σ ρ ρ' Γ : same_before σ ρ ρ' -> (facts_age Γ <= σ)%N -> all_true ρ Γ ->
-    all_true ρ' Γ.
-  Proof.
-    intros same older all. unfold facts_age in older.
-    induction all as [|[a f] Γ own _ IH]; constructor; cbn in older;
-      [|apply IH; lia].
-    destruct f; unfold fact_true, meets in *; cbn [fst snd] in *;
-      now rewrite <- ?(worth_fresh σ ρ ρ'), <- ?(meant_fresh σ ρ ρ') by (assumption || lia).
-  Qed.
-
-  Lemma fits_meant ρ a s : fits (Some s) (meant ρ a) <-> meets ρ (a, s).
-  Proof.
-    split; intros (c & E & ?); exists c; (split; [|assumption]); [|now apply meant_worth].
-    cbn. now rewrite <- meant_constant, E.
-  Qed.
-
-  Lemma fits_known ρ Γ a : all_true ρ Γ -> fits (sort_of Γ a) (meant ρ a).
-  Proof.
-    destruct (sort_of Γ a) eqn:?; [intros | easy].
-    eapply fits_meant, sort_of_sound; eauto using true_knows.
-  Qed.
-
-  Lemma fits_implies a b v : implies a b = true -> fits a v -> fits b v.
-  Proof. destruct a, b; try easy. intros E (c & ? & ?). exists c. eauto using is_within_sound. Qed.
-
-  Lemma supposing ρ Γ a s : all_true ρ Γ -> fits (Some s) (meant ρ a) ->
-    exists Δ, suppose Γ a s = Some Δ /\ all_true ρ Δ.
-  Proof.
-    intros all own%fits_meant. destruct (suppose_sound ρ Γ (true_knows _ _ all) _ _ own) as
-      (Δ & ? & ?).
-    eauto using true_grows.
-  Qed.
-
-  (** Giving a value to a goal's fresh symbol changes nothing else. *)
-  Lemma with_fresh n r ρ x (ρ' := set ρ (fresh r) x) :
-    all_true ρ (known r) -> all_ran n ρ (skipped r) ->
-    all_true ρ' (known r) /\ all_ran n ρ' (skipped r)
-    /\ (forall s, (state_age s <= N.max (state_age (leader r)) (state_age (follower r)))%N ->
-      act ρ' s = act ρ s)
-    /\ forall it, In it (skipped r) -> ρ' (snd it) = ρ (snd it).
-  Proof.
-    intros all ran. assert (same : same_before (fresh r) ρ ρ') by now apply set_before.
-    clearbody ρ'.
-    assert (older : forall it, In it (skipped r) ->
-      (state_age (fst it) <= fresh r /\ snd it < fresh r)%N).
-    { intros [s σ] ?%(latest_in (fun '(s, σ) => N.max (state_age s) (N.succ σ))). unfold fresh.
-      cbn [fst snd]. lia. }
-    repeat split.
-    - apply (true_fresh _ _ _ _ same); [unfold fresh; lia | assumption].
-    - unfold all_ran in *. rewrite Forall_forall in *. intros it listed. destruct (older _ listed).
-      rewrite <- same, <- (act_fresh _ _ _ _ same); auto.
-    - intros. symmetry. apply (act_fresh _ _ _ _ same). unfold fresh. lia.
-    - intros it []%older. symmetry. now apply same.
-  Qed.
 
   (** * Values *)
 
   Lemma one_constant s c d : has_one_constant s = true -> has s c -> has s d -> c = d.
   Proof.
-    destruct s as [| | | | | |h ? ?| |]; try discriminate; intros E first second; invert first;
+    destruct s as [| | | | | |h ? ?| | | |]; try discriminate; intros E first second; invert first;
       invert second; trivial.
     destruct h as [| | | | |[]| | | | | | |]; try discriminate; viewed; trivial;
       repeat match goal with E : items_of_type ?type = _ |- _ => generalize (items_type type);
@@ -126,7 +39,7 @@ Section Truth.
     clear E. destruct (sort_of Γ a) as [s|] eqn:E; [|discriminate]. intros equal.
     apply (sort_of_sound ρ) in E as (c & E & ?); [cbn [fst snd] in * | eauto using true_knows].
     rewrite (meant_worth _ _ _ E), (meant_worth ρ b c); [constructor|].
-    rewrite <- (operand_sound ρ Γ) by now apply true_twins.
+    rewrite <- (operand_sound ρ Γ) by eauto using true_twins.
     destruct (atom_eqb _ _) eqn:F; [now apply atom_eq in F as <-|]. cases.
     apply (holds_sound ρ) in equal as (d & F' & ?); [cbn [fst snd] in * | eauto using true_knows].
     rewrite F'. f_equal. eauto using one_constant.
@@ -199,15 +112,15 @@ Section Truth.
       _ (act ρ' (entered g (if takes then Some (Plain (Symbol (N.succ σ))) else None)))).
     1, 2: etransitivity; [|eapply entered_sound; eassumption]; destruct takes; unfold inside; cbn;
       now rewrite ?first, ?second.
-    intros z ?. apply holds; cbn; trivial; constructor; [unfold fact_true; cbn; congruence|].
-    apply (true_fresh σ ρ); assumption || lia.
+    intros z ?. apply holds; cbn; trivial; [|apply recalls_nothing]. constructor; [unfold fact_true; cbn; congruence|].
+    apply (true_fresh _ σ ρ); assumption || lia.
   Qed.
 
   (** * One side *)
 
   Lemma advance_true n leads r ρ v next : advances ρ (known r) leads (act ρ (side leads r)) next ->
-    race_true n (with_side leads r next) -> all_true ρ (known r) -> all_ran n ρ (skipped r) ->
-    gives n (act ρ (leader r)) v -> fits (given r) v ->
+    race_true n (with_side leads r next) -> all_true ρ (known r) ->
+    recalls n ρ (skipped r) (sequel_of r) -> gives n (act ρ (leader r)) v -> fits (given r) v ->
     fits (wanted r) v /\ exists w, returns (act ρ (follower r)) w /\ resembles v w.
   Proof.
     intros [[more steps]|[-> fails]] later valid ran led ?; [|now apply gives_nothing in led].
@@ -242,7 +155,7 @@ Section Truth.
     destruct (given r) as [s|]; [|discriminate]. injection E as <-. apply Forall_inv in each.
     pose proof (proj1 (gives_value _ _ _) led) as <-.
     destruct v; try now destruct own as (? & ? & _).
-    destruct (supposing _ _ _ _ valid own) as (Δ & E & ?). cbn [as_atom] in each. rewrite E in each.
+    destruct (supposing _ _ _ _ _ valid own) as (Δ & E & ?). cbn [as_atom] in each. rewrite E in each.
     now apply each.
   Qed.
 
@@ -278,17 +191,17 @@ Section Truth.
     apply cut_sound in E as (E & ? & ?).
     intros [= <-] later%Forall_inv ρ v valid ran. rewrite E.
     intros (x & first & rest)%gives_inside ?.
-    destruct (with_fresh n r ρ x valid ran) as (? & ? & acts & _).
+    destruct (with_fresh _ n r ρ x valid ran) as (? & [] & acts & _).
     rewrite <- (acts (follower r)) by lia.
     apply later; cbn [known skipped leader given act value_of meant]; trivial.
-    - apply Forall_app. repeat constructor; trivial. cbn [fst snd].
+    - split; [|assumption]. apply Forall_app. repeat constructor; trivial. cbn [fst snd].
       now rewrite acts, set_here by lia.
     - now rewrite set_here, frames_fresh by lia.
   Qed.
 
-  Lemma ran_at n ρ all position s σ : all_ran n ρ all -> at_position all position = Some (s, σ) ->
+  Lemma ran_at n ρ all own position s σ : recalls n ρ all own -> at_position all position = Some (s, σ) ->
     gives n (act ρ s) (ρ σ).
-  Proof. intros ran ?%nth_error_In. now apply (proj1 (Forall_forall _ _) ran (s, σ)). Qed.
+  Proof. intros [ran _] ?%nth_error_In. now apply (proj1 (Forall_forall _ _) ran (s, σ)). Qed.
 
   Lemma citing_true n leads position frames result r all :
     citing leads position frames result r = Some all -> Forall (is_true n) all -> race_true n r.
@@ -298,14 +211,14 @@ Section Truth.
     intros E each ρ v valid ran led supposed.
     assert (fits result (ρ σ) /\ exists w, returns (act ρ own) w
       /\ resembles (ρ σ) w) as (fit & w & gave & related).
-    { assert (premise : race_true n (Race earlier own (known r) (skipped r)
+    { assert (premise : race_true n (Race earlier own (known r) (skipped r) None
         (sort_of (known r) (Symbol σ)) result))
         by (destruct result, leads; try discriminate; injection E as <-; exact (Forall_inv each)).
-      apply premise; [assumption .. | eauto using ran_at | now apply (fits_known ρ _ (Symbol σ))]. }
+      apply premise; [assumption | eapply recalls_less, ran | eauto using ran_at | now apply (fits_known begun ρ _ (Symbol σ))]. }
     destruct result as [s|]; [|destruct leads; [discriminate|]];
       apply (f_equal (fun o => match o with Some l => l | None => [] end)) in E;
       subst all; apply Forall_inv_tail, Forall_inv in each.
-    - destruct (supposing ρ _ (Symbol σ) _ valid fit) as (Δ & E & ?). rewrite E in each.
+    - destruct (supposing _ ρ _ (Symbol σ) _ valid fit) as (Δ & E & ?). rewrite E in each.
       assert (w = ρ σ) as ->.
       { destruct fit as (c & F & _). rewrite F in *. apply resembling_constant in related.
         destruct w; cbn in *; congruence. }
@@ -315,7 +228,7 @@ Section Truth.
         now apply each.
       + destruct (each ρ v) as (? & z & ? & ?); trivial.
         split; [|exists z]; eauto using returns_inside.
-    - destruct (with_fresh n r ρ w valid ran) as (? & ? & acts & symbols). cbn [side] in *.
+    - destruct (with_fresh _ n r ρ w valid ran) as (? & ? & acts & symbols). cbn [side] in *.
       destruct (each (set ρ (fresh r) w) v) as (? & z & returned & ?);
         cbn [with_side known skipped leader follower given fst snd] in *; trivial.
       + constructor; [|assumption]. unfold fact_true. cbn [fst snd meant]. rewrite set_here.
@@ -335,7 +248,7 @@ Section Truth.
     destruct (same f g) eqn:F; [|discriminate].
     destruct (list_eqb _ _ _) eqn:X; [|discriminate]. injection E as <-.
     apply (same_sound ρ) in F. apply (list_eqb_map _ _ (same_sound ρ)) in X.
-    apply (ran_at _ _ _ _ _ _ ran) in P.
+    apply (ran_at _ _ _ _ _ _ _ ran) in P.
     replace (act ρ (Waiting (Call f x) [])) with (perform ρ (Call g y)) in P by (destruct x, y;
       cbn in *; congruence).
     intros (z & first & rest)%gives_inside. rewrite
@@ -362,7 +275,7 @@ Section Truth.
       apply follows_choose; [assumption | now apply (Forall_inv each)|].
       apply Forall_inv_tail in each.
       revert ts count each. induction ss as [|s ss IH]; intros [|t ts] [=] each; constructor.
-      + intros x ?. now apply (Forall_inv each).
+      + intros x ?. now apply (Forall_inv each); [|eapply recalls_less, ran|..].
       + apply IH; [assumption | exact (Forall_inv_tail each)].
   Qed.
 
@@ -374,7 +287,7 @@ Section Truth.
     destruct (implies _ _) eqn:F; [|discriminate]. injection E as <-.
     apply gives_value in led as <-. split; [|eexists; split;
       [apply returns_value | now apply (Forall_inv each)]].
-    apply (fits_implies _ _ _ F). destruct v; try exact I. now apply fits_known.
+    apply (fits_implies _ _ _ F). destruct v; try exact I. exact (fits_known begun ρ _ _ valid).
   Qed.
 
   (** * Lemmas *)
@@ -393,24 +306,21 @@ Section Truth.
     exists v w, (forall i, In i (places true p) ->
       b i = Some v) /\ (forall i, In i (places false p) -> b' i = Some w)
       /\ match p with OneConstant s _ _ => w = v /\ fits (Some s) v | RelatedValues _ _ =>
-        resembles v w end.
-
-  Definition equal_but (varying used : list N) (b b' : bindings) : Prop :=
-    forall i, In i used -> In i varying \/ b i = b' i.
+        resembles v w | AnyValues _ _ => True end.
 
   Lemma introduce_sound b b' used used' all : Forall (supplied b b') all -> forall ρ Γ e e' Δ d d',
     introduce all Γ e e' = Some (Δ, d, d') -> all_true ρ Γ ->
     equal_but (flat_map (places true) all) used (bindings_of ρ e) b ->
     equal_but (flat_map (places false) all) used' (bindings_of ρ e') b' ->
     exists ρ', all_true ρ' Δ /\ equal_on used (bindings_of ρ' d) b
-      /\ equal_on used' (bindings_of ρ' d') b'.
+      /\ equal_on used' (bindings_of ρ' d') b' /\ (all = [] -> ρ' = ρ).
   Proof.
     induction 1 as [|p all (v & w & firsts & seconds & fit) _ IH];
       intros ρ Γ e e' Δ d d' E valid first second.
     { injection E as <- <- <-. exists ρ. repeat split;
         [assumption | now intros i []%first | now intros i []%second]. }
     cbn [introduce] in E. set (σ := N.max _ _) in E.
-    set (τ := match p with OneConstant _ _ _ => σ | RelatedValues _ _ => N.succ σ end) in E.
+    set (τ := match p with OneConstant _ _ _ => σ | _ => N.succ σ end) in E.
     destruct (replace_all _ σ e) eqn:F; [|discriminate].
     destruct (replace_all _ τ e') eqn:G; [|discriminate].
     set (ρ' := set (set ρ (N.succ σ) w) σ v).
@@ -418,11 +328,12 @@ Section Truth.
       now rewrite <- !(set_before _ σ) by lia).
     assert (at_first : ρ' σ = v) by apply set_here.
     assert (at_second : ρ' τ = w).
-    { destruct p; [now destruct fit as [->]|]. unfold ρ', τ, set. rewrite N.eqb_refl.
-      destruct (N.eqb_spec (N.succ σ) σ); trivial. lia. }
-    apply (IH ρ' _ _ _ _ _ _ E).
-    - constructor; [|apply (true_fresh σ ρ); assumption || lia]. unfold fact_true.
-      destruct p; cbn [fst snd]; [apply fits_meant|]; cbn [meant]; rewrite at_second, ?at_first;
+    { destruct p; [now destruct fit as [->]|..]; unfold ρ', τ, set; rewrite N.eqb_refl;
+      destruct (N.eqb_spec (N.succ σ) σ); trivial; lia. }
+    destruct (IH ρ' _ _ _ _ _ _ E) as (found & ? & ? & ? & _); [..|now exists found].
+    - assert (all_true ρ' Γ) by (apply (true_fresh _ σ ρ); assumption || lia).
+      destruct p; trivial; (constructor; [|assumption]); unfold fact_true;
+        cbn [fst snd]; [apply fits_meant|]; cbn [meant]; rewrite at_second, ?at_first;
         [now destruct fit as [->] | assumption].
     - intros i used_i%first. cbn [flat_map] in used_i. rewrite in_app_iff in used_i.
       destruct (replace_all_sound ρ' _ _ _ _ F i) as [[->%firsts ->]|[? ->]]; [right; congruence|].
@@ -443,33 +354,25 @@ Section Truth.
     destruct (map_option _ all); [|discriminate]. injection F as <-.
     apply andb_prop in equal as [<-%atom_eq ?].
     intros i [<-|]; [|eauto]. now rewrite (lookup_sound _ _ _ _ L),
-      (operand_constant ρ Γ (true_twins _ _ valid) _ _ _ O E).
+      (operand_constant ρ Γ (true_twins _ _ _ valid) _ _ _ O E).
   Qed.
 
   Lemma arguments_supplied n ρ Γ e e' p all :
     all_true ρ Γ -> argument_goals Γ e e' p = Some all -> Forall (is_true n) all ->
     supplied (bindings_of ρ e) (bindings_of ρ e') p.
   Proof.
-    intros valid E each. destruct p as [s first second|first second]; cbn [argument_goals] in E.
+    intros valid E each. destruct p as [s first second|first second|first second]; cbn [argument_goals] in E.
     - destruct (operands_at Γ e first) eqn:F, (operands_at Γ e' second) eqn:G; try discriminate.
       destruct (hd_error _) as [a|]; [|discriminate].
       destruct (forallb _ _) eqn:equal, (holds Γ a s) eqn:H; try discriminate.
       rewrite forallb_app in equal. apply andb_prop in equal as [? ?].
-      apply (holds_sound ρ) in H as (c & ? & ?); [|now apply true_knows].
+      apply (holds_sound ρ) in H as (c & ? & ?); [|eauto using true_knows].
       exists (Con c), (Con c). repeat split; cbn; eauto using operands_at_sound.
     - destruct (lookup e first) as [v|] eqn:?, (lookup e' second) as [w|] eqn:?; cases.
       exists (value_of ρ v), (value_of ρ w). repeat split; [..|now apply (Forall_inv each)];
         intros ? [<-|[]]; now apply lookup_sound.
-  Qed.
-
-  Lemma is_instance_sound ρ varying general own : is_instance varying general own = true ->
-    fst general = fst own /\ equal_but varying (free (fst own)) (bindings_of ρ (snd general))
-      (bindings_of ρ (snd own)).
-  Proof.
-    unfold is_instance. intros E. cases. split; [now apply term_eq|]. intros i used.
-    destruct (existsb (N.eqb i) varying) eqn:F;
-      [apply existsb_exists in F as (? & ? & <-%N.eqb_eq); now left | right].
-    apply (agree_on_sound _ _ _ _ _ (same_sound ρ) E), filter_In. now rewrite F.
+    - destruct (lookup e first) as [v|] eqn:?, (lookup e' second) as [w|] eqn:?; cases.
+      exists (value_of ρ v), (value_of ρ w). repeat split; intros ? [<-|[]]; now apply lookup_sound.
   Qed.
 
   Lemma last_call ρ s body : called_body s = Some body -> is_last s = true ->
@@ -489,12 +392,15 @@ Section Truth.
     goal_of l <> None ->
     instance l r = Some all -> Forall (is_true n) all -> race_true n r.
   Proof.
-    unfold instance. intros shallower opens E each ρ v valid _ led supposes.
+    unfold instance. intros shallower opens E each ρ v valid ran led supposes.
     destruct (called_body (leader r)) as [first|] eqn:F,
       (called_body (follower r)) as [second|] eqn:G; try discriminate.
     match type of E with (if ?test then _ else _) = _ => destruct test eqn:conditions;
       [|discriminate] end.
     do 7 (apply andb_prop in conditions as [conditions ?]).
+    destruct (map_option _ (parameters l)) as [goals|] eqn:M; [|discriminate].
+    destruct (sequel_goals _ _ _ _) as [last|] eqn:Q; [injection E as <- | discriminate].
+    apply Forall_app in each as [each going].
     destruct (last_call ρ _ _ F conditions) as (f & x & L & enters). rewrite L in led.
     edestruct (last_call ρ _ _ G) as (g & y & -> & also); [assumption|].
     apply gives_call in led as (m & deep & led). specialize (fun g => shallower m g deep).
@@ -502,18 +408,20 @@ Section Truth.
     destruct (is_instance_sound ρ _ _ second ltac:(eassumption)) as [code' equal'].
     unfold goal_of in *. destruct (introduce _ _ _ _) as [[[Δ d] d']|] eqn:introduced;
       [|contradiction].
-    eapply introduce_sound in introduced as (ρ' & ? & inner & inner');
+    destruct (sequel_for _ _ _) as [own|] eqn:for_goal; [|contradiction].
+    eapply introduce_sound in introduced as (ρ' & ? & inner & inner' & unchanged);
       [| | |exact equal | exact equal'].
     - destruct (shallower _ eq_refl ρ' v) as (? & w & ? & ?);
-        cbn [known skipped leader follower given wanted act plug] in *;
-        rewrite ?code, ?code' in *; eauto using fits_implies; [constructor | ..].
+        cbn [known skipped sequel_of leader follower given wanted act plug] in *;
+        rewrite ?code, ?code' in *; eauto using fits_implies.
+      + split; [constructor|]. intros q ->. apply (continues_shallower _ _ n); [lia|].
+        destruct first, second. eapply sequel_true; eassumption.
       + eapply gives_steps, gives_steps, led;
           [apply eval_equal; intros i ?; symmetry; auto | assumption].
       + split; [eauto using fits_implies | exists w; split; [|assumption]].
         eapply returns_call, returns_steps, returns_steps; [eassumption | | eassumption].
         apply eval_equal. intros i ?. symmetry. auto.
-    - destruct (map_option _ (parameters l)) as [goals|] eqn:M; [|discriminate]. injection E as <-.
-      clear - M each valid.
+    - clear - M each valid.
       revert goals M each. induction (parameters l); cbn [map_option]; intros; cases; constructor;
         cbn [concat] in each; apply Forall_app in each as []; eauto using arguments_supplied.
     - rewrite rev_append_rev. apply Forall_app. split.
@@ -546,17 +454,19 @@ Section Truth.
       eapply bodies_true; [eassumption ..|]. apply Forall_forall.
       intros [a []]; [apply known | apply twins]. }
     split; [assumption|]. induction 1 as [lemmas m g all available E derived each%Forall_forall].
-    destruct g as [r|Γ v w]; cbn [premises] in E;
-      [apply settled_true | destruct m; try discriminate; eauto using relating_true].
+    destruct g as [r|Γ v w|Γ s d]; cbn [premises] in E;
+      [apply settled_true | destruct m; try discriminate; eauto using relating_true
+      | eapply ending_true; eassumption].
     revert E. generalize (Simulation.settled r). clear r. intros r E.
     destruct m; cbn [racing] in E; cases;
       eauto using split_true, giving_true, skipping_true, citing_true, repeating_true, pairing_true,
-        finishing_true.
+        finishing_true, leaving_true.
     - eapply steps_true, (Forall_inv each). eassumption.
     - exact (Forall_inv each).
     - destruct (all_proved l) as (g & opens & derivation);
         [eapply available, nth_error_In; eassumption|].
       eapply instance_true; [| | exact E | assumption]; rewrite opens; [|discriminate].
       intros m ? [_ holds]%shallower [= <-]. exact (holds _ derivation).
+    - eapply descend_true; [eassumption | exact (Forall_inv each) | exact (Forall_inv (Forall_inv_tail each))].
   Qed.
 End Truth.

@@ -134,6 +134,7 @@ Section Laws.
       match goal with H : has (Many _ _) _ |- _ => inversion H; subst end.
       constructor; [reflexivity | intros ? [<-|]; auto].
     - destruct own; try discriminate. destruct (view_data _ _ _ _ H folds) as [d ->]. auto.
+    - auto.
   Qed.
 
   Definition is_inclusion (test : sort -> sort -> bool) : Prop :=
@@ -155,7 +156,7 @@ Section Laws.
       as right_or.
     { intros x y. destruct (test a x) eqn:?, (test a y) eqn:?, (unfolded a) eqn:?;
         eauto using has_unfolded; discriminate. }
-    destruct a; [| | | | |cbn in E; cases; inversion own; eauto| | |];
+    destruct a; [| | | | |cbn in E; cases; inversion own; eauto| | | | |];
       destruct b; try exact (rest E own); try exact (right_or _ _ E); clear rest right_or;
       cbn in E; inversion own; subst; cases; equations; subst; eauto.
     - constructor. rewrite forallb_forall in E. now intros ?%E%is_among_spec.
@@ -192,7 +193,7 @@ Section Laws.
         eauto using has_unfolded. }
     assert (right_or : forall x y, has (Or x y) c -> has (union (f a x) (f a y)) c)
       by (inversion 1; auto using has_union).
-    destruct a; [| | | | |inversion first; cbn; auto using has_union| | |];
+    destruct a; [| | | | |inversion first; cbn; auto using has_union| | | | |];
       destruct b; try exact rest; try exact (right_or _ _ second); clear rest right_or; cbn;
       inversion first; inversion second; subst; try discriminate;
       repeat match goal with E : Integer _ = Integer _ |- _ => injection E as E; subst end;

@@ -21,11 +21,13 @@
 mod atom;
 mod builtins;
 mod check;
+mod descent;
 mod domain;
 mod facts;
 mod lemma;
 mod moves;
 mod rules;
+mod sequel;
 mod sort;
 mod step;
 
@@ -34,10 +36,12 @@ pub(crate) use builtins::is_folded;
 #[cfg(test)]
 pub(crate) use builtins::{is_total, signature};
 pub(crate) use check::follow;
+pub(crate) use descent::Descent;
 pub use domain::Domain;
 pub(crate) use domain::{Handler, Outline};
 pub(crate) use facts::{Fact, Facts};
-pub(crate) use moves::{Move, Parameter, Role, Simulation, Statement};
+pub(crate) use moves::{Continuation, Ending, Move, Parameter, Role, Simulation, Statement};
+pub(crate) use sequel::Sequel;
 pub(crate) use sort::{Head, Items, Node, Sort, Sorts};
 
 use super::chain::Chain;
@@ -59,6 +63,7 @@ pub(crate) struct Race<'k> {
     pub sides: [Located<'k>; 2],
     pub facts: Facts<'k>,
     pub skipped: Chain<'k, Skipped<'k>>,
+    pub sequel: Option<&'k Sequel<'k>>,
     /// What may be supposed of the leader's result.
     pub given: Option<Sort>,
     /// What must be shown of it.
@@ -70,6 +75,9 @@ pub(crate) enum Task<'k> {
     Race(Race<'k>),
     /// `Γ ⊢ v ≲ w`, and where each side is.
     Values(Facts<'k>, [Value<'k>; 2], [&'k Expr<'k>; 2]),
+    /// `Γ ⊢ t ⇓ S`: the follower of this race returns a constant of the descent's sort. The leader
+    /// plays no part.
+    Ends(Race<'k>, &'k Descent<'k>),
 }
 
 /// The rules, with the storage of one derivation.

@@ -22,6 +22,21 @@ pub(crate) enum Parameter {
     Constant(Sort, [Vec<usize>; 2]),
     /// Related values, at one place of each side.
     Related([usize; 2]),
+    /// Any two values, at one place of each side.
+    Unrelated([usize; 2]),
+}
+
+/// What the two sides of a lemma may end by forcing.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Continuation {
+    #[default]
+    None,
+    /// Those of the goal where it is stated. It then has no parameter.
+    Kept,
+    /// A variable or a delay in each body, by the positions of the children that lead to it. When
+    /// they are forced, a place of the leader's may be known to have a sort.
+    At([Vec<usize>; 2], Option<(usize, Sort)>),
 }
 
 /// How a lemma generalises the two calls that the sides wait at.
@@ -33,8 +48,19 @@ pub(crate) struct Statement {
     /// Sorts that it requires besides, each of the atom that the fact at a position is about.
     pub required: Vec<(usize, Sort)>,
     pub parameters: Vec<Parameter>,
+    #[serde(default)]
+    pub continuation: Continuation,
     pub given: Option<Sort>,
     pub result: Option<Sort>,
+}
+
+/// That a call returns, whatever constant of a sort is at one place.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Ending {
+    pub place: usize,
+    pub sort: Sort,
+    pub result: Sort,
 }
 
 /// A rule and the choices that it needs. Lemmas and skipped computations are counted from the oldest.
@@ -55,6 +81,12 @@ pub(crate) enum Move {
     Both,
     Lemma(Box<Statement>),
     Use(usize),
+    /// The follower's call returns, by induction on the size of a constant.
+    Descend(Ending),
+    /// The call is that of the innermost `Descend`, on a smaller constant.
+    Recur,
+    /// Both sides end by forcing a lemma's continuations.
+    Leave,
     Finish,
     Relate,
 }
@@ -66,7 +98,9 @@ impl Move {
             Move::Split(_) => Rule::Split,
             Move::Skip(_) => Rule::Reorder,
             Move::Cite(..) | Move::Again(_) => Rule::Share,
-            Move::Lemma(_) | Move::Use(_) => Rule::Induction,
+            Move::Lemma(_) | Move::Use(_) | Move::Leave | Move::Descend(_) | Move::Recur => {
+                Rule::Induction
+            }
             Move::Both | Move::Finish | Move::Relate => Rule::Congruence,
         }
     }
@@ -76,14 +110,21 @@ impl Move {
         let mut mapped = self.clone();
         let sorts: Vec<&mut Sort> = match &mut mapped {
             Move::Cite(.., result) => result.iter_mut().collect(),
+            Move::Descend(Ending { sort, result, .. }) => vec![sort, result],
             Move::Lemma(statement) => {
-                let Statement { required, parameters, given, result, .. } = &mut **statement;
+                let Statement { required, parameters, continuation, given, result, .. } =
+                    &mut **statement;
                 let parameters = parameters.iter_mut().filter_map(|it| match it {
                     Parameter::Constant(sort, _) => Some(sort),
-                    Parameter::Related(_) => None,
+                    Parameter::Related(_) | Parameter::Unrelated(_) => None,
                 });
+                let checked = match continuation {
+                    Continuation::At(_, checked) => checked.as_mut(),
+                    _ => None,
+                };
                 required
                     .iter_mut()
+                    .chain(checked)
                     .map(|it| &mut it.1)
                     .chain(parameters)
                     .chain(given)

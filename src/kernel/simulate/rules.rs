@@ -20,7 +20,7 @@ use crate::kernel::value::{Content, Value};
 impl<'k> Race<'k> {
     /// With nothing skipped, and nothing said of the result.
     pub(super) fn new(facts: Facts<'k>, sides: [Located<'k>; 2]) -> Self {
-        Race { sides, facts, skipped: Chain::EMPTY, given: None, result: None }
+        Race { sides, facts, skipped: Chain::EMPTY, sequel: None, given: None, result: None }
     }
 
     /// The two operations, if nothing follows them.
@@ -48,16 +48,12 @@ impl<'k> Simulator<'k> {
             (Task::Values(facts, pair, sites), Move::Relate) => {
                 return self.relate(facts, pair, sites, out);
             }
+            (Task::Ends(race, descent), _) => return self.end(race, descent, chosen, out),
             (Task::Race(race), _) => race,
             _ => return Err(Refusal::Inapplicable),
         };
         match *chosen {
-            Move::Run(role, count) => {
-                for _ in 0..count {
-                    self.check_limits()?;
-                    self.step(&mut race, role)?;
-                }
-            }
+            Move::Run(role, count) => self.run(&mut race, role, count)?,
             Move::Given => {
                 let (State::Returned(value), Some(sort)) = (race.sides[0].0, race.given.take())
                 else {
@@ -90,11 +86,16 @@ impl<'k> Simulator<'k> {
                 race.sides[0] = self.kernel.resume(earlier.result, rest, race.sites()[0]);
             }
             Move::Lemma(ref statement) => out.push(Task::Race(self.state(&race, statement)?)),
-            Move::Split(role) => return self.split(&race, role, out),
+            Move::Descend(ending) => race = self.descend(race, ending, out)?,
+            Move::Split(role) => {
+                out.extend(self.split(&race, role)?.into_iter().map(Task::Race));
+                return Ok(());
+            }
+            Move::Leave => return self.leave(&race),
             Move::Use(number) => return self.instance(&race, number, out),
             Move::Both => return self.both(&race, out),
             Move::Finish => return self.finish(&race, out),
-            Move::Relate => return Err(Refusal::Inapplicable),
+            Move::Relate | Move::Recur => return Err(Refusal::Inapplicable),
         }
         out.push(Task::Race(race));
         Ok(())
@@ -129,7 +130,13 @@ impl<'k> Simulator<'k> {
         let (own, rest) = self.cut(&race, role, frames)?;
         let symbol = self.atom(earlier.result).ok_or(Refusal::Inapplicable)?;
         let given = self.sort(race.facts, symbol);
-        out.push(Task::Race(Race { sides: [earlier.state, own], given, result, ..race }));
+        out.push(Task::Race(Race {
+            sides: [earlier.state, own],
+            sequel: None,
+            given,
+            result,
+            ..race
+        }));
         let (atom, facts) = match (result, role) {
             (Some(sort), _) => (symbol, self.suppose(race.facts, symbol, sort)),
             (None, Role::Leader) => return Err(Refusal::Unknown),
@@ -157,7 +164,7 @@ impl<'k> Simulator<'k> {
                 for (s, t) in s.arms.iter().zip(t.arms) {
                     let arms = [(s, first), (t, second)];
                     let sides = arms.map(|(arm, env)| self.kernel.compute(arm, env, Chain::EMPTY));
-                    out.push(Task::Race(Race { sides, given: None, ..*race }));
+                    out.push(Task::Race(Race { sides, sequel: None, given: None, ..*race }));
                 }
             }
             _ => return Err(Refusal::DifferentOperations),

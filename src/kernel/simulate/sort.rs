@@ -66,6 +66,10 @@ pub(crate) enum Node {
     Many(Items, Sort),
     /// The data of a definition, which may be recursive.
     Named(usize),
+    /// The least sort that is this one, where [`Node::Itself`] stands for the whole.
+    Recursive(Sort),
+    /// Outside a recursive sort, it holds nothing.
+    Itself,
 }
 
 impl Node {
@@ -75,6 +79,7 @@ impl Node {
             Node::Or(a, b) => Node::Or(part(a)?, part(b)?),
             Node::Form(head, a, b) => Node::Form(head, part(a)?, part(b)?),
             Node::Many(items, item) => Node::Many(items, part(item)?),
+            Node::Recursive(body) => Node::Recursive(part(body)?),
             _ => self.clone(),
         })
     }
@@ -94,6 +99,7 @@ pub(crate) struct Sorts {
     inclusions: HashMap<[Sort; 2], bool>,
     meets: HashMap<[Sort; 2], Sort>,
     parts: HashMap<(Sort, Head, usize), Option<Sort>>,
+    replacements: HashMap<[Sort; 3], Sort>,
     /// The work done so far. Past `allowance`, nothing more is learnt.
     pub work: usize,
     pub allowance: usize,
@@ -108,6 +114,7 @@ impl Sorts {
             inclusions: HashMap::new(),
             meets: HashMap::new(),
             parts: HashMap::new(),
+            replacements: HashMap::new(),
             work: 0,
             allowance,
         };
@@ -202,8 +209,28 @@ impl Sorts {
                 Some(self.any_of(&both))
             }
             Node::Named(number) => Some(*self.definitions.get(number).unwrap_or(&Sort::DATA)),
+            Node::Recursive(body) => {
+                let itself = self.add(Node::Itself);
+                Some(self.replace(body, [itself, sort]))
+            }
             _ => None,
         }
+    }
+
+    /// Puts one sort for another, but not inside a recursive one.
+    pub fn replace(&mut self, sort: Sort, [old, new]: [Sort; 2]) -> Sort {
+        if let Some(&known) = self.replacements.get(&[sort, old, new]) {
+            return known;
+        }
+        self.work += 1;
+        let answer = match self.node(sort).clone() {
+            _ if sort == old => new,
+            Node::Recursive(_) => sort,
+            node => descend(|| node.map(|part| Some(self.replace(part, [old, new]))))
+                .map_or(sort, |it| self.add(it)),
+        };
+        self.replacements.insert([sort, old, new], answer);
+        answer
     }
 
     fn is_spent(&mut self, depth: usize) -> bool {
@@ -237,6 +264,9 @@ impl Sorts {
                     || self.unfolded(a).is_some_and(|a| self.within(a, b, depth))
             }
             (Node::Named(_), Node::Data) => true,
+            (Node::Recursive(_), Node::Data) => {
+                self.unfolded(a).is_some_and(|a| self.within(a, b, depth))
+            }
             (Node::Form(head, ..), Node::Data) => head.is_data(),
             (&Node::Many(i, x), &Node::Many(j, y)) => i == j && self.within(x, y, depth),
             (&Node::Form(g, x, y), &Node::Form(h, u, v)) => {

@@ -8,7 +8,7 @@ use super::builtins::Lowered;
 use super::facts::Facts;
 use super::moves::Role;
 use super::sort::{Head, Node, Sort};
-use super::{Race, Simulator, Task};
+use super::{Race, Simulator};
 use crate::ast::{Builtin, Constant, Integer};
 use crate::kernel::expr::Expr;
 use crate::kernel::link::{Reduction, Refusal};
@@ -54,6 +54,15 @@ impl<'k> Race<'k> {
 }
 
 impl<'k> Simulator<'k> {
+    pub(super) fn run(
+        &mut self,
+        race: &mut Race<'k>,
+        role: Role,
+        count: usize,
+    ) -> Result<(), Refusal> {
+        (0..count).try_for_each(|_| self.check_limits().and_then(|()| self.step(race, role)))
+    }
+
     /// Runs one operation, or leaves `race` and refuses.
     pub fn step(&mut self, race: &mut Race<'k>, role: Role) -> Result<(), Refusal> {
         let ((op, stack), site) = (race.waiting(role)?, race.sites()[role as usize]);
@@ -118,12 +127,7 @@ impl<'k> Simulator<'k> {
     }
 
     /// One premise for each case that the facts allow. The follower must be known to have one.
-    pub(super) fn split(
-        &mut self,
-        race: &Race<'k>,
-        role: Role,
-        out: &mut Vec<Task<'k>>,
-    ) -> Result<(), Refusal> {
+    pub(super) fn split(&mut self, race: &Race<'k>, role: Role) -> Result<Vec<Race<'k>>, Refusal> {
         let (waiting, site) = (race.waiting(role)?, race.sites()[role as usize]);
         let Choice { atom, cases } =
             self.choice(race.facts, waiting.0).ok_or(Refusal::Inapplicable)?;
@@ -131,14 +135,15 @@ impl<'k> Simulator<'k> {
         if role == Role::Follower && !self.holds(race.facts, atom, covered) {
             return Err(Refusal::Unknown);
         }
+        let mut out = Vec::new();
         for (sort, next) in cases {
             if let Some(facts) = self.suppose(race.facts, atom, sort) {
                 let mut case = Race { facts, ..*race };
                 case.sides[role as usize] = self.take_case(waiting, site, atom, next);
-                out.push(Task::Race(case));
+                out.push(case);
             }
         }
-        Ok(())
+        Ok(out)
     }
 
     /// `None` unless the operation chooses by an atom. A `case` also takes a `constr`, so its atom

@@ -4,14 +4,17 @@
 //! lemma is proved from what they know in common.
 
 use super::Finder;
-use super::race::{Outcome, Path};
+use super::attempt::{Outcome, Path};
 use super::script::Item;
-use crate::kernel::simulate::{Atom, Fact, Facts, Move, Role, Sort, Statement};
-use crate::kernel::{Op, Value};
+use super::values::parts;
+use crate::ast::descend;
+use crate::kernel::simulate::{Atom, Continuation, Fact, Facts, Move, Role, Sort, Statement};
+use crate::kernel::{Expr, Form, Op, Value};
+use crate::search::nodes::NodeSet;
 use hashbrown::HashSet;
 
-/// A closure this small is proved again in each branch.
-const SMALL: u32 = 40;
+/// A closure this small, with the largest that it holds, is proved again in each branch.
+pub(super) const SMALL: u32 = 40;
 
 struct Fork {
     /// The serial of a value that was made then.
@@ -27,19 +30,60 @@ struct Arrival<'k> {
     hole: usize,
 }
 
-#[derive(Default)]
 pub(super) struct Merges<'k> {
+    /// The delays that are written as the branches of a choice, and so have one way in.
+    branches: NodeSet,
     forks: Vec<Fork>,
     arrivals: Vec<Arrival<'k>>,
 }
 
+fn is_forced_name(code: &Expr<'_>) -> bool {
+    matches!(code.form, Form::Force(it) if matches!(it.form, Form::Var(_)))
+}
+
+fn find_branches(code: &Expr<'_>, found: &mut NodeSet) {
+    if let Form::Force(mut choice) = code.form {
+        let mut operands = Vec::new();
+        while let Form::Apply([function, argument]) = choice.form {
+            operands.push(argument);
+            choice = function;
+        }
+        if let Form::Case((scrutinee, branches)) = choice.form {
+            operands.extend(branches.arms);
+            if let (Form::Constr((_, fields)), [function]) = (scrutinee.form, branches.arms) {
+                operands.extend(*fields);
+                choice = function;
+            }
+        }
+        if !matches!(choice.form, Form::Lam(_)) {
+            operands.into_iter().for_each(|it| _ = found.insert(it));
+        }
+    }
+    code.form.for_each_child(|child, _| descend(|| find_branches(child, found)));
+}
+
 impl Merges<'_> {
+    pub fn new(programs: &[[&Expr<'_>; 2]]) -> Self {
+        let mut branches = NodeSet::default();
+        programs.iter().flatten().for_each(|code| find_branches(code, &mut branches));
+        Merges { branches, forks: Vec::new(), arrivals: Vec::new() }
+    }
+
+    pub fn is_branch(&self, code: &Expr<'_>) -> bool {
+        self.branches.contains(code)
+    }
+
     pub fn depth(&self) -> usize {
         self.forks.len()
     }
 
     pub fn arrivals(&self) -> usize {
         self.arrivals.len()
+    }
+
+    /// Whether a branch that has arrived since then is still waiting.
+    pub fn has_waiting(&self, arrivals: usize) -> bool {
+        self.arrivals[arrivals..].iter().any(|it| it.fork.is_some())
     }
 
     pub fn forget(&mut self, arrivals: usize) {
@@ -61,17 +105,22 @@ fn forced<'k>(path: &Path<'k>, role: Role) -> Option<Value<'k>> {
 }
 
 impl<'k> Finder<'k> {
-    pub fn may_merge(&self, path: &Path<'k>, role: Role) -> bool {
-        use crate::kernel::Form::{Force, Var};
-        let is_named =
-            matches!(path.race.sites()[role as usize].form, Force(it) if matches!(it.form, Var(_)));
-        is_named
-            && forced(path, role).is_some_and(|delay| {
-                delay
-                    .closure()
-                    .is_some_and(|it| it.code.size > SMALL && !self.one_shot.contains(it.code))
-                    && self.merges.fork_after(path, delay.serial()).is_some()
-            })
+    pub fn may_merge(&mut self, path: &Path<'k>, role: Role) -> bool {
+        let Some((delay, closure)) = forced(path, role).and_then(|it| Some((it, it.closure()?)))
+        else {
+            return false;
+        };
+        let is_relay = matches!(closure.code.form, Form::Delay(body) if is_forced_name(body));
+        let is_shared = is_forced_name(path.race.sites()[role as usize])
+            || !self.merges.is_branch(closure.code);
+        let size = |value: &Value<'k>| value.closure().map_or(0, |it| it.code.size);
+        is_shared
+            && !is_relay
+            && !self.one_shot.contains(closure.code)
+            && self.merges.fork_after(path, delay.serial()).is_some()
+            && size(&delay)
+                + parts(&mut self.simulator.kernel, delay).iter().map(size).max().unwrap_or(0)
+                > SMALL
     }
 
     pub fn arrive(&mut self, path: Path<'k>) -> Outcome<'k> {
@@ -125,27 +174,29 @@ impl<'k> Finder<'k> {
     fn merge(&mut self, group: &[Arrival<'k>], kept: usize) -> Outcome<'k> {
         let (path, start) = (group[0].path, self.script.len());
         let common = self.common_facts(group, kept);
-        let statement = |facts: Facts<'k>| {
+        let required = |facts: Facts<'k>| -> Vec<_> {
             let position =
                 |atom| (0..facts.len()).rev().find(|&at| facts.subject(at) == Some(atom));
-            let required =
-                common.iter().filter_map(|&(atom, sort)| Some((position(atom)?, sort))).collect();
-            Box::new(Statement {
-                kept,
-                required,
-                parameters: Vec::new(),
-                given: path.race.given,
-                result: None,
-            })
+            common.iter().filter_map(|&(atom, sort)| Some((position(atom)?, sort))).collect()
         };
-        let (number, proof) = (self.simulator.lemmas(), self.script.hole());
-        let race = self.races(path.race, &Move::Lemma(statement(path.race.facts)))?[0];
-        self.prove(Path::new(race, path.goal, path.outer_forks))?;
-        self.script.fill(proof, start);
+        let given = path
+            .race
+            .given
+            .filter(|_| group.iter().all(|it| it.path.race.given == path.race.given));
+        let (own, parameters) = (required(path.race.facts), Vec::new());
+        let is_kept = group.iter().all(|it| {
+            it.path.race.sequel.map(std::ptr::from_ref) == path.race.sequel.map(std::ptr::from_ref)
+        });
+        let continuation = if is_kept { Continuation::Kept } else { Continuation::None };
+        let statement =
+            Statement { kept, required: own, parameters, continuation, given, result: None };
+        let number = self.simulator.lemmas();
+        let race = self.races(path.race, &Move::Lemma(Box::new(statement.clone())))?[0];
+        self.prove(Path { root: path.root, ..Path::new(race, path.goal, path.outer_forks) })?;
+        self.script.file(number, statement, path.goal, start);
         for arrival in group {
             self.races(arrival.path.race, &Move::Use(number))?;
-            let statement = statement(arrival.path.race.facts);
-            self.script.push(Item::Merge { number, statement, goal: path.goal, proof });
+            self.script.push(Item::Use(number, required(arrival.path.race.facts)));
             self.script.fill(arrival.hole, start);
         }
         Ok(())

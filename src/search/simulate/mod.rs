@@ -1,15 +1,22 @@
 //! Finds simulations. The leader runs ahead, and the follower catches up whenever it can.
 //!
-//! [`survey`] finds the loops beforehand. [`race`] drives the two sides, [`pairing`] matches what
-//! the leader skipped, [`loops`] guesses the lemmas for recursion, and [`merges`] proves once what
-//! several branches go on to.
+//! [`survey`] finds the loops beforehand. [`running`] takes each side to its next stop, and [`race`]
+//! decides there. [`pairing`] matches what the leader skipped, and [`merges`] proves once what several
+//! branches go on to. [`loops`] guesses the lemmas for recursion, with [`sequels`] for what follows
+//! them, and [`library`] keeps them for other calls. [`ending`] passes a loop that only one side has.
 
+mod attempt;
+mod ending;
+mod library;
 mod loops;
 mod merges;
 mod pairing;
 mod race;
+mod running;
 mod script;
+mod sequels;
 mod survey;
+mod values;
 mod widen;
 
 use super::mismatch::{Impasse, Mismatch};
@@ -18,12 +25,12 @@ use super::one_shot;
 use super::tally::Tally;
 use crate::ast::{Arena, DatatypeStyle};
 use crate::format::PlutusVersion;
-use crate::kernel::simulate::{Domain, Move, Simulation, Simulator, Sort, Task};
+use crate::kernel::simulate::{Domain, Move, Simulation, Simulator, Task};
 use crate::kernel::{self, Claim, Proof, Subject};
 use crate::ledger::Purpose;
+use attempt::{Failure, Path};
 use bumpalo::Bump;
-use race::{Failure, Path};
-use script::Script;
+use script::{Results, Script};
 
 /// An attempt may do this much work, and more for each node, up to a bound.
 const BASE_WORK: usize = 300_000;
@@ -46,12 +53,11 @@ pub(crate) struct Grounds<'d> {
 struct Finder<'k> {
     simulator: Simulator<'k>,
     script: Script,
-    /// The functions whose bodies come round again.
-    loops: NodeSet,
+    loops: survey::Loops,
     /// The functions and delays that have a single call.
     one_shot: NodeSet,
-    /// For each goal that is proved apart, what its leader has been seen to return.
-    results: Vec<Option<Sort>>,
+    results: Results,
+    library: library::Library,
     inductions: loops::Inductions<'k>,
     merges: merges::Merges<'k>,
     memory: pairing::Memory,
@@ -73,7 +79,9 @@ pub(crate) fn prove(
     for &style in styles {
         match find(claim, grounds, style) {
             // That is true, but much more likely to come of a wrong count of parameters.
-            Ok(Simulation { domain: Some(_), moves, .. }) if !moves.contains(&Move::Relate) => {
+            Ok(Simulation { domain: Some(_), moves, .. })
+                if !moves.contains(&Move::Relate) && !return_alike(claim, grounds, style) =>
+            {
                 return Err(whole(NEVER_ACCEPTS.into()));
             }
             Ok(_) if may_want_more_arguments(claim, grounds, style) => {
@@ -90,6 +98,11 @@ pub(crate) fn prove(
         }
     }
     Err(furthest.map_or_else(|| whole("no style of datatype fits".into()), |it| it.1))
+}
+
+/// Whether the scripts return related results on some of the calls, and on all where they return.
+fn return_alike(claim: &Claim<'_, '_>, grounds: Grounds<'_>, style: DatatypeStyle) -> bool {
+    find_judged_by(None, claim, grounds, style).is_ok_and(|it| it.moves.contains(&Move::Relate))
 }
 
 /// A V1 or V2 script that is given too few arguments returns a function, and so accepts. That two
@@ -135,9 +148,10 @@ fn find_judged_by(
         script: Script::default(),
         loops,
         one_shot: one_shot::find(programs[0], true),
-        results: Vec::new(),
+        results: Results::default(),
+        library: Default::default(),
         inductions: Default::default(),
-        merges: Default::default(),
+        merges: merges::Merges::new(&programs),
         memory: Default::default(),
         joins: Default::default(),
         compared: Tally::default(),
@@ -158,10 +172,18 @@ impl<'k> Finder<'k> {
         self.simulator.work() > self.budget || self.simulator.check_limits().is_err()
     }
 
+    /// Makes an attempt that is worth only so much work.
+    fn within<T>(&mut self, work: usize, attempt: impl FnOnce(&mut Self) -> T) -> T {
+        let limit = (self.simulator.work() + work).min(self.budget);
+        let budget = std::mem::replace(&mut self.budget, limit);
+        let outcome = attempt(self);
+        self.budget = budget;
+        outcome
+    }
+
     /// Starts a goal whose result is collected by itself.
     fn path(&mut self, race: kernel::simulate::Race<'k>) -> Path<'k> {
-        self.results.push(Some(Sort::NEVER));
-        Path::new(race, self.results.len() - 1, self.merges.depth())
+        Path::new(race, self.results.new_goal(), self.merges.depth())
     }
 
     fn impasse(&self, failure: Failure<'k>, is_reversed: bool) -> Impasse {

@@ -1,7 +1,9 @@
 //! Finds the skipped computation that an operation stands for, wherever the leader ran it.
 
 use super::Finder;
-use super::race::{Blame, Failure, Outcome, Path};
+use super::attempt::{Blame, Failure, Outcome, Path};
+use super::running::Stop;
+use super::values::{arguments, parts};
 use crate::kernel::simulate::{Atom, Move, Race, Role, Skipped, Term};
 use crate::kernel::{Chain, Content, Expr, Form, Frame, Op, Stack, State, Value};
 use hashbrown::{HashMap, HashSet};
@@ -13,6 +15,8 @@ const WINDOW: usize = 200;
 const TRIES: usize = 3;
 /// How many values inside a call are looked at.
 const REACH: usize = 200;
+/// How many calls of a chosen branch may be taken for a part of the choice.
+const MOST_CALLS: usize = 3;
 
 /// What an operation is about, as far as both sides would agree on it.
 #[derive(PartialEq, Eq)]
@@ -31,12 +35,8 @@ pub(super) struct Memory {
     open: Vec<usize>,
 }
 
-/// The arguments that a curried function has been given, the last first.
-pub(super) fn arguments<'k>(
-    call: (Value<'k>, Option<Value<'k>>),
-) -> impl Iterator<Item = Value<'k>> {
-    std::iter::successors(Some(call), |call| call.0.closure()?.made_by.copied())
-        .filter_map(|it| it.1)
+fn is_call(frame: Frame<'_>) -> bool {
+    matches!(frame, Frame::Force | Frame::Argument(..) | Frame::Field(_))
 }
 
 impl<'k> Finder<'k> {
@@ -49,7 +49,7 @@ impl<'k> Finder<'k> {
             return Some(Subject::Choice(atom));
         }
         match op {
-            Op::Call(call) if call.0.closure().is_some_and(|it| self.loops.contains(it.code)) => {
+            Op::Call(call) if self.loops.is_called(&mut self.simulator.kernel, call) => {
                 let atoms = arguments(call).filter(|it| it.constant().is_none());
                 let atoms = atoms.filter_map(|it| self.simulator.operand(race.facts, it)).collect();
                 Some(Subject::Loop(
@@ -70,18 +70,12 @@ impl<'k> Finder<'k> {
             next += 1;
             match value.content() {
                 _ if !seen.insert(value.serial()) => {}
-                Content::Closure(closure) => {
-                    let (env, free) =
-                        (closure.env.get(), self.simulator.kernel.identities.free_in(closure.code));
-                    values.extend(free.iter().filter_map(|place| env.get(env.len() - 1 - place)));
+                Content::Symbol | Content::Constant(_) => {
+                    atoms.extend(self.simulator.operand(race.facts, value))
                 }
-                Content::Constr(&(_, parts)) | Content::Partial(_, _, &parts) => {
-                    values.extend(parts)
-                }
-                _ => atoms.extend(self.simulator.operand(race.facts, value)),
+                _ => values.extend(parts(&mut self.simulator.kernel, value)),
             }
         }
-        self.simulator.kernel.steps += values.len() / 4;
         atoms
     }
 
@@ -104,7 +98,7 @@ impl<'k> Finder<'k> {
     }
 
     /// The positions of what the follower's operation may stand for, the likeliest first.
-    pub fn candidates(&mut self, path: &mut Path<'k>) -> Vec<usize> {
+    pub fn candidates(&mut self, path: &mut Path<'k>, leader: Stop) -> Vec<usize> {
         let (race, count) = (path.race, path.race.skipped.len());
         let Some((op, _)) = race.waiting(Role::Follower).ok().filter(|_| path.tried < count) else {
             return Vec::new();
@@ -114,30 +108,35 @@ impl<'k> Finder<'k> {
         let is_decided = matches!(own, Subject::Choice(_))
             && self.simulator.step(&mut { race }, Role::Follower).is_ok();
         let fresh = count - std::mem::replace(&mut path.tried, count);
-        let (mut found, is_in_step) = (Vec::new(), self.has_same_subject(&race));
+        // What has been cited already is the last resort, since the leader may yet do it again.
+        let (mut found, may_wait) =
+            (Vec::new(), leader == Stop::Unknown || self.has_same_subject(&race));
         for (skipped, position) in race.skipped.iter().zip((0..count).rev()).take(fresh.min(WINDOW))
         {
             let Some(other) = self.subject_of(&race, skipped) else { continue };
-            let is_new = || path.uncited.iter().any(|it| it == position);
+            let is_new = path.uncited.iter().any(|it| it == position);
             let likeness = match (&own, &*other) {
-                _ if is_in_step && !is_new() => None,
                 (Subject::Loop(given, reached), Subject::Loop(others, also)) => {
                     let (common, all) =
                         (reached.intersection(also).count(), reached.union(also).count());
                     let shares = given.iter().any(|it| also.contains(it))
                         && others.iter().any(|it| reached.contains(it));
                     let fits = shares || given.is_empty() || others.is_empty();
-                    (fits && (is_new() || given == others)).then(|| 100 * (common + 1) / (all + 1))
+                    (fits && (is_new || given == others)).then(|| 100 * (common + 1) / (all + 1))
                 }
                 (Subject::Choice(a), Subject::Choice(b)) if a == b => {
-                    (!is_decided || is_new()).then_some(0)
+                    (!is_decided || is_new).then_some(0)
                 }
                 (Subject::Choice(a) | Subject::Unknown(a), Subject::Unknown(b)) => {
                     (a == b).then_some(0)
                 }
                 _ => None,
             };
-            found.extend(likeness.map(|it| (Reverse(it + 30 * usize::from(is_new())), position)));
+            if likeness.is_some() && may_wait && !is_new {
+                path.tried = path.tried.min(position);
+                continue;
+            }
+            found.extend(likeness.map(|it| (Reverse(it + 30 * usize::from(is_new)), position)));
         }
         found.sort_unstable();
         found.into_iter().take(TRIES).map(|it| it.1).collect()
@@ -147,7 +146,6 @@ impl<'k> Finder<'k> {
     /// branch, and those that lead from there to its first real work.
     pub fn cuts(&mut self, race: &Race<'k>, role: Role) -> Vec<usize> {
         let Ok((op @ Op::Builtin(_, values), stack)) = race.waiting(role) else { return vec![0] };
-        let is_call = |frame| matches!(frame, Frame::Force | Frame::Argument(..) | Frame::Field(_));
         let has_closure = values[1..].iter().any(|it| it.closure().is_some());
         let least = usize::from(has_closure && stack.top().is_some_and(|it| is_call(it.0)));
         let is_indirect = |value: &Value<'k>| match value.content() {
@@ -222,7 +220,13 @@ impl<'k> Finder<'k> {
 
     /// Tells whether the follower has moved on.
     pub fn cite_one(&mut self, path: &mut Path<'k>, candidates: &[usize]) -> Outcome<'k, bool> {
-        let (cuts, mut blamed) = (self.cuts(&path.race, Role::Follower), None);
+        let (mut cuts, mut blamed) = (self.cuts(&path.race, Role::Follower), None);
+        // The follower's branches may leave more to the frames around them than the leader's do.
+        if let Ok((Op::Builtin(..), stack)) = path.race.waiting(Role::Follower) {
+            let calls = stack.iter().take_while(|it| is_call(it.0)).take(MOST_CALLS).count();
+            let more: Vec<_> = (1..=calls).filter(|it| !cuts.contains(it)).collect();
+            cuts.extend(more);
+        }
         for &position in candidates {
             for &frames in &cuts {
                 let Err(failure) = self.cite(path, Role::Follower, position, frames) else {

@@ -2,26 +2,29 @@
 
 use crate::kernel::simulate::{Move, Node, Role, Sort, Sorts, Statement};
 use hashbrown::HashMap;
+use std::ops::{Index, IndexMut};
 
 #[derive(Clone)]
 pub(super) enum Item {
     Move(Move),
-    /// The lemma with this number in search, whose result is that of this goal.
-    Lemma(usize, Box<Statement>, usize),
     Hole(usize),
-    /// The first of these to be written out states the lemma, whose proof is in the hole.
-    Merge {
-        number: usize,
-        statement: Box<Statement>,
-        goal: usize,
-        proof: usize,
-    },
+    /// A use of the lemma with this number in search, and what it requires as seen from here. The
+    /// first use to be written out states the lemma.
+    Use(usize, Vec<(usize, Sort)>),
+}
+
+struct Lemma {
+    statement: Statement,
+    /// The goal whose result it has.
+    goal: usize,
+    proof: Vec<Item>,
 }
 
 #[derive(Default)]
 pub(super) struct Script {
     items: Vec<Item>,
     holes: Vec<Vec<Item>>,
+    lemmas: HashMap<usize, Lemma>,
 }
 
 impl Script {
@@ -61,35 +64,81 @@ impl Script {
         self.holes[hole] = self.items.split_off(start);
     }
 
+    /// Files the items from `start` on as the proof of a lemma.
+    pub fn file(&mut self, number: usize, statement: Statement, goal: usize, start: usize) {
+        self.lemmas.insert(number, Lemma { statement, goal, proof: self.items.split_off(start) });
+    }
+
     /// The moves in order, with a table of only the sorts that they name.
-    pub fn finish(mut self, results: &[Option<Sort>], sorts: &Sorts) -> (Vec<Node>, Vec<Move>) {
+    pub fn finish(mut self, results: &Results, sorts: &Sorts) -> (Vec<Node>, Vec<Move>) {
         let (mut moves, mut numbers) = (Vec::new(), HashMap::new());
         let mut pending: Vec<_> = self.items.into_iter().rev().collect();
         while let Some(item) = pending.pop() {
             match item {
-                Item::Move(Move::Use(number)) => moves.push(Move::Use(numbers[&number])),
                 Item::Move(Move::Run(role, more)) => match moves.last_mut() {
                     Some(Move::Run(last, count)) if *last == role => *count += more,
                     _ => moves.push(Move::Run(role, more)),
                 },
                 Item::Move(chosen) => moves.push(chosen),
                 Item::Hole(hole) => pending.extend(self.holes[hole].drain(..).rev()),
-                Item::Lemma(number, mut statement, goal) => {
-                    numbers.insert(number, numbers.len());
-                    statement.result = results[goal];
-                    moves.push(Move::Lemma(statement));
-                }
-                Item::Merge { number, statement, goal, proof } => {
-                    pending.push(Item::Move(Move::Use(number)));
-                    if !numbers.contains_key(&number) {
-                        pending.extend([Item::Hole(proof), Item::Lemma(number, statement, goal)]);
+                Item::Use(number, required) => match self.lemmas.remove(&number) {
+                    Some(Lemma { statement, goal, proof }) => {
+                        pending.push(Item::Move(Move::Use(numbers.len())));
+                        numbers.insert(number, numbers.len());
+                        let statement = Statement { required, result: results[goal], ..statement };
+                        moves.push(Move::Lemma(Box::new(statement)));
+                        pending.extend(proof.into_iter().rev());
                     }
-                }
+                    None => moves.extend(numbers.get(&number).map(|&it| Move::Use(it))),
+                },
             }
         }
         let mut table = Table { sorts, nodes: Vec::new(), positions: HashMap::new() };
         let moves = moves.iter().filter_map(|it| it.map(|sort| table.position(sort))).collect();
         (table.nodes, moves)
+    }
+}
+
+/// For each goal that is proved apart, what its leader has been seen to return. `None` stands for
+/// any value, constant or not.
+#[derive(Default)]
+pub(super) struct Results {
+    sorts: Vec<Option<Sort>>,
+    /// The goal that each has become a part of, or itself.
+    owners: Vec<usize>,
+}
+
+impl Results {
+    pub fn new_goal(&mut self) -> usize {
+        self.sorts.push(Some(Sort::NEVER));
+        self.owners.push(self.owners.len());
+        self.owners.len() - 1
+    }
+
+    pub fn make_part(&mut self, goal: usize, whole: usize) {
+        self.owners[goal] = whole;
+    }
+
+    pub fn owner(&self, mut goal: usize) -> usize {
+        while self.owners[goal] != goal {
+            goal = self.owners[goal];
+        }
+        goal
+    }
+}
+
+impl Index<usize> for Results {
+    type Output = Option<Sort>;
+
+    fn index(&self, goal: usize) -> &Option<Sort> {
+        &self.sorts[self.owner(goal)]
+    }
+}
+
+impl IndexMut<usize> for Results {
+    fn index_mut(&mut self, goal: usize) -> &mut Option<Sort> {
+        let owner = self.owner(goal);
+        &mut self.sorts[owner]
     }
 }
 

@@ -97,7 +97,7 @@ impl Finder<'_> {
         }
     }
 
-    fn as_list(&mut self, sort: Sort) -> Option<Sort> {
+    pub fn as_list(&mut self, sort: Sort) -> Option<Sort> {
         let (mut kind, mut item, mut pending, mut seen) =
             (None, Sort::NEVER, vec![sort], Vec::new());
         while let Some(sort) = pending.pop() {

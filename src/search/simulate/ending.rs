@@ -1,0 +1,87 @@
+//! Shows that a loop of the follower's ends, where the leader has none: one that only checks or logs.
+
+use super::Finder;
+use super::attempt::{Outcome, Path};
+use crate::ast::descend;
+use crate::kernel::State;
+use crate::kernel::simulate::{Descent, Ending, Head, Move, Race, Role, Sort, Task};
+
+/// How many of a loop's variables are tried as the one that shrinks.
+const PLACES: usize = 3;
+/// How many loops may be inside one another.
+const MOST_NESTED: usize = 4;
+/// How much work one loop is worth.
+const WORTH: usize = 30_000;
+
+impl<'k> Finder<'k> {
+    /// Takes the follower past the loop that it waits at.
+    pub fn pass_loop(&mut self, path: &mut Path<'k>) -> Outcome<'k> {
+        path.race = self.within(WORTH, |it| it.descend(Task::Race(path.race), path.race, 0))?;
+        path.tried = 0;
+        Ok(())
+    }
+
+    /// Gives what follows the call.
+    fn descend(&mut self, task: Task<'k>, race: Race<'k>, depth: usize) -> Outcome<'k, Race<'k>> {
+        let start = self.script.len();
+        for ending in self.endings(&race).into_iter().filter(|_| depth < MOST_NESTED) {
+            let premises = self.premises(task, &Move::Descend(ending));
+            if let Ok([Task::Ends(inner, descent), Task::Race(rest) | Task::Ends(rest, _)]) =
+                premises.as_deref()
+            {
+                self.script.record(Move::Descend(ending));
+                if self.end(*inner, descent, depth + 1).is_ok() {
+                    return Ok(*rest);
+                }
+                self.script.truncate(start);
+            }
+        }
+        self.fail(Task::Race(race))
+    }
+
+    /// The youngest variables that hold lists, each with the likely results.
+    fn endings(&mut self, race: &Race<'k>) -> Vec<Ending> {
+        let Ok((body, env)) = self.simulator.called(race, Role::Follower) else {
+            return Vec::new();
+        };
+        let free = self.simulator.kernel.identities.free_in(body);
+        let sorts = &mut self.simulator.sorts;
+        let results = [sorts.boolean(), sorts.headed(Head::Unit), Sort::INTEGER, Sort::ANY];
+        let list = |&place: &usize| {
+            let atom = self.simulator.operand(race.facts, env.get(env.len() - 1 - place)?)?;
+            let sort = self.simulator.sort(race.facts, atom)?;
+            Some((place, self.as_list(sort)?))
+        };
+        let each = |(place, sort)| results.map(|result| Ending { place, sort, result });
+        free.iter().filter_map(list).take(PLACES).flat_map(each).collect()
+    }
+
+    fn end(&mut self, mut race: Race<'k>, descent: &'k Descent<'k>, depth: usize) -> Outcome<'k> {
+        loop {
+            let task = Task::Ends(race, descent);
+            let chosen = match race.sides[1].0 {
+                _ if self.is_spent() => return self.fail(task),
+                State::Returned(_) => Move::Finish,
+                _ if self.is_at_loop(&race, Role::Follower) => Move::Recur,
+                _ => match self.simulator.step(&mut race, Role::Follower) {
+                    Ok(()) => {
+                        self.script.ran(Role::Follower, 1);
+                        continue;
+                    }
+                    Err(_) => Move::Split(Role::Follower),
+                },
+            };
+            match self.premises(task, &chosen) {
+                Ok(premises) => {
+                    self.script.record(chosen);
+                    return premises.into_iter().try_for_each(|premise| match premise {
+                        Task::Ends(race, _) => descend(|| self.end(race, descent, depth)),
+                        _ => self.fail(premise),
+                    });
+                }
+                Err(_) if chosen == Move::Recur => race = self.descend(task, race, depth)?,
+                Err(failure) => return Err(failure),
+            }
+        }
+    }
+}
