@@ -8,7 +8,7 @@ mod schemas;
 pub(crate) use interface::{Handler, Interface};
 pub(crate) use schemas::{ANY, Schemas};
 
-use crate::ast::Arena;
+use crate::ast::{Arena, Type, TypeConstructor, TypeNode};
 use crate::format::{self, Blueprint, PlutusVersion};
 use crate::kernel::simulate::Domain;
 use crate::ledger::Purpose;
@@ -73,4 +73,15 @@ impl Calls {
         let interface = Interface::described(&arena, self, language).ok()?;
         (!interface.handlers.is_empty()).then(|| interface.domain())
     }
+}
+
+/// How many arguments of a type are `data`, which is all that the ledger gives, and what is left.
+pub(crate) fn data_arguments(mut ty: Type<'_>) -> (usize, Type<'_>) {
+    let mut count = 0;
+    while let TypeNode::Fun(from, to) = *ty.node()
+        && matches!(from.node(), TypeNode::Builtin(TypeConstructor::Data))
+    {
+        (ty, count) = (to, count + 1);
+    }
+    (count, ty)
 }

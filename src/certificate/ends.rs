@@ -3,9 +3,10 @@
 use super::coverage::covers;
 use super::verify::parse;
 use super::{Certificate, Established, Invalid};
-use crate::ast::{AnyTerm, Arena, Program, Type, TypeConstructor, TypeNode};
-use crate::calls::Calls;
+use crate::ast::{AnyTerm, Arena, Program};
+use crate::calls::{Calls, data_arguments};
 use crate::format::{PlutusVersion, Script, ScriptHash};
+use crate::kernel::Basis;
 use crate::ledger::{self, Ledger, Needs, ScriptParameter};
 use crate::types;
 use std::collections::BTreeMap;
@@ -30,11 +31,16 @@ pub struct Ends<'a> {
     pub protocol: Option<u32>,
     /// The blueprints of the ends. A claim about the ledger's calls must cover all that they allow.
     pub calls: Calls,
+    /// Whether the basis of the steps between them must be [`Basis::Theorem`].
+    pub require_theorem: bool,
 }
 
 impl Certificate {
     /// Checks the ends, and adds what they tell to what the steps have established.
     pub(crate) fn tie(&self, ends: &Ends<'_>, steps: Established) -> Result<Established, Invalid> {
+        if ends.require_theorem && steps.basis != Basis::Theorem {
+            return Err(Invalid::Argued(steps.basis));
+        }
         let (arena, programs) = (Arena::new(), &self.0.programs);
         let read = |number| parse(&arena, number, &programs[number]);
         let (first, last) = (read(0)?, read(programs.len() - 1)?);
@@ -43,10 +49,11 @@ impl Certificate {
         }
         let scripts = scripts(&arena, &last, ends)?;
         let mut language = self.language(ends, steps.plutus)?;
-        check_takes_data(&arena, &first, ends.parameters.len())?;
+        let longest = steps.calls.iter().flat_map(|calls| {
+            calls.purposes().map(|it| calls.parameters() + it.arguments(calls.plutus()))
+        });
+        check_takes_data(&arena, &first, longest.fold(ends.parameters.len(), usize::max))?;
         if let Some(calls) = &steps.calls {
-            let longest = calls.purposes().map(|it| it.arguments(calls.plutus())).max();
-            check_takes_data(&arena, &first, calls.parameters() + longest.unwrap_or(0))?;
             if ends.calls.is_described() {
                 let allowed = ends.calls.domain(calls.plutus());
                 if !allowed.is_some_and(|it| covers(calls, &it, ends.parameters.len())) {
@@ -170,13 +177,10 @@ fn check_takes_data<'a>(
         return Ok(());
     }
     let typing = types::infer(arena, source).map_err(|it| Invalid::Program(0, it.to_string()))?;
-    let after = |ty: Type<'a>, position: usize| match *ty.node() {
-        TypeNode::Fun(from, to)
-            if matches!(from.node(), TypeNode::Builtin(TypeConstructor::Data)) =>
-        {
-            Ok(to)
+    match data_arguments(typing.ty).0 {
+        taken if taken >= count => Ok(()),
+        taken => {
+            Err(Invalid::Parameters(format!("the source takes no data as argument {}", taken + 1)))
         }
-        _ => Err(Invalid::Parameters(format!("the source takes no data as argument {position}"))),
-    };
-    (1..=count).try_fold(typing.ty, after).map(drop)
+    }
 }

@@ -25,7 +25,12 @@ fn certificate(
 
 fn options() -> Options {
     let sampling = Sampling { samples: 0, ..Sampling::default() };
-    Options { observe: Observe::Outcome, assumptions: vec![Assumption::WellTyped], sampling }
+    Options {
+        observe: Observe::Outcome,
+        assumptions: vec![Assumption::WellTyped],
+        sampling,
+        ..Options::default()
+    }
 }
 
 /// A new certificate for the fixture's programs.

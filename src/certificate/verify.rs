@@ -9,7 +9,7 @@ use crate::ast::{Arena, DatatypeStyle, Language, Program};
 use crate::eval::Observe;
 use crate::format::{self, PlutusVersion, Script};
 use crate::kernel::simulate::{Domain, Simulation};
-use crate::kernel::{self, Assumption, Claim, Derivation, Proof, Subject};
+use crate::kernel::{self, Assumption, Bases, Basis, Claim, Derivation, Proof, Subject};
 use crate::ledger::{self, Ledger, Needs};
 use serde::Serialize;
 use std::collections::BTreeMap;
@@ -22,6 +22,9 @@ pub struct Established {
     pub steps: usize,
     /// What is preserved.
     pub observe: Observe,
+    /// Whether Coq's theorem covers the steps.
+    #[serde(flatten)]
+    pub basis: Basis,
     /// What is taken on trust.
     pub assumptions: Vec<Assumption>,
     /// The programs that it is taken of, counted from 0 for the source. Whoever wrote the certificate
@@ -112,6 +115,9 @@ pub enum Invalid {
     /// Its claim does not cover [`Ends::parameters`], for this reason.
     #[error("it shows nothing for those parameters: {0}")]
     Parameters(String),
+    /// [`Ends::require_theorem`] is set, and this is its basis.
+    #[error("a theorem is required, and it is {0}; certify its trace again with --require theorem")]
+    Argued(Basis),
 }
 
 impl Certificate {
@@ -133,7 +139,7 @@ impl Certificate {
         let assume_well_typed = contents.assumptions.contains(&Assumption::WellTyped);
         let (mut before, mut assumptions, mut datatypes) = (subject(0)?, Vec::new(), None);
         let (mut assumed_of, mut calls, observe) = (Vec::new(), None::<Domain>, contents.observe);
-        let typed = before.typing().is_some();
+        let (typed, mut bases) = (before.typing().is_some(), Bases::default());
         for (number, step) in (1..).zip(&contents.steps) {
             let mut after = subject(number)?;
             let failed = |cause: String| Invalid::Step(number, cause);
@@ -142,7 +148,12 @@ impl Certificate {
                 .map_err(|error| failed(error.to_string()))?;
             let links = links::read(&step.links)
                 .map_err(|word| failed(format!("{word:.40?} is no link")))?;
-            let claim = Claim { subjects: [&before, &after], observe, assume_well_typed };
+            let claim = Claim {
+                subjects: [&before, &after],
+                observe,
+                assume_well_typed,
+                only_proved: false,
+            };
             let style = step.datatypes;
             let proof = match step.simulation.clone() {
                 None => kernel::check(&claim, Derivation { style, links }),
@@ -163,6 +174,7 @@ impl Certificate {
                 return Err(Invalid::MixedStyles);
             }
             visit(&claim, &proof);
+            bases.add(&proof);
             assumptions.extend(proof.assumptions());
             assumed_of
                 .extend(proof.assumptions().contains(&Assumption::WellTyped).then_some(number - 1));
@@ -190,6 +202,7 @@ impl Certificate {
         Ok(Established {
             steps: contents.steps.len(),
             observe,
+            basis: bases.total(),
             assumptions,
             assumed_of,
             renewed_from: None,

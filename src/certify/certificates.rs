@@ -8,7 +8,7 @@ use crate::certificate::{Certificate, Ends, Established, Invalid, links, store, 
 use crate::coq::{CoqExport, NoExport};
 use crate::format::{self, Script};
 use crate::kernel::simulate::{Domain, Simulation};
-use crate::kernel::{Evidence, Proof};
+use crate::kernel::{Basis, Evidence, Proof};
 use crate::sampling;
 
 /// Why a trace gets no certificate.
@@ -63,7 +63,12 @@ impl Certificate {
     ///
     /// At the first thing that does not hold.
     pub fn verify(&self, ends: &Ends<'_>) -> Result<Established, Invalid> {
-        let (established, renewed_from) = self.or_migrated(|it| it.establish(|_, _| {}))?;
+        let (established, renewed_from) = self.or_migrated(|it| {
+            let established = it.establish(|_, _| {})?;
+            let restated =
+                if established.basis == Basis::ArguedStyles { it.in_one_style()? } else { None };
+            restated.map_or(Ok(established), |it| it.establish(|_, _| {}))
+        })?;
         self.tie(ends, Established { renewed_from, ..established })
     }
 

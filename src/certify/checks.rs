@@ -6,7 +6,6 @@ use super::{
 use crate::ast::{Arena, DatatypeStyle, Pass, Program};
 use crate::eval::Observe;
 use crate::kernel::{Claim, Inputs, Subject};
-use crate::search::simulate::Grounds;
 use crate::{ambiguity, search, testing, types};
 
 /// A remedy takes several more searches, so none is sought for a step with more nodes than this.
@@ -19,6 +18,8 @@ pub(super) struct Context<'c> {
     pub inputs: Inputs,
     /// The style of datatype, if the trace has to settle on one.
     pub style: Option<DatatypeStyle>,
+    /// Whether that is so even of a step that a well-typed program would take in either.
+    pub is_style_strict: bool,
     /// The ledger's calls, with the schemas of any blueprint.
     pub domain: &'c (dyn Fn() -> Option<Domain> + Sync),
 }
@@ -79,6 +80,17 @@ pub(super) fn check_types<'a>(
 }
 
 impl Related<'_> {
+    /// The same step, in this style and no other.
+    pub fn in_style(
+        &self,
+        programs: [&Program<'_>; 2],
+        style: DatatypeStyle,
+        options: &Options,
+    ) -> Option<Self> {
+        let context = Context { style: Some(style), is_style_strict: true, ..self.context };
+        relate(programs, &self.step.passes, context, options).ok()
+    }
+
     /// Evaluates the programs that were related, and weighs the three checks.
     pub fn finish(self, programs: [&Program<'_>; 2], options: &Options) -> Step {
         let Related { mut step, context, styles } = self;
@@ -140,7 +152,12 @@ fn rejected(error: &types::Error) -> Types {
 
 pub(super) fn claim<'s, 'a>(subjects: [&'s Subject<'a>; 2], options: &Options) -> Claim<'s, 'a> {
     let assume_well_typed = options.assumptions.contains(&Assumption::WellTyped);
-    Claim { subjects, observe: options.observe, assume_well_typed }
+    Claim {
+        subjects,
+        observe: options.observe,
+        assume_well_typed,
+        only_proved: options.require_theorem,
+    }
 }
 
 /// The search for a derivation, and the styles that it tried.
@@ -151,7 +168,8 @@ fn derive(
     options: &Options,
 ) -> (Relation, Vec<DatatypeStyle>) {
     let [before, after] = claim.subjects;
-    let settled = context.style.filter(|_| after.depends_on_style(before));
+    let settled =
+        context.style.filter(|_| context.is_style_strict || after.depends_on_style(before));
     let mut styles = match (&step.types, settled) {
         (&Types::Kept { encoding: Some(style), .. }, _) | (_, Some(style)) => vec![style],
         _ => search::styles(claim, &step.passes),
@@ -232,14 +250,10 @@ fn missing_assumption(
     let (made, domain) =
         (assumptions(options), (claim.observe == Observe::Chain).then(context.domain).flatten());
     let has_schemas = domain.as_ref().is_some_and(Domain::assumes_schemas);
-    let helps = |&more: &Assumption| {
-        let assumes = |it| it == more || made.contains(&it);
-        let domain = domain
-            .as_ref()
-            .map(|it| if assumes(Assumption::Schemas) { it.clone() } else { it.without_schemas() });
-        let grounds =
-            Grounds { domain: domain.as_ref(), small_values: assumes(Assumption::SmallValues) };
-        !made.contains(&more) && search::simulate::prove(claim, grounds, styles).is_ok()
+    let helps = |more: &Assumption| {
+        let all = [&made[..], &[*more]].concat();
+        !made.contains(more)
+            && proving::simulate_assuming(claim, styles, &all, domain.as_ref()).is_ok()
     };
     let mut all =
         has_schemas.then_some(Assumption::Schemas).into_iter().chain([Assumption::SmallValues]);
@@ -266,7 +280,8 @@ fn remedy(claim: &Claim<'_, '_>, passes: &[Pass], styles: &[DatatypeStyle]) -> O
     let all = Remedy {
         auto: !passes.contains(&Pass::Auto),
         outcome: claim.observe == Observe::Exact,
-        assume: (untyped && !claim.assume_well_typed).then_some(Assumption::WellTyped),
+        assume: (untyped && !claim.assume_well_typed && !claim.only_proved)
+            .then_some(Assumption::WellTyped),
     };
     let without: [fn(Remedy) -> Remedy; 3] = [
         |r| Remedy { assume: None, ..r },

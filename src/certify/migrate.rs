@@ -46,7 +46,7 @@ impl Certificate {
 
         let (observe, assumptions) = (self.0.observe, self.0.assumptions.clone());
         let sampling = Sampling { samples: 0, ..Sampling::default() };
-        let options = Options { observe, assumptions, sampling };
+        let options = Options { observe, assumptions, sampling, ..Options::default() };
         let labelled = |step: &StoredStep| step.pass.split(',').flat_map(str::parse).collect();
         let ways: [fn(&StoredStep) -> Vec<Pass>; 2] = [labelled, |_| vec![Pass::Auto]];
         ways.into_iter().find_map(|passes| {

@@ -23,7 +23,7 @@ mod verdict;
 pub use crate::certificate::{Certificate, Ends, Established, Invalid, Unreadable};
 pub use crate::coq::{CoqExport, NoExport};
 pub use crate::kernel::simulate::Domain;
-pub use crate::kernel::{Assumption, Proof, Rule};
+pub use crate::kernel::{Assumption, Basis, Proof, Rule};
 pub use crate::search::{Definition, Mismatch, Subterm};
 pub use crate::trace::{Trace, TraceError};
 pub use builds::{BuildPair, Builds, BuildsError, builds};
@@ -49,6 +49,8 @@ pub struct Options {
     pub observe: Observe,
     /// What derivations may take on trust.
     pub assumptions: Vec<Assumption>,
+    /// Whether a step is certified only if its basis is [`Basis::Theorem`].
+    pub require_theorem: bool,
     /// How inputs are found. No samples means no evaluation. What it observes and assumes is
     /// replaced by the fields above.
     pub sampling: Sampling,
@@ -92,7 +94,12 @@ pub fn step(
     options: &Options,
 ) -> Result<Step, IllFormed> {
     let calls = LedgerCalls::new([before, after]);
-    let context = Context { inputs: Inputs::Typed, style: None, domain: &|| calls.domain(options) };
+    let context = Context {
+        inputs: Inputs::Typed,
+        style: None,
+        is_style_strict: false,
+        domain: &|| calls.domain(options),
+    };
     let mut step = checks::relate([before, after], passes, context, options)
         .map_err(|error| IllFormed::new(before, error))?
         .finish([before, after], options);

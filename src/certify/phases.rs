@@ -28,8 +28,12 @@ pub fn run(
         (Subject::new(&arena, before).ok()?, Subject::new(&arena, after).ok()?);
     let encoding = second.follow(&arena, &first, None).ok()?.and_then(|found| found.encoding);
     ended(Phase::Types);
-    let claim =
-        Claim { subjects: [&first, &second], observe: Observe::Exact, assume_well_typed: false };
+    let claim = Claim {
+        subjects: [&first, &second],
+        observe: Observe::Exact,
+        assume_well_typed: false,
+        only_proved: false,
+    };
     let styles = encoding.map_or_else(|| search::styles(&claim, passes), |style| vec![style]);
     let derivation = search::find(&claim, passes, &styles);
     ended(Phase::Search);

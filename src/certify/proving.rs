@@ -1,12 +1,14 @@
 //! Which searches a step gets, and in which order.
 
-use super::{Assumption, Mismatch, Options, Proof};
-use crate::ast::{DatatypeStyle, Pass, Program, TypeConstructor, TypeNode};
+use super::{Assumption, Basis, Mismatch, Options, Proof};
+use crate::ast::{DatatypeStyle, Pass, Program, TypeNode};
+use crate::calls::data_arguments;
 use crate::eval::Observe;
 use crate::kernel::simulate::Domain;
 use crate::kernel::{Claim, Subject};
 use crate::search::simulate::Grounds;
 use crate::search::{self, simulate};
+use Assumption::{Schemas, SmallValues};
 use std::sync::OnceLock;
 
 const NOT_A_SCRIPT: &str = "its type is not that of a script, which takes only `data`; apply it to \
@@ -37,22 +39,17 @@ impl<'p, 'a> LedgerCalls<'p, 'a> {
 /// What is proved of a typed program holds only for arguments of its type, and the ledger gives `Data`.
 fn takes_only_data(subject: &Subject<'_>) -> bool {
     let Some(typing) = subject.typing() else { return true };
-    let (mut rest, mut taken) = (typing.ty, 0);
-    while let TypeNode::Fun(from, to) = *rest.node() {
-        if !matches!(from.node(), TypeNode::Builtin(TypeConstructor::Data)) {
-            return false;
-        }
-        (rest, taken) = (to, taken + 1);
-    }
-    taken > 0
+    let (count, rest) = data_arguments(typing.ty);
+    count > 0 && !matches!(rest.node(), TypeNode::Fun(..))
 }
 
-/// Tries a derivation and then a simulation, each with as few of `assumptions` as will do.
+/// Tries a derivation and then a simulation, each with as few of `assumptions` as will do. A
+/// theorem is better than an argument.
 pub(super) fn prove(
     claim: &Claim<'_, '_>,
     (passes, styles): (&[Pass], &[DatatypeStyle]),
     assumptions: &[Assumption],
-    domain: impl FnOnce() -> Option<Domain>,
+    domain: impl Fn() -> Option<Domain>,
 ) -> Result<Proof, Box<Mismatch>> {
     if claim.observe == Observe::Chain && !takes_only_data(claim.subjects[0]) {
         let programs = claim.subjects.map(Subject::program);
@@ -64,13 +61,19 @@ pub(super) fn prove(
             true => search::prove(&unassuming, passes, styles).map_err(|_| mismatch),
             false => Err(mismatch),
         });
+    let may_simulate = claim.observe != Observe::Exact && search::may_simulate(passes);
+    let domain = || (claim.observe == Observe::Chain).then(&domain).flatten();
     let mismatch = match derived {
-        Err(mismatch) if claim.observe != Observe::Exact && search::may_simulate(passes) => {
-            mismatch
+        Ok(argued) if argued.basis() != Basis::Theorem => {
+            let strict = Claim { only_proved: true, ..*claim };
+            let simulated = || simulated(claim, styles, &[], domain().as_ref()).ok();
+            let proved = search::prove(&strict, passes, styles).ok();
+            return Ok(proved.or_else(|| may_simulate.then(simulated)?).unwrap_or(argued));
         }
+        Err(mismatch) if may_simulate => mismatch,
         derived => return derived,
     };
-    let domain = (claim.observe == Observe::Chain).then(domain).flatten();
+    let domain = domain();
     simulated(claim, styles, assumptions, domain.as_ref()).map_err(|mut own| {
         own.at_bound |= mismatch.at_bound;
         // A derivation knows nothing of the ledger's calls, so it may stop where all is well.
@@ -85,17 +88,23 @@ fn simulated(
     assumptions: &[Assumption],
     domain: Option<&Domain>,
 ) -> Result<Proof, Box<Mismatch>> {
-    let open = domain.map(Domain::without_schemas);
-    let narrow =
-        domain.filter(|it| it.assumes_schemas() && assumptions.contains(&Assumption::Schemas));
-    let small_values = assumptions.contains(&Assumption::SmallValues);
-    let plain = Grounds { domain: open.as_ref(), small_values: false };
-    let further = [
-        narrow.map(|_| Grounds { domain: narrow, ..plain }),
-        small_values.then_some(Grounds { small_values, ..plain }),
-        narrow.filter(|_| small_values).map(|_| Grounds { domain: narrow, small_values }),
-    ];
-    further.into_iter().flatten().fold(simulate::prove(claim, plain, styles), |proved, grounds| {
-        proved.or_else(|_| simulate::prove(claim, grounds, styles))
-    })
+    let may_assume = |it: &Assumption| {
+        assumptions.contains(it) && (*it != Schemas || domain.is_some_and(Domain::assumes_schemas))
+    };
+    let further = [&[Schemas][..], &[SmallValues], &[Schemas, SmallValues]];
+    let further = further.into_iter().filter(|it| it.iter().all(may_assume));
+    let attempt = |made| simulate_assuming(claim, styles, made, domain);
+    further.fold(attempt(&[]), |proved, made| proved.or_else(|_| attempt(made)))
+}
+
+/// One search, which takes all of `assumptions` for granted.
+pub(super) fn simulate_assuming(
+    claim: &Claim<'_, '_>,
+    styles: &[DatatypeStyle],
+    assumptions: &[Assumption],
+    domain: Option<&Domain>,
+) -> Result<Proof, Box<Mismatch>> {
+    let open = domain.filter(|_| !assumptions.contains(&Schemas)).map(Domain::without_schemas);
+    let small_values = assumptions.contains(&SmallValues);
+    simulate::prove(claim, Grounds { domain: open.as_ref().or(domain), small_values }, styles)
 }

@@ -2,8 +2,8 @@
 
 use super::checks::{self, Context, Related};
 use super::proving::LedgerCalls;
-use super::{IllFormed, Options, Step, Trace};
-use crate::ast::{Pass, Program};
+use super::{Basis, IllFormed, Options, Step, Trace};
+use crate::ast::{DatatypeStyle, Pass, Program};
 use crate::kernel::Inputs;
 use rayon::prelude::*;
 
@@ -20,8 +20,11 @@ pub(super) fn check(trace: &Trace<'_>, options: &Options) -> Result<Vec<Step>, I
     let domain = || calls.as_ref()?.domain(options);
     let progress = &options.sampling.progress;
     progress.expect_pairs(pairs.len());
-    let context = Context { inputs: Inputs::Typed, style: None, domain: &domain };
-    let relations = in_one_style(&pairs, context, options)?.into_par_iter();
+    let context =
+        Context { inputs: Inputs::Typed, style: None, is_style_strict: false, domain: &domain };
+    let mut relations = in_one_style(&pairs, context, options)?;
+    restate_in_one_style(&mut relations, &pairs, options);
+    let relations = relations.into_par_iter();
     let steps = relations.zip(&pairs).map(|(related, &(before, passes, after))| match related {
         Some(related) => related.finish([before, after], options),
         None => Step::unchecked(passes),
@@ -50,6 +53,27 @@ fn in_one_style<'c>(
         return Ok(relations);
     }
     Ok(Some(in_style(other)?).filter(is_proved).unwrap_or(relations))
+}
+
+/// Coq has no types, so its theorem needs one style even where a well-typed program cannot tell.
+fn restate_in_one_style(relations: &mut Relations<'_>, pairs: &[Pair<'_, '_>], options: &Options) {
+    let style_of = |it: &Option<Related<'_>>| it.as_ref()?.step.proof()?.involved_style();
+    // Search tries sums of products first, so a step in the other style has need of it.
+    if !relations.iter().any(|it| style_of(it) == Some(DatatypeStyle::Scott)) {
+        return;
+    }
+    relations.par_iter_mut().zip(pairs).for_each(|(related, &(before, _, after))| {
+        let other =
+            related.as_ref().filter(|_| style_of(related) == Some(DatatypeStyle::SumsOfProducts));
+        let restated =
+            other.and_then(|it| it.in_style([before, after], DatatypeStyle::Scott, options));
+        let basis = |it: &Option<Related<'_>>| Some(it.as_ref()?.step.proof()?.basis());
+        if restated.is_some()
+            && (options.require_theorem || basis(&restated) == Some(Basis::Theorem))
+        {
+            *related = restated;
+        }
+    });
 }
 
 fn relate_all<'c>(

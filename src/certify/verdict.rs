@@ -6,7 +6,7 @@ use crate::ast::{DatatypeStyle, Pass, Place};
 use crate::display::Vocabulary;
 use crate::eval::Observe;
 use crate::format::PlutusVersion;
-use crate::kernel::Inputs;
+use crate::kernel::{Bases, Basis, Inputs};
 use crate::ledger::Needs;
 use crate::testing::Comparison;
 use serde::{Serialize, Serializer};
@@ -156,6 +156,9 @@ pub struct Report {
     pub verdict: Verdict,
     /// What was to be preserved.
     pub observe: Observe,
+    /// Whether Coq's theorem covers the steps, if all are certified.
+    #[serde(flatten)]
+    pub basis: Option<Basis>,
     /// The assumptions that any derivation used.
     pub assumptions: Vec<Assumption>,
     /// The calls that the proofs are about, if one holds only for those that the ledger makes.
@@ -179,6 +182,9 @@ impl Report {
         assumptions.dedup();
         let domains = steps.iter().filter_map(|step| step.proof()?.domain());
         let calls = domains.max_by_key(|it| it.assumes_schemas()).cloned();
-        Report { verdict, observe, assumptions, calls, plutus: None, needs: None, steps }
+        let mut bases = Bases::default();
+        steps.iter().filter_map(Step::proof).for_each(|proof| bases.add(proof));
+        let basis = (verdict == Verdict::Certified).then(|| bases.total());
+        Report { verdict, observe, basis, assumptions, calls, plutus: None, needs: None, steps }
     }
 }

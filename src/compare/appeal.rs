@@ -127,6 +127,7 @@ pub(super) fn is_proved(
         subjects: [&first, &second],
         observe: sampling.observe.for_derivations(),
         assume_well_typed: false,
+        only_proved: false,
     };
     let proves = |passes: &[Pass]| {
         let style = encoding.or(sampling.datatypes);

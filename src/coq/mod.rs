@@ -29,7 +29,7 @@ use crate::ast::{Arena, Builtin, DatatypeStyle};
 use crate::certificate::verify::parse;
 use crate::certificate::{Certificate, Ends, Established, Invalid, ends};
 use crate::format::{self, PlutusVersion, Script};
-use crate::kernel::{Claim, Evidence, Proof};
+use crate::kernel::{Basis, Claim, Evidence, Proof};
 use page::{Encoded, Gap, Page};
 use shared::Shared;
 use std::collections::BTreeSet;
@@ -108,10 +108,11 @@ impl Steps {
                 let links = step::links(&mut self.witnesses, &derivation.links);
                 let number = self.witnesses.export(links);
                 let assumed = !proof.assumptions().is_empty();
+                let claim = &Claim { only_proved: proof.basis() == Basis::Theorem, ..*claim };
                 let needs = step::Needs::of(claim, derivation, &mut self.constants);
                 let relation =
                     step::relation(claim, derivation, &needs, assumed, "Equations.equations0");
-                if !relation.contains("Unknown Unknown FirstOrderBuiltins") {
+                if !claim.only_proved {
                     self.first_argued.get_or_insert(self.styles.len());
                 }
                 self.equations.extend(needs.equations);

@@ -89,6 +89,7 @@ pub(super) fn relation(
     let [before, after] = Side::BOTH.map(|side| {
         let subject = claim.subjects[side as usize];
         match (subject.reliable_typing(), subject.typing()) {
+            _ if claim.only_proved => "Unknown",
             (Some(_), _) if needs.types => "TypeChecked",
             (_, None) if assumed && side == Side::Before => "AssumedWellTyped",
             _ => "Unknown",

@@ -24,6 +24,7 @@ fn parting_within(texts: [&str; 2], work: usize) -> Option<Mismatch> {
         subjects: subjects.each_ref(),
         observe: Observe::Outcome,
         assume_well_typed: false,
+        only_proved: false,
     };
     let setting = Setting { vocabulary, trusts_schemas: false, compares_trees: None };
     first_parting(&claim, DatatypeStyle::default(), setting, work)

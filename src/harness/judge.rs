@@ -229,6 +229,7 @@ impl<'h> Judge<'h> {
                     .into_iter()
                     .collect(),
                 sampling: Sampling { samples: 0, ..sampling },
+                ..Default::default()
             };
             let step = certify::step(&before, &after, &harness.derivation, &options);
             let step = step.map_err(|error| Case::Aborted(error.to_string()))?;

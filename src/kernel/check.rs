@@ -1,9 +1,11 @@
 //! Checks a derivation: the only way to a [`Proof`].
 
+use super::basis::Basis;
 use super::chain::Chain;
 use super::goal::{Facts, Goal, Kernel};
 use super::identity::{PairKey, PairMap};
 use super::link::{Assumption, Derivation, Link, Refusal, Rule};
+use super::motion::Motion;
 use super::simulate::{self, Domain, Simulation};
 use super::subject::Subject;
 use crate::ast::{Arena, DatatypeStyle};
@@ -18,6 +20,8 @@ pub(crate) struct Claim<'s, 'a> {
     pub subjects: [&'s Subject<'a>; 2],
     pub observe: Observe,
     pub assume_well_typed: bool,
+    /// Whether the rules are only those that Coq's theorem covers, and so rely on no type.
+    pub only_proved: bool,
 }
 
 /// The kernel's word that two programs are related. Nothing else can make one.
@@ -26,10 +30,14 @@ pub struct Proof {
     observe: Observe,
     assumptions: Vec<Assumption>,
     datatypes: DatatypeStyle,
+    #[serde(flatten)]
+    basis: Basis,
     #[serde(rename = "rules", serialize_with = "serialize_rules")]
     evidence: Evidence,
     #[serde(skip)]
     depends_on_style: bool,
+    #[serde(skip)]
+    involves_style: bool,
 }
 
 /// What the kernel checked.
@@ -63,6 +71,16 @@ impl Proof {
     /// How a datatype that only one side declares is represented on the other.
     pub fn datatypes(&self) -> DatatypeStyle {
         self.datatypes
+    }
+
+    /// Whether Coq's theorem covers the derivation.
+    pub fn basis(&self) -> Basis {
+        self.basis
+    }
+
+    /// The style of datatype that gives its programs their meaning, if they need one.
+    pub(crate) fn involved_style(&self) -> Option<DatatypeStyle> {
+        self.involves_style.then_some(self.datatypes)
     }
 
     /// The style that every such step of a trace must have, if this one holds in no other.
@@ -100,13 +118,40 @@ pub(crate) fn check(claim: &Claim<'_, '_>, derivation: Derivation) -> Result<Pro
     if derivation.links != [Link::Rename] && claim.subjects.iter().any(|it| it.is_unsettled()) {
         return Err(Refusal::Unsettled);
     }
-    let assumed = follow(claim, &derivation, |_, _, _| {})?;
-    let assumptions = assumed.then_some(Assumption::WellTyped).into_iter().collect();
-    let depends_on_style =
-        derivation.links != [Link::Rename] && claim.subjects[1].depends_on_style(claim.subjects[0]);
-    let (observe, datatypes) = (claim.observe.for_derivations(), derivation.style);
-    let evidence = Evidence::Derivation(derivation);
-    Ok(Proof { observe, assumptions, datatypes, evidence, depends_on_style })
+    let (basis, assumed) = follow_strictly_first(claim, &derivation)?;
+    let (is_renaming, [before, after]) = (derivation.links == [Link::Rename], claim.subjects);
+    Ok(Proof {
+        observe: claim.observe.for_derivations(),
+        assumptions: assumed.then_some(Assumption::WellTyped).into_iter().collect(),
+        datatypes: derivation.style,
+        basis,
+        depends_on_style: !is_renaming && after.depends_on_style(before),
+        involves_style: !is_renaming && claim.subjects.iter().any(|it| it.declares_datatype()),
+        evidence: Evidence::Derivation(derivation),
+    })
+}
+
+/// A derivation is a theorem if it can be followed with no word of types, and moves only what Coq
+/// allows. Also tells whether the assumption was used.
+fn follow_strictly_first(
+    claim: &Claim<'_, '_>,
+    derivation: &Derivation,
+) -> Result<(Basis, bool), Refusal> {
+    let (mut motion, mut last) = (Motion::default(), Rule::Congruence);
+    let strictly = follow(&Claim { only_proved: true, ..*claim }, derivation, |goal, link, _| {
+        motion.note(claim.observe, goal, link);
+        last = link.rule();
+    });
+    let rule = match strictly {
+        Ok(_) if motion.is_proved() => return Ok((Basis::Theorem, false)),
+        Ok(_) if claim.only_proved => return Err(Refusal::Argued),
+        Err(refusal) if claim.only_proved => return Err(refusal),
+        Ok(_) => Rule::Share,
+        Err(Refusal::Untyped) => last,
+        // Types leave a split fewer cases, so the links go astray only later.
+        Err(_) => Rule::Split,
+    };
+    Ok((Basis::Argued(rule), follow(claim, derivation, |_, _, _| {})?))
 }
 
 /// The same for a simulation. The proof names whatever the simulation takes for granted.
@@ -128,6 +173,8 @@ pub(crate) fn check_simulation(
         observe: if domain.is_some() { Observe::Chain } else { Observe::Outcome },
         assumptions: schemas.into_iter().chain(small).collect(),
         datatypes: simulation.style,
+        basis: Basis::Theorem,
+        involves_style: claim.subjects.iter().any(|it| it.declares_datatype()),
         depends_on_style: claim.subjects[1].depends_on_style(claim.subjects[0]),
         evidence: Evidence::Simulation(simulation),
     })

@@ -143,12 +143,13 @@ impl<'k> Kernel<'k> {
         let safety = Side::BOTH.map(|side| {
             let subject = claim.subjects[side as usize];
             match (subject.reliable_typing(), subject.typing()) {
+                _ if claim.only_proved => Safety::Unknown,
                 (Some(_), _) => Safety::Typed,
                 (_, None) if side == Side::Before && claim.assume_well_typed => Safety::Assumed,
                 _ => Safety::Unknown,
             }
         });
-        let programs = erase(bump, claim.subjects, style);
+        let programs = erase(bump, claim, style);
         // A root is made last, and `before` comes first.
         let nodes_before = programs.last().map_or(0, |[before, _]| before.number() + 1);
         let (observe, identities) =

@@ -180,6 +180,8 @@ pub(crate) enum Refusal {
     Owed,
     #[error("it holds only for a well-typed program")]
     Untyped,
+    #[error("it shares a result in a way that Coq's theorem does not cover")]
+    Argued,
     #[error("a step cannot add types, or turn a type into a datatype: that leaves out some inputs")]
     NarrowsInputs,
     #[error(

@@ -21,6 +21,7 @@
 //! Cost, and that the rules are sound: `docs/trust.md` says how much of that is proved.
 //! The kernel relies on `ast`, on the type checker, and on the evaluator's builtins.
 
+mod basis;
 mod chain;
 mod check;
 mod effect;
@@ -31,6 +32,7 @@ mod goal;
 mod identity;
 mod link;
 mod machine;
+mod motion;
 mod reduce;
 mod relate;
 mod shape;
@@ -39,6 +41,8 @@ mod split;
 mod subject;
 mod value;
 
+pub(crate) use basis::Bases;
+pub use basis::Basis;
 pub(crate) use chain::Chain;
 pub use check::Proof;
 pub(crate) use check::{Claim, Evidence, check, check_simulation, follow};

@@ -41,7 +41,8 @@ fn twins(seed: u64, rules: &mut BTreeSet<Rule>) -> Option<[Question; 2]> {
     };
     let (after, style) = (successor(programs[1])?, style.unwrap_or_default());
     let observe = dice.pick([Observe::Exact, Observe::Outcome])?;
-    let claim = Claim { subjects: [&before, &after], observe, assume_well_typed };
+    let claim =
+        Claim { subjects: [&before, &after], observe, assume_well_typed, only_proved: false };
     let derivation = match dice.below(2) {
         0 => search::find(&claim, &[Pass::Auto], &[style]).ok()?,
         _ => chaos::guess(&claim, style, &mut dice)?,

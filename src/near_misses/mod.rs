@@ -97,7 +97,8 @@ fn check(seed: u64, tally: &mut Tally) -> Option<()> {
     after.follow(&arena, &before, None).ok()?;
     programs[0].term.first_difference(programs[1].term)?;
     let observe = dice.pick([Observe::Exact, Observe::Outcome])?;
-    let claim = Claim { subjects: [&before, &after], observe, assume_well_typed };
+    let claim =
+        Claim { subjects: [&before, &after], observe, assume_well_typed, only_proved: false };
     let styles = [style.unwrap_or_default()];
     let searched = search::prove(&claim, &[Pass::Auto], &styles).ok();
     let guessed = chaos::guess(&claim, styles[0], &mut dice)

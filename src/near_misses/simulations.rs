@@ -28,6 +28,7 @@ fn claim<R>(
         subjects: [&before, &after],
         observe: Observe::Outcome,
         assume_well_typed: false,
+        only_proved: false,
     })
 }
 

@@ -3,7 +3,7 @@
 use super::mismatch;
 use crate::ast::DatatypeStyle;
 use crate::certify::{
-    Builds, Domain, Established, Relation, Remedy, Report, Rule, Step, Types, Verdict, label,
+    Basis, Builds, Domain, Established, Relation, Remedy, Report, Rule, Step, Types, Verdict, label,
 };
 use crate::eval::Observe;
 use crate::testing;
@@ -35,6 +35,16 @@ impl Display for Rule {
             Rule::Run => "run",
             Rule::Induction => "induction",
         })
+    }
+}
+
+impl Display for Basis {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        match self {
+            Basis::Theorem => write!(f, "theorem"),
+            Basis::Argued(rule) => write!(f, "argued ({rule})"),
+            Basis::ArguedStyles => write!(f, "argued (styles of datatype)"),
+        }
     }
 }
 
@@ -109,7 +119,8 @@ impl Display for Builds {
         for pair in &self.pairs {
             let assumed = pair.report.assumptions.iter().map(|it| format!(", assuming {it}"));
             let calls = pair.report.calls.iter().map(|calls| format!(" ({calls})"));
-            let terms: String = assumed.chain(calls).collect();
+            let basis = pair.report.basis.map(|it| format!("; {it}"));
+            let terms: String = assumed.chain(calls).chain(basis).collect();
             writeln!(f, "{:width$}  {}{terms}", pair.name, pair.report.verdict)?;
         }
         self.removed.iter().try_for_each(|name| writeln!(f, "{name:width$}  only before"))?;
@@ -134,6 +145,7 @@ pub(super) fn tally(report: &Report) -> String {
         Observe::Chain => ", observing only which calls are accepted",
     };
     text.extend(report.assumptions.iter().map(|assumption| format!(", assuming {assumption}")));
+    text.extend(report.basis.map(|basis| format!("; {basis}")));
     text
 }
 
@@ -155,7 +167,7 @@ impl Display for Established {
         };
         writeln!(f, "the last program has {kept} as the source, on {inputs}")?;
         self.calls.iter().try_for_each(|calls| writeln!(f, "the ledger's calls: {calls}"))?;
-        writeln!(f, "steps checked: {}", self.steps)?;
+        writeln!(f, "steps checked: {}\nbasis: {}", self.steps, self.basis)?;
         if let Some(step) = self.renewed_from {
             writeln!(
                 f,
@@ -199,7 +211,7 @@ pub(super) fn cells(step: &Step) -> [String; 5] {
     let relation = match &step.relation {
         Relation::Proved(proof) => {
             let assuming = proof.assumptions().iter().map(|assumption| format!(" if {assumption}"));
-            ["proved".to_owned()].into_iter().chain(assuming).collect()
+            [proof.basis().to_string()].into_iter().chain(assuming).collect()
         }
         Relation::Unproven(_) => "not found".to_owned(),
         Relation::Unchecked => "not checked".to_owned(),

@@ -159,7 +159,7 @@ impl Impasse {
         };
         let lack = match task {
             Task::Race(race) if matches!(race.sides[1].0, State::Failed) => Lack::Absence(names[1]),
-            Task::Race(_) => Lack::Success(names[1]),
+            Task::Race(_) | Task::Ends(..) => Lack::Success(names[1]),
             Task::Values(..) => Lack::Likeness,
         };
         Impasse { nodes: sites.map(Expr::number), reason, lack, at_bound }

@@ -3,7 +3,7 @@
 use crate::calls::CallArgs;
 use crate::console::{Console, Fallible, Status};
 use crate::ledger_options::LedgerArgs;
-use crate::options::{Assume, SamplingArgs};
+use crate::options::{Assume, Require, SamplingArgs};
 use plutus_assay::certify::{Assumption, Certificate, Options, Report, Trace, Verdict};
 use plutus_assay::format;
 use std::path::{Path, PathBuf};
@@ -13,6 +13,9 @@ pub struct CheckArgs {
     /// Admit the rules that need this assumption
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     assume: Vec<Assume>,
+    /// Search only among the rules that meet this standard
+    #[arg(long, value_name = "BASIS")]
+    require: Option<Require>,
     #[command(flatten)]
     pub sampling: SamplingArgs,
     #[command(flatten)]
@@ -34,6 +37,7 @@ impl CheckArgs {
             Assume::Schemas => Assumption::Schemas,
             Assume::SmallValues => Assumption::SmallValues,
         }));
+        options.require_theorem = self.require == Some(Require::Theorem);
         Ok(options)
     }
 }

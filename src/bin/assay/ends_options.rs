@@ -3,6 +3,7 @@
 use crate::calls::describe_if_blueprint;
 use crate::console::{Console, Fallible};
 use crate::ledger_options::{LedgerArgs, ParamArgs};
+use crate::options::Require;
 use plutus_assay::ast::Arena;
 use plutus_assay::certify::Ends;
 use plutus_assay::format::{self, ScriptHash};
@@ -20,6 +21,9 @@ pub struct EndsArgs {
     /// The hash that the script must have, once any parameters are applied
     #[arg(long, value_name = "HEX")]
     hash: Option<ScriptHash>,
+    /// Refuse a certificate that does not meet this standard
+    #[arg(long, value_name = "BASIS")]
+    require: Option<Require>,
     #[command(flatten)]
     ledger: LedgerArgs,
     #[command(flatten)]
@@ -45,6 +49,7 @@ impl EndsArgs {
             describe_if_blueprint(&mut described, path)?;
         }
         ends.calls = described.calls;
+        ends.require_theorem = self.require == Some(Require::Theorem);
         Ok(ends)
     }
 }

@@ -82,6 +82,12 @@ pub enum Assume {
     SmallValues,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Require {
+    /// Coq proves that every rule which is used keeps meaning
+    Theorem,
+}
+
 #[derive(Clone, Copy, clap::ValueEnum)]
 pub enum Style {
     /// A value is the function that matches on it

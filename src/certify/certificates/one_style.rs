@@ -8,7 +8,7 @@ use super::stored_evidence;
 use crate::ast::{DatatypeStyle, Pass};
 use crate::certificate::{Certificate, Invalid};
 use crate::kernel::simulate::Simulation;
-use crate::kernel::{Claim, Evidence, Link, Proof};
+use crate::kernel::{Basis, Claim, Evidence, Proof};
 use crate::search::simulate::Grounds;
 use crate::search::{self, simulate};
 
@@ -25,7 +25,7 @@ impl Certificate {
             self.establish(|claim, proof| {
                 let step = &mut restated.steps[position];
                 position += 1;
-                if found && step.datatypes != style && involves_style(claim, proof) {
+                if found && step.datatypes != style && proof.involved_style().is_some() {
                     let passes: Vec<_> = step.pass.split(',').flat_map(str::parse).collect();
                     match prove_again(claim, proof, &passes, style) {
                         Some(proof) => (step.links, step.simulation) = stored_evidence(&proof),
@@ -43,12 +43,6 @@ impl Certificate {
     }
 }
 
-fn involves_style(claim: &Claim<'_, '_>, proof: &Proof) -> bool {
-    let is_renaming =
-        matches!(proof.evidence(), Evidence::Derivation(it) if it.links == [Link::Rename]);
-    !is_renaming && claim.subjects.iter().any(|it| it.declares_datatype())
-}
-
 fn prove_again(
     claim: &Claim<'_, '_>,
     proof: &Proof,
@@ -57,6 +51,7 @@ fn prove_again(
 ) -> Option<Proof> {
     match proof.evidence() {
         Evidence::Derivation(_) => {
+            let claim = &Claim { only_proved: proof.basis() == Basis::Theorem, ..*claim };
             [passes, &[Pass::Auto]].iter().find_map(|it| search::prove(claim, it, &[style]).ok())
         }
         Evidence::Simulation(Simulation { domain, small_values, .. }) => {

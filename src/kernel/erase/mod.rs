@@ -5,6 +5,7 @@
 
 mod groups;
 
+use super::check::Claim;
 use super::expr::{Branches, Expr, Form, Group};
 use super::subject::{Inputs, Subject};
 use crate::ast::groups::{Declarations, Lowering, Mentions};
@@ -89,10 +90,10 @@ impl<'k> Erasable<'k> for pir::Term<'k> {
 /// pair if either program has a recursive group whose two lowerings may differ.
 pub(super) fn erase<'k>(
     bump: &'k Bump,
-    subjects: [&Subject<'k>; 2],
+    claim: &Claim<'_, 'k>,
     style: DatatypeStyle,
 ) -> Vec<[&'k Expr<'k>; 2]> {
-    pairs(bump, &Register::default(), subjects, style)
+    pairs(bump, &Register::default(), claim.subjects, style, !claim.only_proved)
 }
 
 fn pairs<'k>(
@@ -100,9 +101,11 @@ fn pairs<'k>(
     register: &Register<'k>,
     subjects: [&Subject<'k>; 2],
     style: DatatypeStyle,
+    keeps_types: bool,
 ) -> Vec<[&'k Expr<'k>; 2]> {
     let [before, after] = subjects.map(|subject| {
-        let lowered = |lowering| &*bump.alloc(program(bump, register, subject, style, lowering));
+        let lowered =
+            |lowering| &*bump.alloc(program(bump, register, subject, style, lowering, keeps_types));
         let split = lowered(Lowering::Split);
         [split, if subject.is_disputed() { lowered(Lowering::Whole) } else { split }]
     });
@@ -117,7 +120,7 @@ pub(crate) fn origins<'k>(
     style: DatatypeStyle,
 ) -> Vec<AnyTerm<'k>> {
     let register = Register { origins: Some(RefCell::default()), ..Register::default() };
-    pairs(bump, &register, subjects, style);
+    pairs(bump, &register, subjects, style, false);
     register.origins.unwrap_or_default().into_inner()
 }
 
@@ -127,8 +130,9 @@ fn program<'k>(
     subject: &Subject<'k>,
     style: DatatypeStyle,
     lowering: Lowering,
+    keeps_types: bool,
 ) -> Expr<'k> {
-    let (inputs, typing) = (subject.inputs(), subject.reliable_typing());
+    let (inputs, typing) = (subject.inputs(), subject.reliable_typing().filter(|_| keeps_types));
     let (mentions, declarations, scope, layers) = Default::default();
     let mut eraser = Eraser {
         bump,

@@ -129,6 +129,7 @@ fn coq_agrees_on_recursive_groups() {
             subjects: [before, &after],
             observe: Observe::Exact,
             assume_well_typed: false,
+            only_proved: false,
         });
         if let Ok(derivation) = search::find(&claims[0], &[Pass::Auto], &[Default::default()]) {
             questions.extend(claims.iter().filter_map(|claim| Question::of(claim, &derivation)));

@@ -31,6 +31,7 @@ pub(super) fn rewrites(
         subjects: [&before, &after],
         observe: proof.observe(),
         assume_well_typed: proof.assumptions().contains(&Assumption::WellTyped),
+        only_proved: proof.basis() == kernel::Basis::Theorem,
     };
     let bump = Bump::new();
     let origins = kernel::origins(&bump, claim.subjects, proof.datatypes());

@@ -16,9 +16,14 @@ macro_rules! assert_refused {
         assert!(matches!(refused, Some((Some($chosen), $refusal))), "{refused:?}");
     }};
 }
+pub(super) use assert_refused;
 
 /// Changes the moves of a right pair. `change` is also given the sort that `node` stands for.
-fn forge(texts: [&str; 2], node: Node, mut change: impl FnMut(&mut Move, Sort)) -> Refused {
+pub(super) fn forge(
+    texts: [&str; 2],
+    node: Node,
+    mut change: impl FnMut(&mut Move, Sort),
+) -> Refused {
     let mut simulation: Simulation = OUTCOME.simulates(PLAIN, texts);
     let any = Sort(simulation.sorts.len());
     simulation.sorts.extend([Node::Any, node.map(|_| Some(any)).unwrap()]);
@@ -26,7 +31,11 @@ fn forge(texts: [&str; 2], node: Node, mut change: impl FnMut(&mut Move, Sort)) 
     OUTCOME.refusal(texts, &simulation)
 }
 
-fn restate(texts: [&str; 2], node: Node, change: impl Fn(&mut Statement, Sort)) -> Refused {
+pub(super) fn restate(
+    texts: [&str; 2],
+    node: Node,
+    change: impl Fn(&mut Statement, Sort),
+) -> Refused {
     forge(texts, node, |chosen, sort| {
         if let Move::Lemma(statement) = chosen {
             change(statement, sort);
@@ -34,7 +43,7 @@ fn restate(texts: [&str; 2], node: Node, change: impl Fn(&mut Statement, Sort)) 
     })
 }
 
-fn slip(before: &str, after: &str, slip: [&str; 2]) -> Refused {
+pub(super) fn slip(before: &str, after: &str, slip: [&str; 2]) -> Refused {
     OUTCOME.tells(PLAIN, [before, after], slip)
 }
 
@@ -255,6 +264,7 @@ fn a_simulation_is_no_way_round_the_conditions_on_a_step() {
             subjects: [&before, &after],
             observe: OUTCOME.observe,
             assume_well_typed: false,
+            only_proved: false,
         };
         kernel::check_simulation(&claim, simulation.clone()).map(drop)
     };

@@ -1,11 +1,13 @@
 //! Tests of the kernel and of search together.
 
 mod builtin_sorts;
+mod endings;
 mod forged;
 mod forged_moves;
 mod groups;
 mod passes;
 pub(crate) mod record;
+mod sequels;
 mod side_conditions;
 mod simulations;
 
@@ -43,6 +45,7 @@ impl Setting {
             subjects: [&before, &after],
             observe: self.observe,
             assume_well_typed: self.assume_well_typed,
+            only_proved: false,
         })
     }
 

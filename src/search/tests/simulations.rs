@@ -26,7 +26,7 @@ fn expand(text: &str) -> String {
 }
 
 impl Setting {
-    fn simulation(self, grounds: Grounds<'_>, texts: [&str; 2]) -> Option<Simulation> {
+    pub(super) fn simulation(self, grounds: Grounds<'_>, texts: [&str; 2]) -> Option<Simulation> {
         let [before, after] = texts.map(expand);
         self.claim([&before, &after], |claim| find(claim, grounds, DatatypeStyle::default()).ok())
     }
