@@ -3,7 +3,7 @@
 
 From Assay Require Export Steps.
 
-Inductive both {A} (R : A -> A -> Prop) : option A -> option A -> Prop :=
+Inductive both {A B} (R : A -> B -> Prop) : option A -> option B -> Prop :=
 | both_none : both R None None
 | both_some v w : R v w -> both R (Some v) (Some w).
 

@@ -6,6 +6,9 @@ Inductive side := Before | After.
 
 Definition other (d : side) : side := match d with Before => After | After => Before end.
 
+Definition same_side (d e : side) : bool :=
+  match d, e with Before, Before | After, After => true | _, _ => false end.
+
 (** One side's part and the other's, put in the order before, after. *)
 Definition oriented {A B} (d : side) (f : A -> A -> B) (own others : A) : B :=
   match d with Before => f own others | After => f others own end.
@@ -18,8 +21,12 @@ Inductive safety :=
 | AssumedWellTyped
 | Unknown.
 
-(** What Reorder and Share may apply to. *)
-Inductive motion := FirstOrderBuiltins | AnyMovable.
+(** What Reorder and Share may do. Each allows more than the one before. *)
+Inductive motion :=
+| FirstOrderBuiltins
+(** Move any operation, but take no result out of turn, and copy on this side only: see [Reorder]. *)
+| InTurn (copier : side)
+| AnyMovable.
 
 Class Setting := {
   observed : observation;
@@ -57,7 +64,7 @@ Section Conditions.
   Definition movable (o : operation) : bool := is_silent o || only_outcome.
 
   Definition may_move (o : operation) : bool :=
-    match moved with FirstOrderBuiltins => is_first_order o | AnyMovable => movable o end.
+    match moved with FirstOrderBuiltins => is_first_order o | _ => movable o end.
 End Conditions.
 
 (** * Goals *)

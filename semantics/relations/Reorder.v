@@ -9,7 +9,10 @@ Inductive repeats : option operation -> operation -> Prop :=
 | repeats_builtin b arguments : repeats (Some (Saturated b arguments)) (Saturated b arguments).
 
 Definition is_entry (d : side) (σ : positive) (entry : side * positive) : bool :=
-  match d, entry with Before, (Before, τ) | After, (After, τ) => Pos.eqb σ τ | _, _ => false end.
+  same_side d (fst entry) && (snd entry =? σ)%positive.
+
+Definition owes_older (d : side) (σ : positive) (Γ : context) : bool :=
+  existsb (fun debt => same_side d (fst debt) && (snd debt <? σ)%positive) (debts Γ).
 
 Definition paid (d : side) (σ : positive) (Γ : context) : context :=
   owing (filter (fun debt => negb (is_entry d σ debt)) (debts Γ)) Γ.
@@ -26,6 +29,28 @@ Inductive may_take (d : side) (σ : positive) (older : facts) (own : option oper
 | take_copy :
     inherited Γ <= length older -> existsb (is_entry (other d) σ) (copies Γ) = false ->
     may_take d σ older own o Γ (Context (known Γ) (inherited Γ) (debts Γ) ((d, σ) :: copies Γ)).
+
+Section Turns.
+  Context {setting : Setting} (d : side) (σ : positive) (o : operation) (Γ : context).
+
+  (** Side [d] takes [σ] for the result of [o] while it owes something older. That may never return,
+      and then the facts since may contradict one another. *)
+  Definition out_of_turn : bool := only_outcome && negb (is_first_order o) && owes_older d σ Γ.
+
+  (** An untyped Split has a case that fails, which can stand for a result that never comes. A typed
+      one has none, so those facts must not be used. *)
+  Definition is_suspect : bool := out_of_turn && is_checked (other d).
+
+  Definition usable (older : facts) : facts :=
+    if is_suspect then filter (fun a => negb (owes_older d a Γ)) older else older.
+
+  Definition has_turn (own : option operation) : bool :=
+    match moved with
+    | InTurn copier =>
+        negb out_of_turn && (is_first_order o || negb (is_some own) || same_side d copier)
+    | _ => negb (is_suspect && is_some own)
+    end.
+End Turns.
 
 Section Rules.
   Context {store : Store} {setting : Setting}.
@@ -47,15 +72,17 @@ Section Rules.
   | Reuse_others d Γ o E u newer a older own others σ Δ :
       may_move o = true -> known Γ = newer ++ a :: older ->
       a ↦ Learnt (oriented d Done own others σ) ->
-      is_silent o && on_atoms o = true -> repeats others o -> may_take d σ older own o Γ Δ ->
+      is_silent o && on_atoms o = true -> repeats others o ->
+      has_turn d σ o Γ own = true -> may_take d σ older own o Γ Δ ->
       share_rule (on d Γ (Waiting o E) u) [on d (paid d σ Δ) (Return (Symbol σ) E) u]
   (** The other side has done something related. Relating the two uses only older facts, so no debt
       pays for itself, and no function entered since is assumed to be related. *)
   | Reuse_related d Γ o E u newer a older own p σ Δ premises :
       may_move o = true -> known Γ = newer ++ a :: older ->
       a ↦ Learnt (oriented d Done own (Some p) σ) ->
-      may_take d σ older own o Γ Δ ->
-      oriented d (operands (Context older (inherited Γ) [] (copies Γ))) o p premises ->
+      has_turn d σ o Γ own = true -> may_take d σ older own o Γ Δ ->
+      oriented d (operands (Context (usable d σ o Γ older) (inherited Γ) [] (copies Γ))) o p
+        premises ->
       share_rule (on d Γ (Waiting o E) u) (premises ++ [on d (paid d σ Δ) (Return (Symbol σ) E) u]).
 End Rules.
 
@@ -96,10 +123,12 @@ Section Checkers.
       let (own, others) := oriented d pair before after in
       let rest Δ := [on d (paid d σ Δ) (Return (Symbol σ) E) u] in
       if is_repeat own o then Accept (rest Γ) else
+      require has_turn d σ o Γ own;;
       Δ <- take d σ older own o Γ;;
       if is_silent o && on_atoms o && is_repeat others o then Accept (rest Δ) else
       expect Some p <- others;;
-      premises <- oriented d (check_operands (Context older (inherited Γ) [] (copies Γ))) o p;;
+      let relating := Context (usable d σ o Γ older) (inherited Γ) [] (copies Γ) in
+      premises <- oriented d (check_operands relating) o p;;
       Accept (premises ++ rest Δ)).
 
   Context {store : Store}.

@@ -1,151 +1,156 @@
-(** The values that no program can tell apart, given the proofs of a derivation. *)
+(** The values of the follower that no program can tell from one of the lead's, given the proofs of a
+    derivation. *)
 
-From Assay Require Export Cancels Inversion.
+From Assay Require Export Cancels Results.
 
 Section Alike.
-  Context {store : Store} {setting : Setting} {world : World}
-    (allowed : list rule) (begun : lemma -> Prop).
-  Hypothesis store_ordered : ordered store.
-  Hypothesis conditions : plain setting world.
-  Hypothesis all_proved : forall l, begun l -> proved allowed begun l.
+  Context {premises : Premises} (lead : side).
 
-  Notation derivable := (derivable allowed begun).
+  Notation instance := (instance lead).
 
   Inductive alike : val -> val -> Prop :=
   | alike_constants c : alike (Con c) (Con c)
   | alike_tuples tag vs ws : Forall2 alike vs ws -> alike (Tuple tag vs) (Tuple tag ws)
-  | alike_builtins b forced vs ws : Forall2 alike vs ws ->
-      alike (Prim b forced vs) (Prim b forced ws)
+  | alike_builtins b forced vs ws :
+      Forall2 alike vs ws -> alike (Prim b forced vs) (Prim b forced ws)
   | alike_closures s t vs ws :
       cancels s t -> is_abstraction s = is_abstraction t -> Forall2 (both alike) vs ws ->
       alike (Fun s vs) (Fun t ws)
   | alike_members ss ts position vs ws :
       all_cancel ss ts -> map is_abstraction ss = map is_abstraction ts ->
-      Forall2 (both alike) vs ws ->
-      alike (RecFun ss position vs) (RecFun ts position ws)
+      Forall2 (both alike) vs ws -> alike (RecFun ss position vs) (RecFun ts position ws)
   (** Any instance of a pair whose bodies have a derivation. *)
-  | alike_bodies Γ f g premise (L R : valuation) :
-      by_bodies Γ f g premise -> derivable premise ->
-      (forall σ, alike (L σ) (R σ)) -> knows False L Γ -> knows False R Γ ->
-      alike (value_of L f) (value_of R g).
+  | alike_bodies Γ f g ρ (P : choices) x y :
+      bodied lead Γ f g -> instance ρ Γ -> (forall σ v w, P σ v -> contains (ρ σ) w -> alike v w) ->
+      denotes P f x -> denotes (trailing ρ) g y -> alike x y.
 
-  Hint Constructors alike same_form : core.
+  Notation leading := (through (below alike)).
 
-  (** The symbols of the two sides stand for alike values, of which the facts are true. *)
-  Record instance (L R : valuation) (Γ : facts) : Prop := {
-    symbols_alike : forall σ, alike (L σ) (R σ);
-    true_before : knows False L Γ;
-    true_after : knows False R Γ }.
+  Hint Constructors same_form : core.
+  Hint Resolve alike_constants alike_tuples alike_builtins alike_closures alike_members : core.
 
-  Lemma instance_older L R Γ older : extends Γ older -> instance L R Γ -> instance L R older.
-  Proof. intros ? []. split; eauto using knows_older. Qed.
+  Lemma all_cancel_refl ts : all_cancel ts ts.
+  Proof. induction ts; constructor; auto using cancels_refl. Qed.
 
-  Lemma instance_set L R Γ σ v w :
-    (latest id Γ < σ)%positive -> alike v w -> instance L R Γ -> instance (set L σ v) (set R σ w) Γ.
+  Lemma alike_refl : forall v, alike v v.
   Proof.
-    intros ? ? []. split; eauto using knows_fresh, set_before. intros τ. unfold set.
-    now destruct (τ =? σ)%positive.
+    fix IH 1. intros [c|t vs|ts position vs|b forced vs|tag vs];
+      [apply alike_constants | apply alike_closures | apply alike_members | apply alike_builtins
+      | apply alike_tuples]; try reflexivity; try apply cancels_refl; try apply all_cancel_refl;
+      induction vs as [|v vs each]; constructor; try assumption.
+    1, 2: destruct v; constructor.
+    all: apply IH.
   Qed.
 
-  Lemma instance_learn L R Γ a f :
-    instance L R Γ -> a ↦ Learnt f -> is_true False L f -> is_true False R f ->
-    instance L R (a :: Γ).
-  Proof. intros [] ? ? ?. split; eauto using knows_more. Qed.
+  Lemma denotes_leading (P : choices) ρ v x :
+    (forall σ v w, P σ v -> contains (ρ σ) w -> alike v w) -> denotes P v x -> denotes (leading ρ) v x.
+  Proof.
+    intros all ?. apply (denotes_kept (Pos.succ (age v)) P); [|assumption | lia].
+    intros σ y _ ? w. eauto.
+  Qed.
+
+  (** The two sides' instances of one value. *)
+  Lemma instances_alike ρ v x :
+    denotes (leading ρ) v x -> forall y, denotes (trailing ρ) v y -> alike x y.
+  Proof.
+    revert v x. apply (denotes_induction _ (fun v x => forall y, denotes (trailing ρ) v y -> alike x y));
+      intros *; [intros ? y E | intros E | intros ? all y E ..]; invert E; one_cell; auto;
+      [apply alike_closures | apply alike_members | apply alike_builtins | apply alike_tuples];
+      auto using cancels_refl, all_cancel_refl;
+      [apply pointwise_captured; eapply (pointwise_join _ _ _ _ _ _ _ all)
+      | apply pointwise_captured; eapply (pointwise_join _ _ _ _ _ _ _ all)
+      | eapply (Forall2_join _ _ _ _ _ all) ..]; try eassumption; auto.
+  Qed.
 
   (** * Entering a call *)
 
-  Lemma entered_meaning ρ c s : entered c s -> means ρ s (first_step ρ c).
+  Lemma entered_meaning P f argument s x y :
+    entered (f, argument) s -> denotes P f x -> both (denotes P) argument y -> means P s (called x y).
   Proof.
-    intros [? ? ? [? _]%(enters_meaning store_ordered ρ) | ? ? ? ? ? ? found _ move]; [assumption|].
-    now apply (partial_step store_ordered _ _ _ _ _ _ _ _ _ found move); cbn.
+    inversion 1 as [? ? ? calls | ? ? ? ? ? ? found _ move]; subst; intros callee given.
+    - destruct (enters_called _ _ _ _ _ _ _ calls callee given) as (e' & -> & ?).
+      exists e'. auto using within_whole.
+    - apply (partial_step _ _ _ _ _ _ _ _ _ _ _ found move callee given), within_whole.
   Qed.
 
   (** What can be called in one way fails if it is called in the other. *)
-  Lemma entered_kind ρ f argument s : entered (f, argument) s ->
-    is_callable (value_of ρ f) = true
-    /\ forall x, is_some x <> is_some argument -> called (value_of ρ f) x = Fail
-      /\ made (value_of ρ f) x = None.
+  Lemma entered_kind P f argument s x : entered (f, argument) s -> denotes P f x ->
+    is_callable x = true /\ forall y, is_some y <> is_some argument -> called x y = Fail.
   Proof.
-    intros E. inversion E as [c body inner calls | a b forced ? ? ? found accepted]; subst.
-    - inversion calls
-        as [? ? code e ? ? [_ (e' & is_open & _)]%(closure_meaning store_ordered ρ) ?]; subst.
-      split; [now destruct (value_of ρ f)|]. intros x. rewrite (called_closure _ _ _ is_open).
-      unfold made, entry. rewrite is_open.
-      now destruct code, argument, x.
-    - rewrite (value_of_stored store_ordered _ _ _ found). split; [reflexivity|].
-      unfold accepts in accepted.
-      intros x. destruct argument, x; try easy; cbn [cell_by called];
+    inversion 1 as [c body inner calls | a b forced ? ? ? found accepted]; subst.
+    - inversion calls as [? ? code e ? ? closed]; subst.
+      intros (e' & is_open & _)%(closure_opened _ _ _ _ _ closed).
+      split; [now destruct x|]. intros y. rewrite (called_closure _ _ _ is_open).
+      unfold entry. rewrite is_open. now destruct code, argument, y.
+    - intros (xs & -> & _)%(partial_denotes _ _ _ _ _ _ found). split; [reflexivity|].
+      unfold accepts in accepted. intros y. destruct argument, y; try easy; cbn [called];
         destruct (Nat.eqb_spec forced (forces b)), (Nat.ltb_spec forced (forces b)); easy || lia.
   Qed.
 
-  Lemma alike_forms v w : alike v w -> same_form alike v w.
+  Lemma alike_keeps_form : keeps_form alike.
   Proof.
-    intros [| | | | |? f g ? L R [? ? ? _ [? _]%(entered_kind L) [? _]%(entered_kind R)]]; auto.
+    split; [auto|]. intros v w [| | | | |? f g ρ P x y [? ? ? ? _ _ left right _] _ _ ? ?]; auto.
+    apply form_callable; [eapply (entered_kind _ _ _ _ _ left) | eapply (entered_kind _ _ _ _ _ right)];
+      eassumption.
   Qed.
 
+  Lemma alike_below v w : alike v w -> below alike (only w) v.
+  Proof. now intros ? ? <-. Qed.
+
+  Lemma symbol_set (V : class -> val -> Prop) ρ σ c v :
+    V c v -> denotes (through V (set ρ σ c)) (Symbol σ) v.
+  Proof. constructor. unfold through. now rewrite set_here. Qed.
+
   (** Calls of an instance of Bodies either both fail at once, or are an instance of its premise. *)
-  Lemma bodies_instance Γ f g premise L R x y :
-    by_bodies Γ f g premise -> instance L R Γ -> both alike x y ->
-    (called (value_of L f) x = Fail /\ called (value_of R g) y = Fail
-      /\ made (value_of L f) x = None)
-    \/ exists L' R' argument s t,
-         premise = Runs (inside Γ) s t /\ instance L' R' Γ
-         /\ entered (f, argument) s /\ entered (g, argument) t
-         /\ value_of L f = value_of L' f /\ x = option_map (value_of L') argument
-         /\ value_of R g = value_of R' g /\ y = option_map (value_of R') argument.
+  Lemma bodies_instance Γ f g ρ x y v w :
+    bodied lead Γ f g -> instance ρ Γ -> denotes (leading ρ) f x -> denotes (trailing ρ) g y ->
+    both alike v w ->
+    (called x v = Fail /\ called y w = Fail)
+    \/ exists ρ' s t, derived (on lead (inside Γ) s t) /\ instance ρ' Γ
+         /\ means (leading ρ') s (called x v) /\ means (trailing ρ') t (called y w).
   Proof.
-    intros [argument s t kind left right] valid arguments.
-    destruct (entered_kind L _ _ _ left) as [_ fails], (entered_kind R _ _ _ right) as [_ fails'].
-    set (σ := fresh (Values Γ f g)) in *.
-    assert (latest id Γ < σ /\ age f < σ /\ age g < σ)%positive as (? & ? & ?)
-      by (unfold σ, fresh; cbn [goal_age]; lia).
-    destruct kind as [->| ->], arguments as [|v w ?].
-    - right. exists L, R, None, s, t. auto 9.
-    - left. now destruct (fails (Some v)), (fails' (Some w)).
-    - left. now destruct (fails None), (fails' None).
-    - right. exists (set L σ v), (set R σ w), (Some (Symbol σ)), s, t. cbn [option_map].
-      rewrite !value_of_symbol, !set_here.
-      intuition eauto using instance_set, value_of_same, set_before.
+    intros [σ argument s t (? & ? & ?) kind left right ?] valid first second arguments.
+    destruct (entered_kind _ _ _ _ _ left first) as [_ fails],
+      (entered_kind _ _ _ _ _ right second) as [_ fails'].
+    destruct kind as [->| ->], arguments as [|v w ?]; [right | left | left | right];
+      [exists ρ, s, t | split; [now apply fails | now apply fails'] .. | exists (set ρ σ (only w)), s, t].
+    - eauto 7 using entered_meaning.
+    - do 2 (split; [auto using instance_set|]).
+      split; (eapply entered_meaning; [eassumption | eauto using denotes_kept, through_kept, set_before |]);
+        constructor; apply symbol_set; [now apply alike_below | reflexivity].
   Qed.
 
   (** * Closures of the same code, up to cancellation *)
 
-  Definition bindings_alike (e e' : bindings) : Prop := forall i, both alike (e i) (e' i).
-
-  Lemma push_alike v w e e' :
-    alike v w -> bindings_alike e e' -> bindings_alike (push v e) (push w e').
-  Proof. intros ? ? i. unfold push. destruct (i =? 0)%N; auto. Qed.
-
-  Lemma capture_alike e e' indices :
-    bindings_alike e e' -> Forall2 (both alike) (map e indices) (map e' indices).
-  Proof. induction indices; constructor; auto. Qed.
+  Definition code_alike (p q : term * bindings) : Prop :=
+    cancels (fst p) (fst q) /\ forall used, pointwise alike used (snd p) (snd q).
 
   Lemma restore_alike vs ws : Forall2 (both alike) vs ws ->
-    forall indices, bindings_alike (restore indices vs) (restore indices ws).
+    forall indices used, pointwise alike used (restore indices vs) (restore indices ws).
   Proof.
-    induction 1 as [|? ? ? ? ? _ IH]; intros [|j ?] i; cbn; auto.
-    destruct (i =? j)%N; [|apply IH]; auto.
+    induction 1 as [|? ? ? ? ? _ IH]; intros [|j ?] used i ?; cbn; auto.
+    destruct (i =? j)%N; [|apply (IH _ used)]; auto.
   Qed.
 
-  Lemma siblings_alike ss ts vs ws e e' :
+  Lemma push_alike used v w e e' :
+    alike v w -> pointwise alike (outside 1 used) e e' -> pointwise alike used (push v e) (push w e').
+  Proof. intros ?. apply (pointwise_pushed alike [v] [w]). auto. Qed.
+
+  Lemma siblings_alike used ss ts vs ws e e' :
     all_cancel ss ts -> map is_abstraction ss = map is_abstraction ts ->
-    Forall2 (both alike) vs ws -> bindings_alike e e' ->
-    bindings_alike (push_all (siblings ss vs) e) (push_all (siblings ts ws) e').
+    Forall2 (both alike) vs ws -> pointwise alike (outside (count ss) used) e e' ->
+    pointwise alike used (push_all (siblings ss vs) e) (push_all (siblings ts ws) e').
   Proof.
-    intros all ? ?. unfold siblings. destruct (cancels_group _ _ all) as [_ ->]. revert e e'.
-    induction (seq 0 (length ts)) as [|? ? IH]; intros; [assumption | apply IH, push_alike; auto].
+    intros all ? ? ?. apply pointwise_pushed; [|now rewrite count_siblings].
+    unfold siblings. destruct (cancels_group _ _ all) as [_ ->]. apply Forall2_maps. auto.
   Qed.
 
   Lemma close_alike s t e e' :
-    cancels s t -> is_abstraction s = is_abstraction t -> bindings_alike e e' ->
+    cancels s t -> is_abstraction s = is_abstraction t -> pointwise alike (free s) e e' ->
     alike (close s e) (close t e').
   Proof.
-    intros related ? ?. unfold close. rewrite (proj1 cancels_free _ _ related).
-    auto using capture_alike.
+    intros related ? ?%pointwise_captured. unfold close. rewrite <- (proj1 cancels_free _ _ related). auto.
   Qed.
-
-  Definition code_alike (p q : term * bindings) : Prop :=
-    cancels (fst p) (fst q) /\ bindings_alike (snd p) (snd q).
 
   Lemma entry_alike f g x y :
     both (fun p q => code_alike p q /\ is_abstraction (fst p) = is_abstraction (fst q))
@@ -153,8 +158,8 @@ Section Alike.
     both alike x y -> both code_alike (entry f x) (entry g y).
   Proof.
     unfold entry. intros [|[s e] [t e'] [[related ?] kind]] arguments; [constructor|]. cbn in *.
-    destruct related as [? []| | | | | | | | | | | |], arguments; try discriminate;
-      repeat constructor; cbn; auto using push_alike.
+    destruct related as [? []|[]| | | | | | | | | | | |], arguments; try discriminate;
+      constructor; split; cbn; auto using push_alike.
   Qed.
 
   Lemma closures_entry s t vs ws x y :
@@ -162,7 +167,7 @@ Section Alike.
     both alike x y -> both code_alike (entry (Fun s vs) x) (entry (Fun t ws) y).
   Proof.
     intros related ? ?. apply entry_alike. cbn. rewrite (proj1 cancels_free _ _ related).
-    repeat constructor; auto. now apply restore_alike.
+    constructor. repeat split; trivial. now apply restore_alike.
   Qed.
 
   Lemma members_entry ss ts position vs ws x y :
@@ -172,130 +177,37 @@ Section Alike.
   Proof.
     intros all kinds captured. apply entry_alike. cbn [opened].
     destruct (cancels_group _ _ all) as [-> _].
-    generalize (siblings_alike _ _ _ _ _ _ all kinds captured
-      (restore_alike _ _ captured (free_in_group ts))).
+    generalize (fun used => siblings_alike used _ _ _ _ _ _ all kinds captured
+      (restore_alike _ _ captured (free_in_group ts) _)).
     generalize (siblings ss vs), (siblings ts ws), (free_in_group ts). intros ? ? ? ?.
     revert position kinds.
-    induction all; intros [] [=]; cbn; auto. repeat constructor; assumption.
+    induction all; intros [] [=]; cbn; auto. constructor. now repeat split.
   Qed.
 
-  (** * Related values are alike *)
-
-  Lemma bodies_alike Γ older f g v w premise L R :
-    extends Γ older -> by_bodies older f g premise -> derivable premise ->
-    all_identical [f; g] [v; w] -> instance L R Γ -> alike (value_of L v) (value_of R w).
+  (** Cancellation keeps meaning, in any context. *)
+  Lemma cancels_follow n : calls_follow alike n ->
+    forall s t, cancels s t -> forall e e', pointwise alike (free s) e e' ->
+    follows alike n (eval e s) (eval e' t).
   Proof.
-    intros ? ? ? same []%(instance_older _ _ _ older); [|assumption].
-    injection (identical_meaning store_ordered L _ _ same) as <- _.
-    injection (identical_meaning store_ordered R _ _ same) as _ <-. eauto.
-  Qed.
-
-  (** A state that does nothing but make a closure, which records no call. *)
-  Inductive closes (code : term) (e : env) : state -> Prop :=
-  | will_close : is_abstraction code = true -> closes code e (Compute code e [])
-  | has_closed a : a ↦ Closure code e -> closes code e (Return (Stored a) []).
-
-  Lemma closes_still code e s t : runs_to s t -> closes code e s -> closes code e t.
-  Proof.
-    induction 1 as [|s t u move _ IH]; trivial. intros pending. apply IH.
-    destruct pending; invert move; try discriminate. now constructor.
-  Qed.
-
-  Lemma closing_alike L R c c' e e' g : derivable g -> forall Γ s t,
-    g = Runs Γ s t -> closes c e s -> closes c' e' t -> instance L R (known Γ) ->
-    alike (close c (bindings_of L e)) (close c' (bindings_of R e')).
-  Proof.
-    induction 1 as [r g premises _ applies derived IH]. intros Γ s t E left right valid.
-    apply (only_congruence _ store_ordered conditions) in applies;
-      [|subst; now destruct left, right].
-    destruct applies; try destruct d; try discriminate; injection E as <- <- <-;
-      try (now inversion left).
-    - eapply IH; eauto using in_eq, closes_still.
-    - inversion left as [|a found]; inversion right as [|b found']; subst.
-      rewrite <- (value_of_stored store_ordered L _ _ found : _ = close _ (bindings_of _ _)).
-      rewrite <- (value_of_stored store_ordered R _ _ found' : _ = close _ (bindings_of _ _)).
-      destruct (has_origin _ _ store_ordered conditions all_proved _ (derived _ (in_eq _ _)))
-        as [|? ? _ apart|];
-        [discriminate | invert apart; congruence | eauto using bodies_alike].
-  Qed.
-
-  (** Why Parts may take a curried function's inner closure apart. *)
-  Lemma made_alike f g x y v w :
-    alike f g -> both alike x y -> made f x = Some v -> made g y = Some w -> alike v w.
-  Proof.
-    assert (direct : both code_alike (entry f x) (entry g y) ->
-      made f x = Some v -> made g y = Some w -> alike v w).
-    { unfold made. intros [|[s e] [t e'] [? ?]]; [discriminate|].
-      destruct (is_abstraction s) eqn:?, (is_abstraction t) eqn:?; intros [= <-] [= <-].
-      apply close_alike; trivial; congruence. }
-    intros functions arguments.
-    destruct functions as [| | | | |Γ f' g' premise L R bodies derived ? ? ?]; try discriminate;
-      [now apply direct, closures_entry | now apply direct, members_entry |].
-    assert (pending : forall ρ c s v, entered c s ->
-      made (value_of ρ (fst c)) (option_map (value_of ρ) (snd c)) = Some v ->
-      exists code e, closes code e s /\ v = close code (bindings_of ρ e)).
-    { intros ρ c s u [? body e [_ ->]%(enters_meaning store_ordered ρ) | ? ? ? ? ? ? found].
-      - destruct (is_abstraction body) eqn:?; intros [= <-]. eauto using closes.
-      - cbn [fst]. now rewrite (value_of_stored store_ordered _ _ _ found). }
-    destruct (bodies_instance Γ f' g' premise L R x y)
-      as [(_ & _ & ->) | (L' & R' & argument & s & t & -> & ? & left & right & -> & -> & -> & ->)];
-        try easy.
-    intros (? & ? & ? & ->)%(pending _ _ _ _ left) (? & ? & ? & ->)%(pending _ _ _ _ right).
-    eauto using closing_alike.
-  Qed.
-
-  Lemma call_parts_alike L R c d : same_kind c d = true ->
-    Forall2 alike (map (value_of L) (parts_of_call c)) (map (value_of R) (parts_of_call d)) ->
-    alike (value_of L (fst c)) (value_of R (fst d))
-    /\ both alike (option_map (value_of L) (snd c)) (option_map (value_of R) (snd d)).
-  Proof.
-    destruct c as [? []], d as [? []]; try discriminate; cbn; intros _ ?;
-      repeat match goal with E : Forall2 _ (_ :: _) _ |- _ => invert E end; auto.
-  Qed.
-
-  Lemma call_parts_length c d :
-    same_kind c d = true -> length (parts_of_call c) = length (parts_of_call d).
-  Proof. now destruct c as [? []], d as [? []]. Qed.
-
-  Lemma made_cell ρ a c code e : a ↦ MadeBy c -> closure (Stored a) code e ->
-    made (value_of ρ (fst c)) (option_map (value_of ρ) (snd c)) = Some (value_of ρ (Stored a)).
-  Proof.
-    intros found [_ (? & is_open & _)]%(closure_meaning store_ordered ρ). revert is_open.
-    rewrite (value_of_stored store_ordered _ _ _ found). destruct c. cbn. now destruct (made _ _).
-  Qed.
-
-  Theorem values_alike L R v : forall Γ w, derivable (Values Γ v w) -> instance L R Γ ->
-    alike (value_of L v) (value_of R w).
-  Proof.
-    induction v as [v IH]
-      using (well_founded_ind (Wf_nat.well_founded_ltof _ (fun v => Pos.to_nat (age v)))).
-    intros Γ w [<- atom | older premises ? apart derived |]
-      %(has_origin _ _ store_ordered conditions all_proved) valid;
-      [| |eauto using bodies_alike].
-    { destruct v; try discriminate; rewrite ?value_of_symbol, ?value_of_literal;
-        [apply valid | constructor]. }
-    apply (instance_older _ _ _ older) in valid; [|assumption].
-    assert (each : forall vs ws, (latest age vs < age v)%positive -> length vs = length ws ->
-      (forall p, In p (pairwise older vs ws) -> derivable p) ->
-      Forall2 alike (map (value_of L) vs) (map (value_of R) ws)).
-    { intros vs ws young lengths all%pairwise_derivable; [|assumption].
-      clear lengths. unfold latest in young.
-      induction all; cbn in *; constructor; [eapply IH; eauto; unfold Wf_nat.ltof | apply IHall];
-        lia. }
-    destruct apart as [a b ? vs ws left right | a b ? ? vs ws left right
-                      | a b ? ? ? ? left right | a b c d ? ? ? ? left right];
-      pose proof (store_ordered _ _ left).
-    1-3: rewrite (value_of_stored store_ordered _ _ _ left),
-      (value_of_stored store_ordered _ _ _ right); cbn; unfold junk; auto.
-    destruct (call_parts_alike L R c d); auto using call_parts_length.
-    eauto using made_alike, made_cell.
-  Qed.
-
-  Lemma all_values_alike L R Γ vs ws :
-    length vs = length ws -> (forall p, In p (pairwise Γ vs ws) -> derivable p) ->
-    instance L R Γ -> Forall2 alike (map (value_of L) vs) (map (value_of R) ws).
-  Proof.
-    intros lengths all%pairwise_derivable ?; [|assumption]. clear lengths.
-    induction all; cbn; eauto using values_alike.
+    intros calls. destruct alike_keeps_form as [constants forms].
+    assert (cancel : forall e t, eval e (Force (Delay t)) ⊳ eval (restore (free t) (map e (free t))) t)
+      by (intros; etransitivity; [apply shortens_given | apply shortens_call]).
+    apply (cancels_induction
+      (fun s t => forall e e', pointwise alike (free s) e e' -> follows alike n (eval e s) (eval e' t))
+      (fun ss ts => forall e e', pointwise alike (flat_map free ss) e e' ->
+        Forall2 (follows alike n) (map (eval e) ss) (map (eval e') ts))).
+    1: { intros s t _ IH e e' all. eapply follows_shortened; [apply cancel | reflexivity | apply IH].
+         intros i uses. rewrite (restore_equal _ _ _ uses). auto. }
+    1: { intros s t related IH e e' all. eapply follows_shortened; [reflexivity | apply cancel | apply IH].
+         rewrite <- (proj1 cancels_free _ _ related). now apply pointwise_restore. }
+    all: intros; cbn [eval map free flat_map] in *; rewrite ?outside_app in *;
+      try match goal with E : pointwise _ (_ ++ _) _ _ |- _ => apply pointwise_app in E as [? ?] end;
+      auto 7 using follows_attempt, follows_give, follows_fail, follows_bind, follows_choose,
+        follows_construct, close_alike, push_alike, under_lam, under_delay, in_eq.
+    destruct (cancels_group ss ts) as [<- _]; [assumption|].
+    match goal with IH : forall e e', _ -> follows _ _ _ _ |- _ => apply IH end.
+    apply siblings_alike; trivial. now apply pointwise_captured.
   Qed.
 End Alike.
+
+Notation leading lead := (through (below (alike lead))).

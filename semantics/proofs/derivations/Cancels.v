@@ -1,9 +1,11 @@
-(** Force-delay cancellation as a relation on terms: [force (delay t)] becomes [t], anywhere. *)
+(** Force-delay cancellation as a relation on terms: [force (delay t)] and [t] take each other's
+    place, anywhere. *)
 
 From Assay Require Export Terms.
 
 Inductive cancels : term -> term -> Prop :=
 | cancel_here s t : cancels s t -> cancels (Force (Delay s)) t
+| cancel_there s t : cancels s t -> cancels s (Force (Delay t))
 | under_var i : cancels (Var i) (Var i)
 | under_lam s t : cancels s t -> cancels (Lam s) (Lam t)
 | under_apply f g s t : cancels f g -> cancels s t -> cancels (Apply f s) (Apply g t)
@@ -31,8 +33,15 @@ Combined Scheme cancels_both from cancels_induction, all_cancel_induction.
 
 Lemma cancels_refl : forall t, cancels t t.
 Proof.
-  fix IH 1. intros [| | | | | | | |? ts|? ? ts| |ts ?]; constructor; trivial; induction ts;
-    constructor; trivial.
+  fix IH 1.
+  intros [| | | | | | | |? ts|? ? ts| |ts ?]; [| | | |now apply under_force | ..]; constructor;
+    trivial; induction ts; constructor; trivial.
+Qed.
+
+Lemma cancels_sym s t : cancels s t -> cancels t s.
+Proof.
+  revert s t. apply (cancels_induction (fun s t => cancels t s) (fun ss ts => all_cancel ts ss));
+    intros; now constructor.
 Qed.
 
 Lemma cancels_free :

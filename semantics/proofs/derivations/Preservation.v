@@ -1,315 +1,263 @@
 (** Related programs behave alike.
 
-    The proof is by induction on the depth [n] of the calls that one side makes, and inside that on
-    the derivation. A lemma is used only in a call, and so at a smaller depth. *)
+    The proof is by induction on the height [n] of the lead's run, and inside that on the derivation.
+    A lemma is used only in a call, and so at a smaller height. Either side may be the lead. *)
 
-From Assay Require Export Alike Debts.
+From Assay Require Export Debts Operations.
 
 Section Simulation.
-  Context {store : Store} {setting : Setting} {world : World}
-    (allowed : list rule) (begun : lemma -> Prop).
-  Hypothesis store_ordered : ordered store.
-  Hypothesis conditions : plain setting world.
-  Hypothesis all_proved : forall l, begun l -> proved allowed begun l.
+  Context {premises : Premises} (lead : side).
 
-  Notation derivable := (derivable allowed begun).
-  Notation alike := (alike allowed begun).
-  Notation instance := (instance allowed begun).
-  Notation agree := (agree alike).
+  Notation instance := (instance lead).
+  Notation alike := (alike lead).
+  Notation leading := (leading lead).
+  Notation holds := (holds lead).
 
-  Let constants := alike_constants allowed begun.
-  Let forms := alike_forms allowed begun store_ordered.
-  Let values := values_alike allowed begun store_ordered conditions all_proved.
-  Let all_values := all_values_alike allowed begun store_ordered conditions all_proved.
-
-  Definition holds (n : nat) (g : goal) : Prop :=
-    match g with
-    | Runs Γ s t =>
-        forall L R a b, instance L R (known Γ) -> means L s a -> means R t b -> agree n a b
-    | _ => True
-    end.
-
-  (** * Cancellation, in any context *)
-
-  Lemma cancels_agree n : calls_agree alike n ->
-    forall s t, cancels s t -> forall e e', bindings_alike allowed begun e e' ->
-    agree n (eval e s) (eval e' t).
-  Proof.
-    intros calls.
-    apply (cancels_induction
-      (fun s t => forall e e', bindings_alike allowed begun e e' ->
-        agree n (eval e s) (eval e' t))
-      (fun ss ts => forall e e', bindings_alike allowed begun e e' ->
-        Forall2 (agree n) (map (eval e) ss) (map (eval e') ts)));
-      intros; cbn [eval map];
-      auto 7 using agree_attempt, agree_give, agree_fail, agree_then, agree_choose, agree_construct,
-        close_alike, push_alike, under_lam, under_delay, alike_builtins, alike_tuples.
-    - eapply agree_steps; [| reflexivity | eauto].
-      etransitivity; [apply give_then|]. etransitivity; [apply invoke_steps|].
-      apply eval_equal, restore_equal.
-    - destruct (cancels_group ss ts) as [-> _]; auto using siblings_alike, capture_alike.
-  Qed.
-
-  (** * One level of calls *)
+  Let keeps := alike_keeps_form lead.
+  Let view := below_view _ keeps.
 
   Section Level.
     Variable n : nat.
-    Hypothesis shallower :
-      forall m, n = S m -> calls_agree alike m /\ forall g, derivable g -> holds m g.
+    Hypothesis lower : holds_below lead n.
 
-    Lemma alike_calls : calls_agree alike n.
+    (** * Going on after an operation *)
+
+    Lemma both_go_on Q P P' E F x y a b : within P E x a -> within P' F y b -> follows Q n x y ->
+      (forall log v w a b, runs n x log (Some v) -> returns y w -> Q v w ->
+         within P E (Give v) a -> within P' F (Give w) b -> follows alike n a b) ->
+      follows alike n a b.
     Proof.
-      intros f g x y functions arguments. apply agree_invoke. intros m [calls runs]%shallower.
-      assert (direct : both (code_alike allowed begun) (entry f x) (entry g y) ->
-        agree m match entry f x with Some (body, e) => eval e body | None => Fail end
-                match entry g y with Some (body, e) => eval e body | None => Fail end)
-        by (intros [|[] [] []]; auto using agree_fail, cancels_agree).
-      destruct functions as [| |b forced vs ws all| | |Γ f g premise L R bodies derived ? ? ?].
-      1, 2: apply agree_fail.
-      - cbn [called]. rewrite (Forall2_length all).
-        destruct arguments; repeat destruct (_ : bool);
-          auto 7 using agree_fail, agree_give, agree_builtin, alike_builtins, Forall2_app.
-      - now apply direct, closures_entry.
-      - now apply direct, members_entry.
-      - destruct (bodies_instance allowed begun store_ordered Γ f g premise L R x y)
-          as [(-> & -> & _)
-            | (L' & R' & argument & s & t & -> & ? & left & right & -> & -> & -> & ->)];
-          try easy; [apply agree_fail|].
-        apply (runs _ derived L' R'); [assumption | ..];
-          eapply (entered_meaning store_ordered _ (_, argument)); assumption.
+      intros (K & first & ?)%within_sequel (K' & second & ?)%within_sequel results ?.
+      apply (follows_sequel _ _ _ _ _ _ _ _ _ first second results). eauto.
     Qed.
 
-    Lemma related_calls L R Γ c d :
-      derivable (Calls Γ c d) -> instance L R Γ -> agree n (invoke L c) (invoke R d).
+    Lemma lead_goes_on P E x a b : within P E x a -> quiet x ->
+      (runs n x [] None -> ends b [] None) ->
+      (forall v a, runs n x [] (Some v) -> within P E (Give v) a -> follows alike n a b) ->
+      follows alike n a b.
     Proof.
-      assert (same : forall ρ c d, all_identical (parts_of_call c) (parts_of_call d) ->
-        invoke ρ d = invoke ρ c).
-      { unfold invoke. intros ρ [? []] [? []] E%(identical_meaning store_ordered ρ); cbn in *;
-          congruence. }
-      intros (older & c' & d' & ? & ? & [s e t f left right] & derived & ->%(same L) & ->%(same R))
-        %(has_origin _ _ store_ordered conditions all_proved) ?.
-      apply agree_invoke. intros m [_ runs]%shallower.
-      apply (runs _ derived L R); [eauto using instance_older | ..]; now apply enters_meaning.
+      intros (K & [forth _ _] & ?)%within_sequel silent fails rest log r
+        [[-> ran] | (v & early & late & -> & ran & ?)]%forth;
+        pose proof (quiet_unlogged _ _ _ _ silent ran); subst; [eauto | eapply rest; eauto].
     Qed.
 
-    Lemma operands_agree L R Γ o p premises : operands Γ o p premises ->
-      (forall g, In g premises -> derivable g) -> (forall g, In g premises -> holds n g) ->
-      instance L R (known Γ) -> agree n (perform L o) (perform R p).
+    Lemma follower_goes_on P F y w a b : within P F y b -> quiet y -> returns y w ->
+      (forall b, within P F (Give w) b -> follows alike n a b) -> follows alike n a b.
     Proof.
-      intros [c d kind | b vs ws lengths | v w i j ss ts e f lengths] derived IH valid;
-        cbn [perform].
-      - edestruct (call_parts_alike allowed begun L R c d); eauto using call_parts_length.
-        now apply alike_calls.
-      - eauto using agree_builtin.
-      - apply agree_choose; eauto using alike_calls, in_eq.
-        assert (arms := fun g H => IH g (in_cons _ _ _ H)). clear derived IH.
-        revert ts lengths arms.
-        induction ss as [|s ss each]; intros [|t ts] [=] arms; constructor;
-          [|apply each; [assumption | intros; now apply arms, in_cons]].
-        now apply (arms _ (in_eq _ _) L R); cbn.
+      intros (K & [_ back _] & inside)%within_sequel silent (early & m & ran) rest log r
+        (r' & later & ?)%(rest _ (inside w)).
+      pose proof (quiet_unlogged _ _ _ _ silent ran). subst. exists r'. split; [|assumption].
+      apply (back [] w); [now exists m | assumption].
     Qed.
 
-    (** Two actions that agree may be followed by contexts that are related on a fresh symbol. *)
-    Lemma continues σ L R Γ x y E F a b :
+    (** The rest is related on a fresh symbol, of which nothing is known. *)
+    Lemma unknown_result σ ρ Γ x y E F a b :
       (latest id (known Γ) < σ /\ latest frame_age E < σ /\ latest frame_age F < σ)%positive ->
-      instance L R (known Γ) -> agree n x y -> within L E x a -> within R F y b ->
-      holds n (Runs Γ (Return (Symbol σ) E) (Return (Symbol σ) F)) -> agree n a b.
+      instance ρ (known Γ) -> follows alike n x y ->
+      within (leading ρ) E x a -> within (trailing ρ) F y b ->
+      holds n Γ (Return (Symbol σ) E) (Return (Symbol σ) F) -> follows alike n a b.
     Proof.
-      intros (? & ? & ?) ? ? (K & ? & ?)%within_then (K' & ? & ?)%within_then rest.
-      eapply agree_steps; [eassumption ..|]. apply agree_then; [assumption|]. intros v w ?.
-      apply (rest (set L σ v) (set R σ w)); [now apply instance_set | ..]; cbn [means];
-        rewrite value_of_symbol, set_here; eauto using within_fresh, set_before.
+      intros (? & ? & ?) ? results first second rest.
+      apply (both_go_on _ _ _ _ _ _ _ _ _ first second results). intros _ v w a' b' _ _ ? ? ?.
+      apply (rest (set ρ σ (only w))); [now apply instance_set | eapply result_set ..];
+        eauto using alike_below. reflexivity.
     Qed.
 
-    Lemma outcome_either L R Γ o :
-      instance L R Γ -> is_first_order o = true -> outcome L o = outcome R o.
+    (** * The rules that need more than a few lines *)
+
+    Lemma step_holds Γ o p E F σ fact :
+      is_fresh σ Γ (Waiting o E) (Waiting p F) -> paired lead (known Γ) o p ->
+      fact ↦ Learnt (oriented lead Done (Some o) (Some p) σ) ->
+      holds n (learn fact Γ) (Return (Symbol σ) E) (Return (Symbol σ) F) ->
+      holds n Γ (Waiting o E) (Waiting p F).
     Proof.
-      intros valid ?. destruct o as [|b vs|]; try discriminate.
-      apply first_order_outcome; [assumption|]. clear H.
-      induction vs as [|v]; constructor; trivial.
-      generalize (compound_no_constant L v), (compound_no_constant R v).
-      destruct v; rewrite ?value_of_symbol, ?value_of_literal; try congruence. intros.
-      apply (same_constant _ forms), valid.
+      intros young related found rest ρ a b valid (x & own & first) (y & others & second). ages young.
+      apply (both_go_on alike _ _ _ _ _ _ _ _ first second); [eauto using operations_follow|].
+      intros log v w a' b' ran returned _ ? ?.
+      destruct (lead_gathers lead n lower ρ (known Γ) fact o (Some p) σ p x y log v w)
+        as (c & ? & ? & more); trivial; [|now left | lia |].
+      - split; [lia | intros q [[= <-]|[= <-]]; lia | now intros ? ? [= <-] [= <-]].
+      - apply (rest _ _ _ more); eapply result_set; eauto; lia.
     Qed.
 
-    (** Goes on from a first-order builtin that has given [v]. *)
-    Lemma gives σ ρ o E v a : is_first_order o = true -> (latest frame_age E < σ)%positive ->
-      outcome ρ o = Some v -> within ρ E (perform ρ o) a ->
-      means (set ρ σ v) (Return (Symbol σ) E) a.
+    Lemma trace_holds Γ m v m' w E F :
+      valued lead (known Γ) m m' -> holds n Γ (Return v E) (Return w F) ->
+      holds n Γ (Waiting (Saturated trace [m; v]) E) (Waiting (Saturated trace [m'; w]) F).
     Proof.
-      intros ?%first_order_silent ? result. rewrite silent_perform, result by assumption.
-      cbn [means]. rewrite value_of_symbol, set_here. eauto using within_fresh, set_before.
+      intros messages rest ρ a b valid (x & own & first) (y & others & second).
+      apply (both_go_on (fun x y => denotes (leading ρ) v x /\ denotes (trailing ρ) w y)
+        _ _ _ _ _ _ _ _ first second).
+      - invert own. invert others. repeat match goal with E : Forall2 _ _ _ |- _ => invert E end.
+        rewrite !run_trace.
+        erewrite (same_constant _ (keeps_outermost _ keeps))
+          by (eapply (values_alike _ _ _ _ _ messages valid); eassumption).
+        destruct (as_constant _) as [[]|]; auto using follows_fail, follows_trace.
+      - intros _ v' w' a' b' _ _ [] ? ?. apply (rest ρ); cbn; eauto.
     Qed.
 
-    Lemma fails ρ o E a :
-      is_first_order o = true -> outcome ρ o = None -> within ρ E (perform ρ o) a -> a ≽ Fail.
+    (** The follower could do the same operation, which gives the class its example. *)
+    Lemma ahead_holds Γ o E t σ fact :
+      is_fresh σ Γ (Waiting o E) t -> movable o = true ->
+      fact ↦ Learnt (oriented lead Done (Some o) None σ) ->
+      let Δ := learn fact (owing ((other lead, σ) :: debts Γ) Γ) in
+      deduced lead Δ (Return (Symbol σ) E) t -> holds n Δ (Return (Symbol σ) E) t ->
+      holds n Γ (Waiting o E) t.
     Proof.
-      intros ?%first_order_silent result. rewrite silent_perform, result by assumption.
-      apply within_fail.
+      intros young moving found Δ deduction rest ρ a b valid (x & does & inside) meant.
+      apply (lead_goes_on _ _ _ _ _ inside); [eauto using movable_quiet | intros ran | intros v a' ran ?].
+      - assert (exact : observing = Exact)
+          by (destruct observing eqn:unseen; [|apply outcome_unlogged in ran]; easy).
+        rewrite <- done_flip in found. apply deduced_flip in deduction.
+        apply (debtor_fails (other lead) contains ρ Γ t (Return (Symbol σ) E) o E σ fact);
+          eauto using contains_view, forms_known; [unfold is_fresh in *; tauto|].
+        apply (silent_runs _ _ _ _ _ _ _ view does ran). now apply exactly_silent.
+      - ages young. destruct (performs_mirror _ ρ _ _ does) as [y again].
+        destruct (follower_returns _ _ lower _ _ _ _ _ _ _ _ (paired_same _ _ _) valid does again ran)
+          as (w & ? & _).
+        destruct (lead_gathers lead n lower ρ (known Γ) fact o None σ o x y [] v w)
+          as (c & _ & ? & more); trivial; [|right; eauto using paired_same | lia |].
+        + split; [lia | intros q [[= <-]|[=]]; lia | easy].
+        + apply (rest _ _ _ more); [eapply result_set | apply means_set]; eauto; lia.
     Qed.
 
-    Lemma both_fail a b : a ≽ Fail -> b ≽ Fail -> agree n a b.
-    Proof. eauto using agree_steps, agree_fail. Qed.
+    Section Behind.
+      Variables (Γ : context) (s : state) (p : operation) (F : stack) (σ : positive) (fact : address).
+      Let Δ := learn fact (owing ((lead, σ) :: debts Γ) Γ).
+      Hypothesis young : is_fresh σ Γ s (Waiting p F).
+      Hypothesis moving : movable p = true.
+      Hypothesis found : fact ↦ Learnt (oriented lead Done None (Some p) σ).
+      Hypothesis deduction : deduced lead Δ s (Return (Symbol σ) F).
 
-    Ltac older := unfold fresh; cbn [goal_age state_age on oriented known owing]; lia.
+      (** Every instance of the follower's operation returns, with one form. *)
+      Definition comes (ρ : valuation) : Prop :=
+        exists f, forall y, performs (trailing ρ) p y -> exists w, returns y w /\ form w = f.
 
-    Lemma step_holds Γ o p E F premises fact :
-      let σ := fresh (Runs Γ (Waiting o E) (Waiting p F)) in
-      operands Γ o p premises -> (forall g, In g premises -> derivable g) ->
-      (forall g, In g premises -> holds n g) ->
-      fact ↦ Learnt (Done (Some o) (Some p) σ) ->
-      holds n (Runs (learn fact Γ) (Return (Symbol σ) E) (Return (Symbol σ) F)) ->
-      holds n (Runs Γ (Waiting o E) (Waiting p F)).
+      (** A lead that returns has paid, by running something that is related to the operation. *)
+      Lemma lead_pays ρ a : observing = Outcome -> instance ρ (known Γ) -> means (leading ρ) s a ->
+        doomed n (comes ρ) a.
+      Proof.
+        intros unseen valid.
+        apply (debtor_pays lead alike n (comes ρ) σ (fact :: known Γ) ρ keeps (alike_refl lead))
+          with (Γ := Γ) (t := Return (Symbol σ) F) (p := p) (F := F) (fact := fact);
+          eauto using forms_known; [congruence | |]; ages young.
+        - intros ρ' o x log v _ does ran. destruct (performs_mirror _ ρ' _ _ does) as [y again].
+          pose proof (paired_same lead [] o) as same. pose proof (instance_nil lead ρ') as empty.
+          destruct (follower_returns _ _ lower _ _ _ _ _ _ _ _ same empty does again ran)
+            as (w & returned & _).
+          exists (only w). intros x' log' v' does' ran'. apply alike_below.
+          now destruct (results_alike _ _ lower _ _ _ _ _ _ _ _ _ same empty does' again ran' returned)
+            as (? & [= <-] & ?).
+        - intros ρ' b older own others τ o x log v same position learnt _ reason does ran.
+          apply (instance_same _ _ _ _ _ same) in valid; [|tauto].
+          apply extends_cons in position as [[<- <-]|position]; [left | right].
+          + destruct (done_once _ _ _ _ _ _ _ _ found learnt) as (<- & <- & <-).
+            destruct reason as [[=] | ? [= <-] related _]. exists (form v).
+            intros y attempt%(performs_kept σ _ _ (through_kept _ _ _ _ same)); [|lia].
+            destruct (follower_returns _ _ lower _ _ _ _ _ _ _ _ related valid does attempt ran)
+              as (w & ? & ?%(kept_form _ keeps)). eauto.
+          + destruct (lead_reuses _ _ lower _ _ _ _ _ _ _ _ _ _ _ valid position learnt reason does ran)
+              as (? & [= <-] & ?). split; [|assumption].
+            apply extends_in, (latest_in id) in position. unfold id at 1 in position.
+            apply done_age in learnt. lia.
+      Qed.
+
+      Lemma comes_or_fails ρ a y log r :
+        instance ρ (known Γ) -> means (leading ρ) s a -> runs n a log r -> performs (trailing ρ) p y ->
+        comes ρ \/ ends a [] None /\ ends y [] None.
+      Proof.
+        intros valid meant ran does. destruct observing eqn:seen.
+        2: { left. generalize (lead_pays _ _ seen valid meant). unfold doomed. rewrite seen. eauto. }
+        pose proof (fun y does => silent_outcome _ ρ p y contains_view does (exactly_silent _ seen moving))
+          as gives.
+        destruct (outcome ρ p) as [f|] eqn:result; [left | right].
+        - exists f. intros y' ([w|] & -> & [=])%gives. exists w. split; [exists [], 0; constructor | easy].
+        - split; [eapply debtor_fails; eauto using forms_known|].
+          apply gives in does as ([w|] & -> & [=]). exists 0. now constructor.
+      Qed.
+
+      Lemma behind_holds : holds n Δ s (Return (Symbol σ) F) -> holds n Γ s (Waiting p F).
+      Proof.
+        intros rest ρ a b valid meant (y & does & inside) log r ran.
+        destruct (comes_or_fails _ _ _ _ _ valid meant ran does) as [[f all] | [fails ?]].
+        2: { destruct (runs_once _ _ _ _ ran _ _ fails) as [-> ->].
+             apply within_sequel in inside as (K & [] & _). eauto. }
+        ages young. destruct (all _ does) as (w & returned & _).
+        destruct (instance_gather lead (fun w => form w = f) ρ (known Γ) fact None (Some p) σ p y w)
+          as (c & ? & _ & more); trivial; [| |congruence | now left | lia |].
+        - split; [lia | intros q [[=]|[= <-]]; lia | easy].
+        - intros z [ρ' q same%same_before_sym [[= <-] | (? & [=] & _)] attempt]. apply all.
+          apply (performs_kept σ _ _ (through_kept _ _ _ _ same) _ _ attempt). lia.
+        - revert log r ran. apply (follower_goes_on _ _ _ w _ _ inside); eauto using movable_quiet.
+          intros b' ?. apply (rest _ _ _ more); [apply means_set | eapply result_set]; eauto; lia.
+      Qed.
+    End Behind.
+
+    Lemma deduced_holds Γ s t : deduced lead Γ s t -> holds n Γ s t.
     Proof.
-      intros σ related derived IH learnt rest L R a b valid left right.
-      assert (latest id (known Γ) < σ /\ operation_age o < σ /\ operation_age p < σ
-              /\ latest frame_age E < σ /\ latest frame_age F < σ)%positive as (? & ? & ? & ? & ?)
-        by (subst σ; older).
-      clearbody σ.
-      destruct (operands_outcome _ _ store_ordered conditions all_proved _ _ _ _ related derived)
-        as [kind same].
-      destruct (is_first_order o) eqn:first_order.
-      - pose proof (outcome_either _ _ _ o valid first_order).
-        pose proof (same eq_refl L). pose proof (same eq_refl R).
-        destruct (outcome L o) as [v|] eqn:result;
-          [|apply both_fail; eauto using fails; apply (fails R p F); trivial; congruence].
-        destruct (first_order_constant _ _ _ first_order result) as [c ->].
-        apply (rest (set L σ (Con c)) (set R σ (Con c)));
-          [|now apply (gives _ _ o) | apply (gives _ _ p); trivial; congruence].
-        eapply instance_learn; [apply instance_set; auto | eassumption | ..];
-          intros q did _; left; rewrite set_here;
-          erewrite <- outcome_fresh
-            by (try apply set_before; trivial; destruct did as [<-|[<-|[]]]; assumption);
-          destruct did as [<-|[<-|[]]]; congruence.
-      - apply (continues σ L R Γ (perform L o) (perform R p) E F); eauto using operands_agree.
-        intros L' R' ? ? ?. apply rest.
-        eapply instance_learn; eauto; intros q [<-|[<-|[]]]; congruence.
-    Qed.
-
-    Lemma congruence_holds g premises : congruence begun g premises ->
-      (forall p, In p premises -> derivable p) -> (forall p, In p premises -> holds n p) ->
-      holds n g.
-    Proof.
-      intros [Γ s s' t t' ? ? | | Γ v w _ | Γ o p E F relating fact ? σ _ related learnt
-             | Γ m v m' w E F _ | | | | | d | | |] derived IH; try exact I; try (now destruct d).
-      - intros L R a b ? ? ?. apply (IH _ (in_eq _ _) L R); eauto using run_meaning.
-      - intros L R a b _. apply both_fail.
-      - intros L R a b ? ? ?. eapply agree_steps; [eassumption ..|]. eauto using agree_give, in_eq.
-      - eapply step_holds; eauto using in_or_app, in_elt.
-      - intros L R a b valid. cbn [means perform map]. rewrite !run_trace.
-        rewrite (same_constant _ forms _ _ (values _ _ _ _ _ (derived _ (in_eq _ _)) valid)).
-        destruct (as_constant _) as [[]|]; eauto using both_fail, within_fail.
-        intros (K & ? & ?)%within_then (K' & ? & ?)%within_then.
-        eapply agree_steps; [etransitivity; [eassumption | apply then_then] ..|].
-        apply agree_then; [now apply agree_log | intros _ _ _].
-        eapply agree_steps; [apply give_then ..|].
-        now apply (IH _ (in_cons _ _ _ (in_eq _ _)) L R); cbn.
-    Qed.
-
-    Lemma reorder_holds g premises : reorder_rule g premises ->
-      (forall p, In p premises -> derivable p) -> (forall p, In p premises -> holds n p) ->
-      holds n g.
-    Proof.
-      intros [d Γ o E u fact ? σ moving learnt] derived IH.
-      unfold may_move in moving. rewrite (first_order_motion _ _ conditions) in moving.
-      assert (latest id (known Γ) < σ /\ operation_age o < σ
-              /\ latest frame_age E < σ /\ state_age u < σ)%positive
-        as (? & ? & ? & ?) by (subst σ g0; destruct d; older).
-      clearbody σ. subst g0. specialize (IH _ (in_eq _ _)).
-      pose proof (debtor_fails _ _ store_ordered conditions all_proved (other d) σ _
-        (derived _ (in_eq _ _))) as unpaid.
-      assert (fact_true : forall failure ρ v,
-        outcome ρ o = Some v \/ failure /\ outcome ρ o = None ->
-        is_true failure (set ρ σ v) (oriented d Done (Some o) None σ)).
-      { intros failure ρ v ?. destruct d; intros q [<-|[]] _;
-          now rewrite set_here, <- (outcome_fresh store_ordered σ ρ) by auto using set_before. }
-      assert (broke : forall ρ, knows False ρ (known Γ) -> outcome ρ o = None ->
-        bankrupt (other d) σ (set ρ σ junk) (learn fact (owing ((other d, σ) :: debts Γ) Γ))).
-      { intros ρ ? ?. split; [now left | | now rewrite set_here |].
-        - apply store_ordered in learnt. destruct d; cbn in learnt |- *; unfold id at 1; lia.
-        - eapply knows_more; eauto using knows_fresh, knows_weaker, set_before. }
-      destruct d; intros L R a b valid left right;
-        pose proof (outcome_either _ _ _ o valid moving) as either;
-        (destruct (outcome L o) as [v|] eqn:result; symmetry in either;
-         [ destruct (first_order_constant _ _ _ moving result) as [c ->];
-           apply (IH (set L σ (Con c)) (set R σ (Con c)));
-           [eapply instance_learn; [apply instance_set | ..] | ..];
-             eauto using gives, means_fresh, set_before
-         | destruct valid; apply both_fail; eauto using fails ]).
-      - apply (unpaid (set R σ junk));
-          [auto | now apply (means_fresh store_ordered σ R _ (set_before _ _ _) u)].
-      - apply (unpaid (set L σ junk));
-          [auto | now apply (means_fresh store_ordered σ L _ (set_before _ _ _) u)].
-    Qed.
-
-    Lemma cases_hold Γ Δ s t s' t' τ shapes cases :
-      known Δ = known Γ -> inspects Δ s t τ shapes -> under_each Γ s' t' τ shapes cases ->
-      (forall p, In p cases -> holds n p) ->
-      (state_age s' <= state_age s)%positive -> (state_age t' <= state_age t)%positive ->
-      holds n (Runs Γ s' t').
-    Proof.
-      intros facts [? covered]%(invert_inspects conditions alike) each IH ? ?
-        L R a b valid left right; trivial.
-      set (σ := fresh (Runs Δ s t)) in *.
-      assert (latest id (known Γ) < σ /\ state_age s' < σ /\ state_age t' < σ)%positive
-        as (? & ? & ?) by (rewrite <- facts; subst σ; older).
-      destruct (covered _ _ (symbols_alike _ _ _ _ _ valid τ)) as (shape & x1 & x2 & y1 & y2
-        & (fact & ? & case%IH)%(case_for _ _ _ _ _ _ _ each) & ? & ? & fit).
-      apply (case (with_parts σ L x1 x2) (with_parts σ R y1 y2));
-        eauto using means_fresh, with_parts_before.
-      eapply instance_learn; [repeat apply instance_set; assumption || lia | eassumption | ..];
-        cbn [is_true]; rewrite <- with_parts_before by assumption; apply fit.
-    Qed.
-
-    Lemma derivable_holds g : derivable g -> holds n g.
-    Proof.
-      induction 1 as [r g premises _ applies derived IH]. revert derived IH.
-      apply (primitive_cases _ store_ordered conditions) in applies
-        as [? | [[d Γ o E next u steps] | [[Γ c c' E F ? σ _] | [? | [shares | splits]]]]];
-          intros derived IH.
-      - eauto using congruence_holds.
-      - specialize (IH _ (in_eq _ _)).
-        destruct d; intros L R a b valid ? ?; apply (IH L R); trivial; destruct valid; eauto.
-      - intros L R a b ? ? ?. apply (continues (fresh g0) L R Γ (invoke L c) (invoke R c') E F);
-          eauto using related_calls, in_eq, in_cons. subst g0. older.
-      - eauto using reorder_holds.
-      - eapply invert_share in shares as (d & Γ & o & E & u & σ & Δ & ->
-          & premise%IH & facts & _ & ?%first_order_silent & done); eauto.
-        assert (forall ρ a, knows False ρ (known Γ) ->
-          means ρ (Waiting o E) a -> means ρ (Return (Symbol σ) E) a).
-        { intros ρ a [result|[[] _]]%done. cbn [means].
-          now rewrite value_of_symbol, silent_perform, result. }
-        destruct d; intros L R a b valid ? ?; apply (premise L R); rewrite ?facts; trivial;
-          destruct valid; auto.
-      - destruct splits as [Γ s t τ shapes cases inspecting each
-                           | Γ s t s' t' E F τ shapes cases σ left right _ inspecting each].
-        + eapply cases_hold; eauto; lia.
-        + intros L R a b valid
-            ([? ?] & x & ? & ?)%(decomposes_meaning _ _ _ _ _ left)
-            ([? ?] & y & ? & ?)%(decomposes_meaning _ _ _ _ _ right).
-          apply (continues (fresh (Runs Γ s t)) L R Γ x y E F); auto using in_elt; [older|].
-          eapply (cases_hold _ _ _ _ _ _ _ _ _ eq_refl inspecting each); eauto using in_or_app.
+      induction 1 as [Γ s s' t t' own others _ IH | | Γ v w _ related | | | Γ c c' E F σ young _ related _ IH
+        | | | Γ Δ o E t σ [fact older own others moving position found reason _] [facts _] _ IH
+        | Γ Δ s p F σ reusing [facts _] _ IH | Γ s t σ cases young covered _ IH
+        | Γ s t s' t' E F σ young left right _ _ inner _ IH];
+        [| | |eapply step_holds; eassumption | now apply trace_holds | |eapply ahead_holds; eassumption
+        | eapply behind_holds; eassumption | ..]; intros ρ a b valid; try ages young.
+      - intros ?%own ?%others; eauto using knows_shaped, forms_known, contains_view.
+      - eauto using follows_shortened, follows_fail.
+      - intros (x & ? & ?%within_nil) (y & ? & ?%within_nil). eapply follows_shortened; [eassumption ..|].
+        now apply follows_give, (values_alike _ _ _ _ _ related valid).
+      - intros (x & ? & ?) (y & ? & ?).
+        apply (unknown_result σ ρ Γ x y E F); eauto using related_calls. lia.
+      - intros (x & does & inside) ?.
+        pose proof (fun r => lead_reuses _ _ lower _ _ _ _ _ _ _ _ _ [] r valid position found reason does)
+          as gives.
+        apply (lead_goes_on _ _ _ _ _ inside);
+          [eauto using movable_quiet | now intros (? & ? & _)%gives | intros v a' (? & [= <-] & ?)%gives ?].
+        apply (IH ρ); rewrite ?facts; cbn; eauto.
+      - intros ? (y & does & inside).
+        destruct (follower_reuses _ _ _ _ _ _ valid reusing does) as (w & ? & ?), reusing.
+        apply (follower_goes_on _ _ _ w _ _ inside); eauto using movable_quiet. intros b' ?.
+        apply (IH ρ); rewrite ?facts; cbn; eauto.
+      - intros first second. destruct (covered ρ) as (fact & τ & shape & ρ' & case & found & same & fit).
+        apply (IH _ case ρ'); [eapply instance_shape; [apply (instance_same _ σ ρ)|..]; eassumption || tauto
+          | eapply means_kept; [apply through_kept, same | eassumption | tauto] ..].
+      - intros (x & ? & ?)%(decomposes_meaning _ _ _ _ _ left) (y & ? & ?)%(decomposes_meaning _ _ _ _ _ right).
+        apply decomposes_age in left, right. apply (unknown_result σ ρ Γ x y E F); eauto. lia.
     Qed.
   End Level.
 
-  Theorem simulation n : calls_agree alike n /\ forall g, derivable g -> holds n g.
+  Theorem simulation n :
+    calls_follow alike n /\ forall Γ s t, derived (on lead Γ s t) -> holds n Γ s t.
   Proof.
-    induction n; (split; [apply alike_calls | apply derivable_holds]); intros m [= <-]; assumption.
+    assert (lower : holds_below lead n).
+    { induction n; intros m [= <-]. auto using alike_calls, deduced_holds, derived_deduced. }
+    auto using alike_calls, deduced_holds, derived_deduced.
   Qed.
 
-  Lemma unbound_alike : bindings_alike allowed begun unbound unbound.
-  Proof. constructor. Qed.
-
-  Lemma agreement_suffices s t :
-    (forall n, agree n (eval unbound s) (eval unbound t)) -> equivalent s t.
+  Lemma following_suffices s t : (forall n, follows alike n (eval unbound s) (eval unbound t)) ->
+    forall use log seen, shows (Let s use) log seen -> shows (Let t use) log seen.
   Proof.
-    intros programs use log seen.
-    assert (whole : forall n, agree n (eval unbound (Let s use)) (eval unbound (Let t use))).
-    { intros n. apply agree_then; [trivial|]. intros.
-      apply cancels_agree;
-        [apply simulation | apply cancels_refl | auto using push_alike, unbound_alike]. }
-    split; intros (n & r & (m & r' & ? & same)%(whole n) & ->); exists m, r';
-      (split; [assumption|]); destruct same as [|? ? E%(same_constant _ forms)]; cbn; congruence.
+    intros programs use log seen (m & r & ran & ->).
+    assert (whole : forall n, follows alike n (eval unbound (Let s use)) (eval unbound (Let t use))).
+    { intros n. apply follows_bind; [trivial|]. intros.
+      apply cancels_follow; [apply simulation | apply cancels_refl | apply push_alike; [|constructor]].
+      assumption. }
+    destruct (proj2 (ends_evals _ _ _) (ex_intro _ m ran)) as [n (r' & [k ?]%ends_evals & same)%whole].
+    exists k, r'. split; [assumption|].
+    destruct same as [|? ? E%(same_constant _ (keeps_outermost _ keeps))]; cbn; congruence.
+  Qed.
+
+  Lemma derived_shows s t : derived (on lead (inside []) (Compute s empty []) (Compute t empty [])) ->
+    forall use log seen, shows (Let s use) log seen -> shows (Let t use) log seen.
+  Proof.
+    intros related. apply following_suffices. intros n.
+    apply (proj2 (simulation n) _ _ _ related (fun _ => only callable)); [apply instance_nil | ..];
+      exists unbound; (split; [constructor | apply within_whole]).
+  Qed.
+
+  Lemma cancels_shows s t : cancels s t ->
+    forall use log seen, shows (Let s use) log seen -> shows (Let t use) log seen.
+  Proof.
+    intros ?. apply following_suffices. intros n.
+    apply cancels_follow; [apply simulation | assumption | constructor].
   Qed.
 End Simulation.
 
@@ -318,43 +266,41 @@ End Simulation.
 Global Instance equivalent_equivalence {world : World} : Equivalence equivalent.
 Proof. unfold equivalent. split; red; [reflexivity | symmetry | etransitivity]; auto. Qed.
 
-(** Every derivation that trusts no type, and moves only first-order builtins, relates equivalent
-    programs, whatever rules it uses. *)
-Theorem related_equivalent setting world allowed s t :
-  plain setting world -> related setting allowed s t -> equivalent s t.
+(** Every derivation that trusts no type and keeps in turn relates equivalent programs, whatever rules
+    it uses and whatever it moves. *)
+Theorem related_equivalent (setting : Setting) (world : World) permitted s t :
+  (forall d, safety_of d = Unknown) -> moved <> AnyMovable -> observed = observing ->
+  lawful world -> Forall (satisfies world) assumed ->
+  related setting permitted s t -> equivalent s t.
 Proof.
-  intros conditions [|store begun before after store_ordered all_proved derived]; [reflexivity|].
-  apply (agreement_suffices allowed begun store_ordered conditions all_proved). intros n.
-  apply (proj2 (simulation _ _ store_ordered conditions all_proved n) _ derived
-    (fun _ => Con Unit) (fun _ => Con Unit)).
-  - split; [constructor | easy ..].
-  - now apply eval_equal.
-  - now apply eval_equal.
+  intros untrusted timely same laws equations [|store lemmas before after order proofs derivation];
+    [reflexivity|].
+  pose (premises := Build_Premises store setting world permitted lemmas order proofs
+    untrusted timely same laws equations).
+  split; [apply (derived_shows (premises := premises) Before)
+         | apply (derived_shows (premises := premises) After)]; exact derivation.
 Qed.
 
 (** The same, for a step of a certificate, under each lowering of recursive groups. *)
-Theorem translation_equivalent world style allowed given before after :
-  lawful world -> Forall (satisfies world) given ->
-  translation (Relation observing Unknown Unknown FirstOrderBuiltins style allowed given)
-    before after ->
+Theorem translation_equivalent world style motion permitted given before after :
+  lawful world -> Forall (satisfies world) given -> motion <> AnyMovable ->
+  translation (Relation observing Unknown Unknown motion style permitted given) before after ->
   forall l, exists s t,
     erase_as l style before = Some s /\ erase_as l style after = Some t /\ equivalent s t.
 Proof.
-  intros ? ? holds l. destruct (holds l) as (s & t & ? & ? & derived).
-  exists s, t. repeat (split; [assumption|]). revert derived.
-  apply related_equivalent. split; trivial. now intros [].
+  intros ? ? ? steps l. destruct (steps l) as (s & t & ? & ? & derivation).
+  exists s, t. repeat (split; [assumption|]). revert derivation.
+  apply related_equivalent; trivial. now intros [].
 Qed.
 
 (** Cancelling [force (delay t)] in any context, at any number of places, keeps a program's
     meaning. *)
 Theorem force_delay_equivalent world s t : lawful world -> cancels s t -> equivalent s t.
 Proof.
-  intros ? ?. pose (store := (fun _ => None) : Store).
+  intros ? ?.
   pose (setting :=
     {| observed := observing; safety_of _ := Unknown; moved := FirstOrderBuiltins; assumed := [] |}).
-  assert (store_ordered : ordered store) by easy.
-  assert (conditions : plain setting world) by (split; easy || constructor).
-  assert (all_proved : forall l, False -> proved [] (fun _ => False) l) by easy.
-  apply (agreement_suffices _ _ store_ordered conditions all_proved). intros n.
-  apply cancels_agree; auto using unbound_alike. now apply simulation.
+  unshelve epose (premises := Build_Premises (fun _ => None) setting world [] (fun _ => False) _ _ _ _ _ _ _);
+    try easy; [constructor|].
+  split; apply (cancels_shows (premises := premises) Before); auto using cancels_sym.
 Qed.
