@@ -11,7 +11,7 @@
 //! ```
 
 use super::chain::Chain;
-use super::goal::{Debt, Fact, Goal, Kernel, Knowledge, Run};
+use super::goal::{Debt, Fact, Goal, Kernel, Knowledge, Run, Safety};
 use super::link::{Refusal, Side};
 use super::machine::{Op, Stack};
 use super::relate::call_parts;
@@ -95,7 +95,14 @@ impl<'k> Kernel<'k> {
         let (own, others) = (ops[side as usize], ops[side.other() as usize]);
         let repeats = |earlier: Option<Op<'k>>| earlier.is_some_and(|earlier| earlier.is(op));
         let mut next = *run;
+        // An untyped Split has a case that fails, which can stand for a result that never comes. A
+        // typed one has none, so out of turn the facts since the debt must not be used.
+        let suspect = (run.older_debt(self.observe, side, op, fact))
+            .filter(|_| self.safety[side.other() as usize] == Safety::Typed);
         if own.is_some() && !repeats(own) && !op.is_first_order() {
+            if suspect.is_some() {
+                return Err(Refusal::Owed);
+            }
             next.known = self.copy(run.known, side, fact)?;
         }
         if !(repeats(own) || op.is_silent() && repeats(others)) {
@@ -103,7 +110,8 @@ impl<'k> Kernel<'k> {
             // Relating the operands may not use this fact or a later one: until it is paid for, the
             // operation that the other side did ahead is not known to return. That also hides what
             // is being assumed about any function entered since, for its proof has kept this fact.
-            let known = Knowledge { facts: run.known.facts.prefix(fact), ..run.known };
+            let facts = run.known.facts.prefix(suspect.unwrap_or(fact));
+            let known = Knowledge { facts, ..run.known };
             let ops = if side == Side::Before { [op, others] } else { [others, op] };
             self.operands(&Run { known, ..*run }, ops, out)?;
         }

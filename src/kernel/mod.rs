@@ -55,5 +55,6 @@ pub(crate) use link::Refusal;
 pub use link::{Assumption, Rule, Side};
 pub(crate) use link::{Derivation, Link, Reduction};
 pub(crate) use machine::{Frame, Located, Op, Stack, State, body};
+pub(crate) use motion::Motion;
 pub(crate) use subject::{Inputs, Subject};
 pub(crate) use value::{Closure, Content, Env, Value};

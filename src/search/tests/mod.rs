@@ -10,6 +10,7 @@ pub(crate) mod record;
 mod sequels;
 mod side_conditions;
 mod simulations;
+mod turns;
 
 use crate::ast::{Arena, DatatypeStyle, Language, Pass};
 use crate::eval::Observe;
