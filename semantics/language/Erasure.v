@@ -45,16 +45,19 @@ Definition datatype_code (s : style) (parameters : nat) (arities : list nat) : l
 
 (** * Scopes *)
 
-(** For each variable, the number of binders outside its own and whether each use forces it. *)
+(** For each variable, the number of binders outside its own and what each use does with it. *)
 Record scope := Scope {
-  binders : N; variables_in : PositiveMap.t (N * bool); declarations_in : declarations }.
+  binders : N; variables_in : PositiveMap.t (N * (term -> term)); declarations_in : declarations }.
 
 (** A term, given the binders around it. There is none if a variable is unbound. *)
 Definition erased := scope -> option term.
 
-Definition declare (x : name) (by_name : bool) (Γ : scope) : scope :=
-  Scope (N.succ (binders Γ)) (PositiveMap.add (unique x) (binders Γ, by_name) (variables_in Γ))
+Definition declare_used (x : name) (use : term -> term) (Γ : scope) : scope :=
+  Scope (N.succ (binders Γ)) (PositiveMap.add (unique x) (binders Γ, use) (variables_in Γ))
     (declarations_in Γ).
+
+Definition declare (x : name) (by_name : bool) : scope -> scope :=
+  declare_used x (if by_name then Force else id).
 
 (** Under [n] more binders, which have no names. *)
 Definition unnamed (n : N) (Γ : scope) : scope :=
@@ -67,9 +70,8 @@ Definition recording (change : declarations -> declarations) (body : erased) : e
 Definition at_level (level : N) : erased := fun Γ => Some (Var (binders Γ - 1 - level)).
 
 Definition variable (x : name) : erased := fun Γ =>
-  do (level, by_name) <- PositiveMap.find (unique x) (variables_in Γ);
-  let index := Var (binders Γ - 1 - level) in
-  Some (if by_name : bool then Force index else index).
+  do (level, use) <- PositiveMap.find (unique x) (variables_in Γ);
+  Some (use (Var (binders Γ - 1 - level))).
 
 Definition wrap (f : term -> term) (body : erased) : erased := fun Γ => option_map f (body Γ).
 
@@ -98,6 +100,12 @@ Definition binding_in (b : erased_binding) (body : erased) : erased :=
     If a cycle has another member, that gets a thunk, and so does each that does not look pure. *)
 Inductive role := Thunked | Lambda | Computed.
 
+Definition is_thunked (r : role) : bool := match r with Thunked => true | _ => false end.
+Definition is_computed (r : role) : bool := match r with Computed => true | _ => false end.
+
+Definition is_written_abstraction (t : Pir.term) : bool :=
+  match t with Pir.Lam _ _ _ | Pir.TyAbs _ _ _ => true | _ => false end.
+
 Definition is_function (m : member) : bool :=
   is_strict m && match member_type m with Ty.Fun _ _ => true | _ => false end.
 
@@ -113,7 +121,7 @@ Definition role_in (ds : declarations) (members : list member) : member -> role 
 (** Inside a cycle of thunks and lambdas every member is used by name, which for an abstraction is
     the same as by value. Each other strict member then runs once, for the body. *)
 Definition plain_cycle_in (members : list member) (body : erased) : erased := fun Γ =>
-  let by_name m := match source m with Pir.Lam _ _ _ | Pir.TyAbs _ _ _ => false | _ => true end in
+  let by_name m := negb (is_written_abstraction (source m)) in
   let inside := fold_left (fun Γ m => declare (member_name m) (by_name m) Γ) members Γ in
   let run m := let_in (member_name m) false (variable (member_name m)) in
   do codes <-
@@ -128,45 +136,53 @@ Definition after_forcing (levels : list N) (body : erased) : erased :=
        do delay <- at_level level Γ; wrap (Let (Force delay)) body (unnamed 1 Γ))
     body levels.
 
-(** Each right side becomes a delay that has no name. A member's own name is a function or a thunk
-    that runs every computed function, in order, and then goes on with its own. *)
-Definition computed_cycle_in (role_of : member -> role) (members : list member) (body : erased)
-    : erased := fun Γ =>
-  let is_thunk m := match role_of m with Thunked => true | _ => false end in
-  let is_computed m := match role_of m with Computed => true | _ => false end in
-  let named := fold_left (fun Γ m => declare (member_name m) (is_thunk m) Γ) members Γ in
-  let inside := unnamed (count members) named in
-  let delays := combine (map (fun i => binders named + N.of_nat i)%N (seq 0 (length members))) members in
-  let computed := map fst (filter (fun '(_, m) => is_computed m) delays) in
-  let caller '(level, m) :=
+(** The members, each with the next level from this one. *)
+Fixpoint leveled (level : N) (members : list member) : list (N * member) :=
+  match members with [] => [] | m :: rest => (level, m) :: leveled (N.succ level) rest end.
+
+Section ComputedMember.
+  (** The levels of the delays of the computed functions, and of this member's own. *)
+  Variables (computed : list N) (level : N) (m : member) (r : role).
+
+  (** What its name stands for: a function or a thunk that runs every computed function, in order, and
+      then goes on with its own right side. *)
+  Definition caller : erased := fun inside =>
     let own results :=
-      if is_computed m then at_level (results + count (filter (fun l => l <? level) computed))%N
+      if is_computed r then at_level (results + count (filter (fun l => l <? level) computed))%N
       else wrap Force (at_level level) in
-    if is_thunk m then wrap Delay (after_forcing computed (own (binders inside))) inside
+    if is_thunked r then wrap Delay (after_forcing computed (own (binders inside))) inside
     else
       let call f := Apply f (Var (count computed)) in
       wrap Lam (after_forcing computed (wrap call (own (N.succ (binders inside)))))
-        (unnamed 1 inside) in
-  let enter (delay : N * member) (body : erased) : erased :=
-    let (level, m) := delay in
+        (unnamed 1 inside).
+
+  Definition on_entry (alone : bool) (body : erased) : erased :=
     let x := member_name m in
     if negb (is_strict m) then
       (* The compiler gives it a second thunk, and opens that one on entry. *)
       after_forcing computed (fun Γ =>
         do delay <- at_level level Γ; wrap (Let delay) body (declare x true Γ))
-    else if is_thunk m then let_in x false (variable x) body
-    else match members with
-         (* [fix] runs its one function on entry. [fixN] runs nothing until a call. *)
-         | [_] => let_in x false (wrap Force (at_level level)) body
-         | _ => body
-         end in
-  do callers <- map_option caller delays;
+    else if is_thunked r then let_in x false (variable x) body
+    (* [fix] runs its one function on entry. [fixN] runs nothing until a call. *)
+    else if alone then let_in x false (wrap Force (at_level level)) body
+    else body.
+End ComputedMember.
+
+(** Each right side becomes a delay that has no name. *)
+Definition computed_cycle_in (role_of : member -> role) (members : list member) (body : erased)
+    : erased := fun Γ =>
+  let named := fold_left (fun Γ m => declare (member_name m) (is_thunked (role_of m)) Γ) members Γ in
+  let inside := unnamed (count members) named in
+  let delays := leveled (binders named) members in
+  let computed := map fst (filter (fun it => is_computed (role_of (snd it))) delays) in
+  let enter it := on_entry computed (fst it) (snd it) (role_of (snd it)) (length members =? 1) in
+  do callers <- map_option (fun it => caller computed (fst it) (role_of (snd it)) inside) delays;
   do codes <- map_option (fun m => wrap Delay (right_side m) inside) members;
   wrap (Rec (callers ++ codes)) (fold_right enter body delays) inside.
 
 Definition cycle_in (members : list member) (body : erased) : erased := fun Γ =>
   let role_of := role_in (declarations_in Γ) members in
-  if existsb (fun m => match role_of m with Computed => true | _ => false end) members
+  if existsb (fun m => is_computed (role_of m)) members
   then computed_cycle_in role_of members body Γ
   else plain_cycle_in members body Γ.
 
@@ -192,17 +208,21 @@ Definition parts_of (l : lowering) (members : list member) : list (component mem
   | parts => parts
   end.
 
+(** What becomes of a cycle and its body: [cycle_in], or the compiler's own code in [Fixpoints]. *)
+Definition cycles := list member -> erased -> erased.
+
 (** Constructors and matchers are closed, so they can come first. *)
-Definition group_in (l : lowering) (group : list erased_binding) (body : erased) : erased :=
+Definition group_in (cycle : cycles) (l : lowering) (group : list erased_binding) (body : erased)
+    : erased :=
   let members := flat_map (fun b => match b with Term m => [m] | Closed _ => [] end) group in
   let closed := flat_map (fun b => match b with Term _ => [] | Closed codes => codes end) group in
-  let component_in c := match c with Alone m => binding_in (Term m) | Cycle ms => cycle_in ms end in
+  let component_in c := match c with Alone m => binding_in (Term m) | Cycle ms => cycle ms end in
   binding_in (Closed closed) (fold_right component_in body (parts_of l members)).
 
 (** * Terms *)
 
 Section Typed.
-  Variables (s : style) (l : lowering).
+  Variables (cycle : cycles) (s : style) (l : lowering).
 
   Fixpoint erase_pir (t : Pir.term) (Γ : scope) {struct t} : option term :=
     let each := map_option (fun t => erase_pir t Γ) in
@@ -228,7 +248,7 @@ Section Typed.
           (erase_pir body) group Γ
     | Pir.Let Pir.Rec group body =>
         recording (fold_left record_binding group)
-          (group_in l (map erase_binding group) (erase_pir body)) Γ
+          (group_in cycle l (map erase_binding group) (erase_pir body)) Γ
     end
 
   with erase_binding (b : Pir.binding) : erased_binding :=
@@ -259,9 +279,11 @@ Fixpoint erase_uplc (t : Uplc.term) (Γ : scope) : option term :=
       option_map (Case Unchecked value) (each arms)
   end.
 
-Definition erase_as (l : lowering) (s : style) (p : program) : option term :=
-  match p with Typed t => erase_pir s l t | Untyped t => erase_uplc t end
+Definition erase_with (cycle : cycles) (l : lowering) (s : style) (p : program) : option term :=
+  match p with Typed t => erase_pir cycle s l t | Untyped t => erase_uplc t end
     (Scope 0 (PositiveMap.empty _) (PositiveMap.empty _)).
+
+Definition erase_as : lowering -> style -> program -> option term := erase_with cycle_in.
 
 (** What a program means under the compiler's default options. *)
 Definition erase : style -> program -> option term := erase_as SplitGroups.

@@ -97,6 +97,13 @@ Lemma pointwise_restore {A} (R : A -> val -> Prop) used e e' :
   pointwise R used e e' -> pointwise R used e (restore used (map e' used)).
 Proof. intros all i uses. rewrite (restore_equal _ _ _ uses). auto. Qed.
 
+Lemma pointwise_restored (R : val -> val -> Prop) vs ws : Forall2 (both R) vs ws ->
+  forall indices used, pointwise R used (restore indices vs) (restore indices ws).
+Proof.
+  induction 1 as [|? ? ? ? ? _ IH]; intros [|j ?] used i ?; cbn; auto.
+  destruct (i =? j)%N; [|apply (IH _ used)]; auto.
+Qed.
+
 (** What is related to one environment in two ways. *)
 Lemma pointwise_join {A B C} (Q : A -> B -> Prop) (R : A -> C -> Prop) (S : B -> C -> Prop)
     used e f g :

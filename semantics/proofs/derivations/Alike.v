@@ -125,13 +125,6 @@ Section Alike.
   Definition code_alike (p q : term * bindings) : Prop :=
     cancels (fst p) (fst q) /\ forall used, pointwise alike used (snd p) (snd q).
 
-  Lemma restore_alike vs ws : Forall2 (both alike) vs ws ->
-    forall indices used, pointwise alike used (restore indices vs) (restore indices ws).
-  Proof.
-    induction 1 as [|? ? ? ? ? _ IH]; intros [|j ?] used i ?; cbn; auto.
-    destruct (i =? j)%N; [|apply (IH _ used)]; auto.
-  Qed.
-
   Lemma push_alike used v w e e' :
     alike v w -> pointwise alike (outside 1 used) e e' -> pointwise alike used (push v e) (push w e').
   Proof. intros ?. apply (pointwise_pushed alike [v] [w]). auto. Qed.
@@ -167,7 +160,7 @@ Section Alike.
     both alike x y -> both code_alike (entry (Fun s vs) x) (entry (Fun t ws) y).
   Proof.
     intros related ? ?. apply entry_alike. cbn. rewrite (proj1 cancels_free _ _ related).
-    constructor. repeat split; trivial. now apply restore_alike.
+    constructor. repeat split; trivial. now apply pointwise_restored.
   Qed.
 
   Lemma members_entry ss ts position vs ws x y :
@@ -178,7 +171,7 @@ Section Alike.
     intros all kinds captured. apply entry_alike. cbn [opened].
     destruct (cancels_group _ _ all) as [-> _].
     generalize (fun used => siblings_alike used _ _ _ _ _ _ all kinds captured
-      (restore_alike _ _ captured (free_in_group ts) _)).
+      (pointwise_restored _ _ _ captured (free_in_group ts) _)).
     generalize (siblings ss vs), (siblings ts ws), (free_in_group ts). intros ? ? ? ?.
     revert position kinds.
     induction all; intros [] [=]; cbn; auto. constructor. now repeat split.
