@@ -22,7 +22,7 @@ for trace in "$corpus"/traces/{timelock,mutual-recursion} examples/timelock "$wo
     "$assay" export-coq "$work/cert" -o "$work/coq" > /dev/null
     : "${library:=$(measure make -C "$work/coq" Check.vo)}"
     echo "| ${trace##*/} | $(grep -c '^Definition R' "$work/coq/Certificate.v")" \
-        "| $(grep -c 'Unknown Unknown FirstOrderBuiltins' "$work/coq/Certificate.v")" \
+        "| $(grep -c 'Unknown Unknown [^A]' "$work/coq/Certificate.v")" \
         "| $(wc -c < "$work/cert") bytes | $(measure "$assay" verify "$work/cert")" \
         "| $(cat "$work"/coq/{Programs,Witnesses}.v | wc -c) bytes | $(measure make -C "$work/coq") |"
 done

@@ -37,10 +37,12 @@ Definition is_listed (table : list equation) (e : equation) : bool :=
   | None => false
   end.
 
-(** It trusts no type, holds at the statement's level or above, and assumes no more than that does. *)
+(** It trusts no type, keeps in turn, holds at the statement's level or above, and assumes no more than
+    that does. *)
 Definition supports (whole : statement) (it : step) : bool :=
   match it with
-  | Derivation (Translation.Relation o Goals.Unknown Goals.Unknown Goals.FirstOrderBuiltins datatypes _ given) =>
+  | Derivation (Translation.Relation o Goals.Unknown Goals.Unknown
+      (Goals.FirstOrderBuiltins | Goals.InTurn _) datatypes _ given) =>
       same_style datatypes (datatype_style whole) && is_implied_by o (claimed_level whole)
       && forallb (is_listed (assumed_equations whole)) given
   | Derivation _ => false
@@ -126,10 +128,14 @@ Section Steps.
     supports whole it = true -> relates it before after -> same_meaning before after.
   Proof.
     unfold same_meaning.
-    destruct it as [[o [] [] [] datatypes rules given] | [scope named small datatypes]];
-      try discriminate; intros [[<-%same_style_eq first]%andb_prop second]%andb_prop related.
+    destruct it as [[o [] [] motion datatypes rules given] | [scope named small datatypes]];
+      try discriminate; intros supported related.
+    1: assert (motion <> Goals.AnyMovable) by (now intros ->);
+      replace (supports whole _) with (supports whole (Derivation (Translation.Relation o Goals.Unknown
+        Goals.Unknown Goals.FirstOrderBuiltins datatypes rules given))) in supported by now destruct motion.
+    all: apply andb_prop in supported as [[<-%same_style_eq first]%andb_prop second].
     - eapply (Preservation.translation_equivalent (world_of call o)) in related
-        as (s & t & ? & ? & same); [exists s, t | apply (laws o []) |].
+        as (s & t & ? & ? & same); [exists s, t | apply (laws o []) | | assumption].
       + repeat (split; [eassumption|]). apply (weaken_level _ o); [assumption|].
         intros ? ? ? _. apply same.
       + rewrite forallb_forall in second. apply Forall_forall. eauto using is_listed_sound.

@@ -26,7 +26,7 @@ impl Question {
         let mut needs = step::Needs::of(claim, derivation, &mut shared);
         // A refusal must hold in the widest relation, and an acceptance in the narrowest.
         needs.types |= verdict.is_err();
-        needs.any_motion |= verdict.is_err();
+        needs.motion.out_of_turn |= verdict.is_err();
         for subject in claim.subjects {
             let program = programs::program(&mut shared, subject);
             shared.export(program);

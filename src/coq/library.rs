@@ -23,8 +23,11 @@ pub(super) const FILES: &[(&str, &str)] = files![
     ]
     "checker" [Checking CongruenceCheck Check]
     "simulations" [Sorts Atoms Running Ending Sequels Simulation]
-    "proofs/derivations" [Cancels Meaning Knowledge OneSided Inversion Alike Debts Preservation]
-    "proofs" [Steps Agreement Levels]
+    "proofs/derivations" [
+        Premises Cancels Heights Forms Instances Meaning Knowledge OneSided Inversion Deduction
+        Debts Results Alike RelatedValues Operations Preservation
+    ]
+    "proofs" [Steps Agreement Pointwise Levels]
     "proofs/simulations" [
         SortLaws AtomLaws RunningLaws OperationLaws Resemblance Truths EndingLaws SequelLaws
         SimulationLaws Acceptance Covering

@@ -4,7 +4,9 @@ use super::shared::{Id, Shared};
 use crate::ast::{Arena, Builtin, Constant};
 use crate::eval::{Folded, Observe, fold};
 use crate::kernel::simulate::is_folded;
-use crate::kernel::{self, Claim, Content, Derivation, Goal, Link, Op, Reduction, Rule, Side};
+use crate::kernel::{
+    self, Claim, Content, Derivation, Goal, Link, Motion, Op, Reduction, Rule, Side,
+};
 use std::collections::BTreeSet;
 
 /// What a builtin that Coq does not compute gives on a list of constants.
@@ -39,8 +41,7 @@ pub(super) fn equations(shared: &mut Shared, all: &BTreeSet<Equation>) -> Id {
 pub(super) struct Needs {
     /// Whether some link may rely on a side's being well typed.
     pub types: bool,
-    /// Whether Reorder or Share applies to more than builtins on constants.
-    pub any_motion: bool,
+    pub motion: Motion,
     pub equations: BTreeSet<Equation>,
 }
 
@@ -48,7 +49,12 @@ impl Needs {
     /// Follows the links for as long as they apply. The equations are terms of `shared`.
     pub fn of(claim: &Claim<'_, '_>, derivation: &Derivation, shared: &mut Shared) -> Self {
         let mut needs = Needs::default();
-        _ = kernel::follow(claim, derivation, |goal, link, _| needs.note(goal, link, shared));
+        _ = kernel::follow(claim, derivation, |goal, link, _| {
+            needs.motion.note(claim.observe, goal, link);
+            needs.note(goal, link, shared);
+        });
+        // Which facts may be used out of turn depends on whether the other side is typed.
+        needs.types |= needs.motion.out_of_turn;
         needs
     }
 
@@ -62,9 +68,6 @@ impl Needs {
                 {
                     self.equations.extend(Equation::of(shared, builtin, &all));
                 }
-            }
-            (Goal::Run(run), Link::Ahead(side) | Link::Reuse(side, _)) => {
-                self.any_motion |= run.waiting(side).is_ok_and(|(op, _)| !op.is_first_order());
             }
             (Goal::Values(values), Link::Bodies(_)) => {
                 self.types |= values.pair.iter().any(|it| matches!(it.content(), Content::Symbol));
@@ -95,7 +98,12 @@ pub(super) fn relation(
             _ => "Unknown",
         }
     });
-    let motion = if needs.any_motion { "AnyMovable" } else { "FirstOrderBuiltins" };
+    let motion = match needs.motion {
+        motion if !motion.is_proved() => "AnyMovable",
+        motion if motion.copies(Side::After) => "(InTurn After)",
+        motion if motion.higher_order => "(InTurn Before)",
+        _ => "FirstOrderBuiltins",
+    };
     let equations = if needs.equations.is_empty() { "[]" } else { equations };
     let rules: Vec<_> = (derivation.rules().into_keys())
         .filter(|&rule| rule != Rule::Congruence)

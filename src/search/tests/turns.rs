@@ -68,7 +68,7 @@ fn a_call_that_never_returns_does_not_make_two_results_one() {
     let [before, after] = liar();
     let second = [&[Reuse(After, 1)][..], &gives(false), &pays()].concat();
     for (first, refusal) in
-        [(&[Step][..], Refusal::Owed), (&[Ahead(Before), Reuse(After, 1)], Refusal::NoSuchFact)]
+        [(&[Step][..], Refusal::Owed), (&[Ahead(Before), Reuse(After, 1)], Refusal::Inapplicable)]
     {
         let links = [&ENTER[..], &[Ahead(Before)], first, &gives(true), &second].concat();
         assert_eq!(TYPED.follow([&before, &after], &links), Err(refusal), "{first:?}");
