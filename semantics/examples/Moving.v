@@ -11,7 +11,8 @@ Definition call (n : Z) : Uplc.term := Apply (Var f) (Constant (Integer n)).
 Definition in_order := Untyped (Lam f (Constr 0 [call 1; call 2])).
 Definition swapped := Untyped (Lam f (Apply (Lam r (Constr 0 [call 1; Var r])) (call 2))).
 
-Definition moving (m : motion) := Relation Outcome Unknown Unknown m Scott [Beta; Reorder; Share] [].
+Definition moving (m : motion) :=
+  Relation Outcome Unknown Unknown m Scott [Beta; Reorder; Share] [].
 
 Definition swapping :=
   [finish; bodies 0; ahead After; beta After; step; same; same; reuse Before 0; same; same;

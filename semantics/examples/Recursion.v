@@ -1,5 +1,5 @@
-(** [letrec_is_fixpoint] is not vacuous: cycles of each kind have a lowering that runs, and a wrong one
-    is not equivalent. *)
+(** [letrec_is_fixpoint] is not vacuous: cycles of each kind have a lowering that runs, and a wrong
+    one is not equivalent. *)
 
 From Assay Require Import Deciding Differences Fixpoints.
 
@@ -32,7 +32,8 @@ Section Programs.
              TermBind Strict g function (traced "g" (step 7 f))] call.
 
   Definition with_thunk (s : strictness) :=
-    Let Rec [TermBind Strict f function (Lam x integer (Case integer Unchecked (Var x) [number 5; Var g]));
+    Let Rec [TermBind Strict f function
+      (Lam x integer (Case integer Unchecked (Var x) [number 5; Var g]));
              TermBind s g integer (traced "g" (Apply (Var f) (number 0)))] call.
 End Programs.
 
@@ -40,7 +41,8 @@ Definition runs_as (lower : lowering -> style -> program -> option term) (p : Pi
   do t <- lower SplitGroups Scott (Typed p); run some_builtins t.
 
 Definition programs :=
-  [one_lambda; two_lambdas; one_computed; two_computed; with_thunk Pir.Strict; with_thunk Pir.NonStrict].
+  [one_lambda; two_lambdas; one_computed; two_computed; with_thunk Pir.Strict;
+    with_thunk Pir.NonStrict].
 
 Example each_kind_runs :
   let gives log n := Some (log, Some (Some (Integer n))) in
@@ -62,13 +64,16 @@ Ltac refute :=
 Example the_order_matters : is_refuted (fun members => fixpoint_in (rev members)) two_computed.
 Proof. refute. Qed.
 
-Example a_computed_function_is_no_thunk : is_refuted (fixpoint_of (fun _ => Thunked) right_side) two_computed.
+Example a_computed_function_is_no_thunk :
+  is_refuted (fixpoint_of (fun _ => Thunked) right_side) two_computed.
 Proof. refute. Qed.
 
 Example a_strict_thunk_runs_on_entry :
-  let lazily m := Member (member_name m) (is_function m) (member_type m) (source m) (right_side m) in
+  let lazily m := Member (member_name m) (is_function m) (member_type m) (source m)
+    (right_side m) in
   is_refuted (fun members => fixpoint_in (map lazily members)) (with_thunk Pir.Strict).
 Proof. refute. Qed.
 
 Definition all_examples :=
-  (each_kind_runs, the_order_matters, a_computed_function_is_no_thunk, a_strict_thunk_runs_on_entry).
+  (each_kind_runs, the_order_matters, a_computed_function_is_no_thunk,
+    a_strict_thunk_runs_on_entry).

@@ -1,8 +1,8 @@
-(** What the Plutus compiler makes of a cycle of bindings: its fixed-point combinators and tuples, with
-    their types erased. [letrec_is_fixpoint] says that [Erasure] means the same.
+(** What the Plutus compiler makes of a cycle of bindings: its fixed-point combinators and tuples,
+    with their types erased. [letrec_is_fixpoint] says that [Erasure] means the same.
 
-    The compiler names each combinator once, at the top of the program. Here each is written where it
-    is used. *)
+    The compiler names each combinator once, at the top of the program. Here each is written where
+    it is used. *)
 
 From Coq Require Import FMapPositive.
 From Assay Require Export Erasure.
@@ -50,8 +50,8 @@ Definition fix_many (n : nat) : term :=
 
 (** * Functions *)
 
-(** A tuple of the functions. Each of the [codes] is inside one binder that it does not use, and then
-    one for each function. *)
+(** A tuple of the functions. Each of the [codes] is inside one binder that it does not use, and
+    then one for each function. *)
 Definition tuple_of (codes : list term) : term :=
   let n := length codes in
   match codes with
@@ -76,7 +76,8 @@ Definition with_unit (t : term) : term := Apply t (Constant Unit).
 (** A member that is no function becomes a function of unit. A non-strict one has been put in a type
     abstraction first. *)
 Definition function_code (r : role) (strict : bool) (code : erased) : erased :=
-  if is_thunked r then fun Γ => wrap (fun t => Lam (if strict then t else Delay t)) code (unnamed 1 Γ)
+  if is_thunked r then fun Γ =>
+    wrap (fun t => Lam (if strict then t else Delay t)) code (unnamed 1 Γ)
   else code.
 
 Definition function_use (r : role) (strict : bool) (f : term) : term :=
@@ -96,22 +97,25 @@ Definition thunks_first (role_of : member -> role) (members : list member) : lis
   ++ filter (fun m => negb (is_thunked (role_of m))) members.
 
 Fixpoint are_distinct (names : list positive) : bool :=
-  match names with [] => true | x :: rest => negb (existsb (Pos.eqb x) rest) && are_distinct rest end.
+  match names with [] => true | x :: rest =>
+    negb (existsb (Pos.eqb x) rest) && are_distinct rest end.
 
 Definition names_of (members : list member) : list positive :=
   map (fun m => unique (member_name m)) members.
 
-Definition fixpoint_of (role_of : member -> role) (code_of : member -> erased) (members : list member)
+Definition fixpoint_of (role_of : member -> role) (code_of : member -> erased) (members :
+  list member)
     (body : erased) : erased := fun Γ =>
   let functions := thunks_first role_of members in
   let inside :=
     fold_left (fun Γ m => declare_used (member_name m) (function_use (role_of m) (is_strict m)) Γ)
       functions (unnamed 1 Γ) in
-  do codes <- map_option (fun m => function_code (role_of m) (is_strict m) (code_of m) inside) functions;
+  do codes <- map_option (fun m =>
+    function_code (role_of m) (is_strict m) (code_of m) inside) functions;
   wrap (with_functions codes)
     (fold_right (fun m => opening (role_of m) (is_strict m) (member_name m)) body members) inside.
 
-(** The compiler takes no group that binds one name twice. *)
+(** There is none for a cycle that binds one name twice. *)
 Definition fixpoint_in : cycles := fun members body Γ =>
   if are_distinct (names_of members)
   then fixpoint_of (role_in (declarations_in Γ) members) right_side members body Γ

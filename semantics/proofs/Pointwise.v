@@ -21,7 +21,8 @@ Definition pushed {A} (vs : list A) (e : N -> option A) : N -> option A :=
 
 Definition members_at (a : address) (size : nat) : list value := map (MemberOf a) (seq 0 size).
 
-Lemma lookup_tie a size outer i : lookup (tie a size outer) i = pushed (members_at a size) (lookup outer) i.
+Lemma lookup_tie a size outer i :
+  lookup (tie a size outer) i = pushed (members_at a size) (lookup outer) i.
 Proof.
   unfold tie, pushed, members_at. revert i.
   induction (seq 0 size) as [|last ? IH] using rev_ind; trivial.
@@ -60,7 +61,8 @@ Section Pointwise.
     - apply IH. intros j ->. destruct (N.eqb_spec j 0); [auto|]. apply beyond. cbn [length]. lia.
   Qed.
 
-  Lemma pointwise_captured used e e' : pointwise used e e' <-> Forall2 (both R) (map e used) (map e' used).
+  Lemma pointwise_captured used e e' :
+    pointwise used e e' <-> Forall2 (both R) (map e used) (map e' used).
   Proof.
     unfold pointwise. induction used as [|j used IH]; cbn; [now split|]. split.
     - constructor; [|apply IH]; auto.

@@ -94,24 +94,10 @@ Section Steps.
       exact (evals_then _ _ _ _ _ _ _ L E).
   Qed.
 
-  (** Whether [a] returns or not, there is no outcome. *)
-  Lemma fails_anyway a k : observing = Outcome -> (forall v, k v ≽ Fail) -> Then a k ≽ Fail.
-  Proof.
-    intros unseen fails. transitivity (Then a (fun _ => Fail)); [now apply then_steps|].
-    apply same_depth_step. split; intros; unpack; try congruence.
-    assert (observing = Exact) by eauto using only_exact_fails. congruence.
-  Qed.
-
   (** * Parts of [eval] *)
 
   Lemma apply_to_steps vs : forall a b, a ≽ b -> apply_to a vs ≽ apply_to b vs.
   Proof. induction vs as [|v vs IH]; intros; [assumption | now apply IH, then_steps]. Qed.
-
-  Lemma apply_to_then vs : forall a k, apply_to (Then a k) vs ≽ Then a (fun f => apply_to (k f) vs).
-  Proof.
-    induction vs as [|v vs IH]; intros; [reflexivity|].
-    etransitivity; [apply (apply_to_steps vs), then_then | apply IH].
-  Qed.
 
   Lemma construct_steps tag xs ys :
     Forall2 steps_to xs ys -> forall done, construct tag done xs ≽ construct tag done ys.
@@ -189,11 +175,5 @@ Section Steps.
       apply equal_on_app in equal as [group ?].
       rewrite (map_ext_in e e' (free_in_group members) group). apply IH, push_all_equal.
       now rewrite count_siblings.
-  Qed.
-
-  Lemma eval_each_equal ts e e' :
-    (forall i, e i = e' i) -> Forall2 steps_to (map (eval e) ts) (map (eval e') ts).
-  Proof.
-    intros equal. induction ts; constructor; [apply eval_equal; now intros i _ | assumption].
   Qed.
 End Steps.

@@ -3,7 +3,7 @@
 use super::shared::Shared;
 use super::{programs, run, simulation, step};
 use crate::kernel::simulate::Simulation;
-use crate::kernel::{self, Claim, Derivation, Refusal};
+use crate::kernel::{self, Claim, Derivation, Refusal, Subject};
 
 const SIMULATION: &str = "Import Simulation.\n";
 
@@ -43,7 +43,19 @@ impl Question {
         Some(Question { definitions, expected: verdict.is_ok(), label })
     }
 
-    /// The same for a simulation. What is observed is no part of Coq's claim.
+    /// Whether `letrec_is_fixpoint` says something of a program: it has both lowerings.
+    pub fn of_lowering(subject: &Subject<'_>) -> Self {
+        let mut shared = Shared::new("t");
+        let program = programs::program(&mut shared, subject);
+        shared.export(program);
+        let definitions = shared.definitions(0)
+            + "Definition answer := forallb (fun l => is_some (Fixpoints.lower_as l Scott t0)) \
+               [SplitGroups; WholeGroups].\n";
+        let label = crate::format::readable(subject.program().term).to_string();
+        Question { definitions, expected: true, label }
+    }
+
+    /// The same as [`Question::of`] for a simulation. What is observed is no part of Coq's claim.
     pub fn of_simulation(claim: &Claim<'_, '_>, simulation: &Simulation) -> Option<Self> {
         use Refusal::*;
         let verdict = kernel::check_simulation(claim, simulation.clone()).map(drop);
@@ -79,7 +91,7 @@ pub(crate) fn ask(questions: &[Question]) {
             "Module A{number}.\nImport Q{number}.\n{second}Compute answer.\nEnd A{number}.\n"
         );
     }
-    let answers = run::compute(&["Simulation"], &(before + &after));
+    let answers = run::compute(&["Simulation", "Fixpoints"], &(before + &after));
     let answers: Vec<bool> = answers.iter().map(|answer| answer.parse().unwrap()).collect();
     assert_eq!(answers.len(), questions.len());
     let wrong =

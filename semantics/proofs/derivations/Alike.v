@@ -1,5 +1,5 @@
-(** The values of the follower that no program can tell from one of the lead's, given the proofs of a
-    derivation. *)
+(** The values of the follower that no program can tell from one of the lead's, given the proofs of
+    a derivation. *)
 
 From Assay Require Export Cancels Results.
 
@@ -43,7 +43,8 @@ Section Alike.
   Qed.
 
   Lemma denotes_leading (P : choices) ρ v x :
-    (forall σ v w, P σ v -> contains (ρ σ) w -> alike v w) -> denotes P v x -> denotes (leading ρ) v x.
+    (forall σ v w, P σ v -> contains (ρ σ) w -> alike v w) -> denotes P v x ->
+      denotes (leading ρ) v x.
   Proof.
     intros all ?. apply (denotes_kept (Pos.succ (age v)) P); [|assumption | lia].
     intros σ y _ ? w. eauto.
@@ -53,7 +54,8 @@ Section Alike.
   Lemma instances_alike ρ v x :
     denotes (leading ρ) v x -> forall y, denotes (trailing ρ) v y -> alike x y.
   Proof.
-    revert v x. apply (denotes_induction _ (fun v x => forall y, denotes (trailing ρ) v y -> alike x y));
+    revert v x. apply (denotes_induction _ (fun v x => forall y, denotes (trailing ρ) v y ->
+      alike x y));
       intros *; [intros ? y E | intros E | intros ? all y E ..]; invert E; one_cell; auto;
       [apply alike_closures | apply alike_members | apply alike_builtins | apply alike_tuples];
       auto using cancels_refl, all_cancel_refl;
@@ -65,7 +67,8 @@ Section Alike.
   (** * Entering a call *)
 
   Lemma entered_meaning P f argument s x y :
-    entered (f, argument) s -> denotes P f x -> both (denotes P) argument y -> means P s (called x y).
+    entered (f, argument) s -> denotes P f x -> both (denotes P) argument y ->
+      means P s (called x y).
   Proof.
     inversion 1 as [? ? ? calls | ? ? ? ? ? ? found _ move]; subst; intros callee given.
     - destruct (enters_called _ _ _ _ _ _ _ calls callee given) as (e' & -> & ?).
@@ -90,7 +93,8 @@ Section Alike.
   Lemma alike_keeps_form : keeps_form alike.
   Proof.
     split; [auto|]. intros v w [| | | | |? f g ρ P x y [? ? ? ? _ _ left right _] _ _ ? ?]; auto.
-    apply form_callable; [eapply (entered_kind _ _ _ _ _ left) | eapply (entered_kind _ _ _ _ _ right)];
+    apply form_callable; [eapply (entered_kind _ _ _ _ _ left)
+      | eapply (entered_kind _ _ _ _ _ right)];
       eassumption.
   Qed.
 
@@ -113,10 +117,12 @@ Section Alike.
     destruct (entered_kind _ _ _ _ _ left first) as [_ fails],
       (entered_kind _ _ _ _ _ right second) as [_ fails'].
     destruct kind as [->| ->], arguments as [|v w ?]; [right | left | left | right];
-      [exists ρ, s, t | split; [now apply fails | now apply fails'] .. | exists (set ρ σ (only w)), s, t].
+      [exists ρ, s, t | split; [now apply fails | now apply fails'] .. | exists (set ρ σ (only w)),
+        s, t].
     - eauto 7 using entered_meaning.
     - do 2 (split; [auto using instance_set|]).
-      split; (eapply entered_meaning; [eassumption | eauto using denotes_kept, through_kept, set_before |]);
+      split; (eapply entered_meaning;
+        [eassumption | eauto using denotes_kept, through_kept, set_before |]);
         constructor; apply symbol_set; [now apply alike_below | reflexivity].
   Qed.
 
@@ -126,7 +132,8 @@ Section Alike.
     cancels (fst p) (fst q) /\ forall used, pointwise alike used (snd p) (snd q).
 
   Lemma push_alike used v w e e' :
-    alike v w -> pointwise alike (outside 1 used) e e' -> pointwise alike used (push v e) (push w e').
+    alike v w -> pointwise alike (outside 1 used) e e' ->
+      pointwise alike used (push v e) (push w e').
   Proof. intros ?. apply (pointwise_pushed alike [v] [w]). auto. Qed.
 
   Lemma siblings_alike used ss ts vs ws e e' :
@@ -142,7 +149,8 @@ Section Alike.
     cancels s t -> is_abstraction s = is_abstraction t -> pointwise alike (free s) e e' ->
     alike (close s e) (close t e').
   Proof.
-    intros related ? ?%pointwise_captured. unfold close. rewrite <- (proj1 cancels_free _ _ related). auto.
+    intros related ? ?%pointwise_captured. unfold close.
+    rewrite <- (proj1 cancels_free _ _ related). auto.
   Qed.
 
   Lemma entry_alike f g x y :
@@ -183,18 +191,23 @@ Section Alike.
     follows alike n (eval e s) (eval e' t).
   Proof.
     intros calls. destruct alike_keeps_form as [constants forms].
-    assert (cancel : forall e t, eval e (Force (Delay t)) ⊳ eval (restore (free t) (map e (free t))) t)
+    assert (cancel : forall e t,
+      eval e (Force (Delay t)) ⊳ eval (restore (free t) (map e (free t))) t)
       by (intros; etransitivity; [apply shortens_given | apply shortens_call]).
     apply (cancels_induction
-      (fun s t => forall e e', pointwise alike (free s) e e' -> follows alike n (eval e s) (eval e' t))
+      (fun s t => forall e e', pointwise alike (free s) e e' ->
+        follows alike n (eval e s) (eval e' t))
       (fun ss ts => forall e e', pointwise alike (flat_map free ss) e e' ->
         Forall2 (follows alike n) (map (eval e) ss) (map (eval e') ts))).
-    1: { intros s t _ IH e e' all. eapply follows_shortened; [apply cancel | reflexivity | apply IH].
+    1: { intros s t _ IH e e' all.
+         eapply follows_shortened; [apply cancel | reflexivity | apply IH].
          intros i uses. rewrite (restore_equal _ _ _ uses). auto. }
-    1: { intros s t related IH e e' all. eapply follows_shortened; [reflexivity | apply cancel | apply IH].
+    1: { intros s t related IH e e' all.
+         eapply follows_shortened; [reflexivity | apply cancel | apply IH].
          rewrite <- (proj1 cancels_free _ _ related). now apply pointwise_restore. }
     all: intros; cbn [eval map free flat_map] in *; rewrite ?outside_app in *;
-      try match goal with E : pointwise _ (_ ++ _) _ _ |- _ => apply pointwise_app in E as [? ?] end;
+      try match goal with E : pointwise _ (_ ++ _) _ _ |- _ => apply pointwise_app in E
+        as [? ?] end;
       auto 7 using follows_attempt, follows_give, follows_fail, follows_bind, follows_choose,
         follows_construct, close_alike, push_alike, under_lam, under_delay, in_eq.
     destruct (cancels_group ss ts) as [<- _]; [assumption|].

@@ -2,8 +2,9 @@
 
     The other side may never have returned from what is owed, so the proof runs the debtor alone. A
     symbol from since the debt stands for one value, which the debtor's own operation decides. That
-    is why the debtor must not take such a symbol out of turn: nothing says that two operations which
-    are related to the other side's, under facts that may be false, give values of one form. *)
+    is why the debtor must not take such a symbol out of turn: nothing says that two operations
+    which are related to the other side's, under facts that may be false, give values of one
+    form. *)
 
 From Assay Require Export Deduction.
 
@@ -23,8 +24,8 @@ Section Debts.
   Qed.
 
   Section Debtor.
-    (** The debtor's values are those that [Q] relates to a symbol's class. It owes [owed], whose fact
-        is the newest of [base]; before that, the symbols stood for [ρ₀]. *)
+    (** The debtor's values are those that [Q] relates to a symbol's class. It owes [owed], whose
+        fact is the newest of [base]; before that, the symbols stood for [ρ₀]. *)
     Variables (debtor : side) (Q : val -> val -> Prop) (n : nat) (Paid : Prop)
       (owed : positive) (base : facts) (ρ₀ : valuation).
 
@@ -67,11 +68,13 @@ Section Debts.
 
     (** It is enough that the side is doomed whatever [x] gives. *)
     Lemma doomed_after choices k x a : within choices k x a -> quiet x ->
-      (forall log v b, runs n x log (Some v) -> within choices k (Give v) b -> doomed b) -> doomed a.
+      (forall log v b, runs n x log (Some v) -> within choices k (Give v) b -> doomed b) ->
+        doomed a.
     Proof.
       intros (K & [forth back fails] & rest)%within_sequel silent later. unfold doomed in *.
       destruct observing eqn:E.
-      - destruct silent as [|[[v|] ->]]; [congruence | |right; apply fails; exists 0; now constructor].
+      - destruct silent as [|[[v|] ->]];
+          [congruence | |right; apply fails; exists 0; now constructor].
         destruct (later [] v _ (runs_give _ _) (rest v)); [now left | right].
         apply (back [] v []); [exists 0; constructor | assumption].
       - intros log r [[_ ran] | (v & early & late & _ & ? & ?)]%forth; [|eauto].
@@ -152,7 +155,8 @@ Section Debts.
 
     Lemma must_be_movable ρ Γ o p : indebted ρ Γ -> may_step Γ o p = true -> movable o = true.
     Proof.
-      intros owes%is_owed. unfold may_step. destruct (debts Γ); [contradiction|]. now intros []%andb_prop.
+      intros owes%is_owed. unfold may_step. destruct (debts Γ); [contradiction|].
+      now intros []%andb_prop.
     Qed.
 
     Lemma reuse_result ρ Γ o σ x log v :
@@ -168,7 +172,8 @@ Section Debts.
           destruct observing, (is_first_order o); auto.
         - symmetry. apply existsb_exists. exists (debtor, owed). split; [assumption|].
           apply Pos.ltb_lt in later. now destruct debtor. }
-      assert (silent : is_silent o = true) by (destruct kind; auto using exactly_silent, first_order_silent).
+      assert (silent : is_silent o = true)
+        by (destruct kind; auto using exactly_silent, first_order_silent).
       pose proof (silent_runs _ _ _ _ _ _ _ view does ran silent) as gives. cbn in gives.
       destruct (justified_explains _ _ _ _ _ _ _ _ _ _ facts position found reason silent)
         as [same | [_ ?]]; [|congruence].
@@ -264,7 +269,8 @@ Section Debts.
     assert (gives : forall ρ o x log v, movable o = true ->
       performs (through (below similar) ρ) o x -> runs 0 x log (Some v) ->
       outcome ρ o = Some (form v))
-      by (intros * ? does ran; apply (silent_runs _ _ _ _ _ _ _ view does ran); auto using exactly_silent).
+      by (intros * ? does ran; apply (silent_runs _ _ _ _ _ _ _ view does ran);
+        auto using exactly_silent).
     enough (E : doomed 0 False a) by (unfold doomed in E; rewrite exact in E; tauto).
     apply (debtor_pays debtor similar 0 False σ (fact :: known Γ) ρ similar_keeps_form)
       with (Γ := Γ) (s := s) (t := t) (p := p) (F := F) (fact := fact); try easy; ages young.
@@ -279,7 +285,8 @@ Section Debts.
       + apply (knows_same _ _ _ _ _ same) in facts; [|tauto]. split.
         * apply extends_in, (latest_in id) in position. unfold id at 1 in position.
           apply done_age in learnt. lia.
-        * apply by_form. destruct (justified_explains _ _ _ _ _ _ _ _ _ _ facts position learnt reason)
+        * apply by_form. destruct (justified_explains _ _ _ _ _ _ _ _ _ _ facts position learnt
+            reason)
             as [|[[] _]]; [now apply exactly_silent | congruence].
     - apply (means_kept σ (through V ρ)); [|tauto ..]. intros τ v _ ?. now apply by_form, allows.
   Qed.

@@ -1,11 +1,13 @@
-(** The rules for running programs as the proofs see them: from side [d], and with no type trusted. *)
+(** The rules for running programs as the proofs see them: from side [d], and with no type
+    trusted. *)
 
 From Assay Require Export Inversion.
 
 Lemma other_other d : other (other d) = d.
 Proof. now destruct d. Qed.
 
-Lemma done_flip d own others σ : oriented (other d) Done others own σ = oriented d Done own others σ.
+Lemma done_flip d own others σ :
+  oriented (other d) Done others own σ = oriented d Done own others σ.
 Proof. now destruct d. Qed.
 
 Section Deduction.
@@ -22,10 +24,12 @@ Section Deduction.
   (** * Share *)
 
   (** Why a fact that records [own] and [others] gives the result of [o]. *)
-  Inductive justified (d : side) (older : facts) (own others : option operation) (o : operation) : Prop :=
+  Inductive justified (d : side) (older : facts) (own others : option operation) (o : operation) :
+    Prop :=
   | by_repeating : own = Some o -> justified d older own others o
   | by_taking p :
-      others = Some p -> paired d older o p -> is_first_order o = true \/ own = None \/ copier = d ->
+      others = Some p -> paired d older o p -> is_first_order o = true \/ own = None \/ copier
+        = d ->
       justified d older own others o.
 
   Inductive reuses (d : side) (Γ : context) (o : operation) (σ : positive) : Prop :=
@@ -70,7 +74,8 @@ Section Deduction.
       g = on d Γ (Waiting o E) u /\ In (on d Δ (Return (Symbol σ) E) u) goals
       /\ reuses d Γ o σ /\ pays d σ Γ Δ.
   Proof.
-    assert (repeated : forall earlier o, repeats earlier o -> earlier = Some o) by now intros ? ? [].
+    assert (repeated : forall earlier o, repeats earlier o -> earlier = Some o)
+      by now intros ? ? [].
     intros [d Γ o E u a own others σ moving (newer & older & ?)%in_split ? ?%repeated
            | d Γ o E u newer a older own others σ Δ moving ? ? _ ?%repeated turn taken
            | d Γ o E u newer a older own p σ Δ relating moving ? ? turn taken related] rest;
@@ -78,10 +83,12 @@ Section Deduction.
       (split; [apply in_eq || apply in_elt|]);
       (split; [|apply paid_pays; now try destruct taken]);
       assert (extends (known Γ) (a :: older)) by (now exists newer);
-      pose proof (may_move_movable _ moving); try destruct (in_turn _ _ _ _ _ moving turn) as [timely ?].
+      pose proof (may_move_movable _ moving); try destruct (in_turn _ _ _ _ _ moving turn)
+        as [timely ?].
     1, 2: eauto 7 using reuses, justified, paired_same.
     apply operands_paired in related; [|auto using in_or_app].
-    unfold usable, is_suspect in related. rewrite timely in related. eauto 7 using reuses, justified.
+    unfold usable, is_suspect in related. rewrite timely in related.
+    eauto 7 using reuses, justified.
   Qed.
 
   (** * Split *)
@@ -146,7 +153,8 @@ Section Deduction.
   | by_thunks Γ c c' E F σ :
       is_fresh σ Γ (Waiting (Call c) E) (Waiting (Call c') F) ->
       may_step Γ (Call c) (Call c') = true -> derived (oriented d (Calls (known Γ)) c c') ->
-      deduced d Γ (result σ E) (result σ F) -> deduced d Γ (Waiting (Call c) E) (Waiting (Call c') F)
+      deduced d Γ (result σ E) (result σ F) ->
+        deduced d Γ (Waiting (Call c) E) (Waiting (Call c') F)
   | by_ahead Γ o E t σ a :
       is_fresh σ Γ (Waiting o E) t -> movable o = true ->
       a ↦ Learnt (oriented d Done (Some o) None σ) ->
@@ -155,7 +163,8 @@ Section Deduction.
   | by_behind Γ s p F σ a :
       is_fresh σ Γ s (Waiting p F) -> movable p = true ->
       a ↦ Learnt (oriented d Done None (Some p) σ) ->
-      deduced d (learn a (owing ((d, σ) :: debts Γ) Γ)) s (result σ F) -> deduced d Γ s (Waiting p F)
+      deduced d (learn a (owing ((d, σ) :: debts Γ) Γ)) s (result σ F) ->
+        deduced d Γ s (Waiting p F)
   | by_reuse Γ Δ o E t σ :
       reuses d Γ o σ -> pays d σ Γ Δ -> deduced d Δ (result σ E) t -> deduced d Γ (Waiting o E) t
   | by_others_reuse Γ Δ s p F σ :
@@ -185,7 +194,8 @@ Section Deduction.
   Proof.
     pose (holds g := match g with Runs Γ s t => deduced Before Γ s t | _ => True end).
     assert (turned : forall d Γ s t, holds (on d Γ s t) <-> deduced d Γ s t).
-    { intros [] *; [reflexivity|]. split; [apply (deduced_flip Before) | apply (deduced_flip After)]. }
+    { intros [] *; [reflexivity|].
+      split; [apply (deduced_flip Before) | apply (deduced_flip After)]. }
     assert (newest : forall d Γ s t, is_fresh (fresh (on d Γ s t)) Γ s t)
       by (intros [] *; unfold is_fresh, fresh; cbn [on oriented goal_age]; lia).
     rewrite <- turned. generalize (on d Γ s t). clear d Γ s t. intros g.
@@ -194,20 +204,24 @@ Section Deduction.
       as [[Γ s s' t t' | | | Γ o p E F relating a ? σ ? related| | | | | | d | | |]
          | [[d Γ o E next u steps] | [[Γ c c' E F ? σ] | [[d Γ o E u a ? σ] | [shares | splits]]]]];
       try exact (fun _ _ => I); intros rest IH.
-    - apply (by_local _ _ _ s' _ t'); [intros P a _; now apply run_meaning .. | apply (IH _ (in_eq _ _))].
+    - apply (by_local _ _ _ s' _ t');
+        [intros P a _; now apply run_meaning .. | apply (IH _ (in_eq _ _))].
     - apply by_failure.
     - apply by_return, rest, in_eq. assumption.
-    - apply (by_step _ _ _ _ _ _ σ a); [apply (newest Before) | | | | apply (IH _ (in_elt _ _ _))]; trivial.
+    - apply (by_step _ _ _ _ _ _ σ a); [apply (newest Before) | | | | apply (IH _ (in_elt _ _ _))];
+        trivial.
       apply (operands_paired Before _ _ _ _ related). auto using in_or_app.
     - apply by_trace; [assumption | apply rest, in_eq | apply (IH _ (in_cons _ _ _ (in_eq _ _)))].
     - now destruct d.
     - apply turned, (by_local _ _ _ next _ u); [|now intros ?|apply turned, IH, in_eq].
       intros P a ? (x & ? & ?). eauto.
     - apply (by_thunks _ _ _ _ _ _ (fresh g0));
-        [apply (newest Before) | assumption | apply rest, in_eq | apply (IH _ (in_cons _ _ _ (in_eq _ _)))].
+        [apply (newest Before) | assumption | apply rest, in_eq
+          | apply (IH _ (in_cons _ _ _ (in_eq _ _)))].
     - apply turned, (by_ahead _ _ _ _ _ σ a);
         [apply newest | now apply may_move_movable | assumption | apply turned, IH, in_eq].
-    - apply invert_share in shares as (d & Γ & o & E & u & σ & Δ & -> & ?%IH%turned & ? & ?); trivial.
+    - apply invert_share in shares as (d & Γ & o & E & u & σ & Δ & -> & ?%IH%turned & ? & ?);
+        trivial.
       apply turned. eapply by_reuse; eassumption.
     - destruct splits as [Γ s t τ shapes cases inspecting each
                          | Γ s t s' t' E F τ shapes cases σ left right ? inspecting each];
@@ -215,10 +229,11 @@ Section Deduction.
       + apply (by_cases _ _ _ _ _ _ (newest Before _ _ _) covered). intros a. apply IH.
       + apply (by_inside _ _ _ _ _ _ _ _ _ (newest Before _ _ _) left right);
           [assumption | | apply (IH _ (in_elt _ _ _))].
-        eapply by_cases; [|exact covered | intros a ?; apply (IH (Runs _ _ _)); auto using in_or_app].
+        eapply by_cases; [|exact covered | intros a ?; apply (IH (Runs _ _ _));
+          auto using in_or_app].
         apply decomposes_age in left, right. unfold is_fresh, fresh. cbn [goal_age]. lia.
   Qed.
 End Deduction.
 
-(** Splits [is_fresh] into a bound for each part. *)
+(** Lays [is_fresh] open to [lia]. *)
 Ltac ages E := unfold is_fresh in E; cbn [state_age] in E.

@@ -55,13 +55,6 @@ Proof.
     + induction vs as [|[] vs IH]; cbn; rewrite ?IH; reflexivity.
 Qed.
 
-Lemma branch_form v arms :
-  branch_of (form v) arms = option_map (fun '(arm, fields) => (arm, map form fields)) (branch_of v arms).
-Proof.
-  destruct v as [[| | | |[]| |? []| | | | | |]| | | |]; cbn [form branch_of]; trivial;
-    try (now destruct (_ && _)); now destruct arms as [|[|[|]]].
-Qed.
-
 (** What a [case] with this many arms gives to its branch first, if anything. *)
 Definition first_field (arms : nat) (v : val) : val :=
   match branch_of v arms with Some (_, first :: _) => first | _ => Con Unit end.
@@ -89,7 +82,8 @@ Definition first_fields (arms : nat) (c : class) : class.
 Proof.
   exists (fun w => exists v, contains c v /\ w = first_field arms v) (first_field arms (example c)).
   - eauto using example_contained.
-  - intros w (v & ?%contained_form & ->). now apply (first_field_kept similar), H; apply similar_keeps_form.
+  - intros w (v & ?%contained_form & ->). now apply (first_field_kept similar), H;
+      apply similar_keeps_form.
 Defined.
 
 (** The values that [Q] relates to every member. *)
@@ -109,7 +103,8 @@ Lemma below_view Q : keeps_form Q -> is_view (below Q).
 Proof.
   intros keeps. split.
   - intros c v all. apply (kept_form Q keeps), all, example_contained.
-  - intros c k E w same%contained_form. rewrite E in same. apply constant_form in same as ->. apply keeps.
+  - intros c k E w same%contained_form. rewrite E in same. apply constant_form in same as ->.
+    apply keeps.
   - intros c v arms all w (u & ? & ->). apply first_field_kept; auto.
 Qed.
 

@@ -1,5 +1,5 @@
 (** Evaluation by the height of its derivation. Unlike the depth of calls, that also falls when a
-    [case] takes a branch, so a [case] may be assumed to keep meaning inside a call that it makes. *)
+    [case] takes a branch, so the branches of related [case]s may be assumed to keep meaning. *)
 
 From Assay Require Export Agreement.
 
@@ -34,7 +34,8 @@ Section Heights.
   Lemma ends_then a k log v later r :
     ends a log (Some v) -> ends (k v) later r -> ends (Then a k) (log ++ later) r.
   Proof.
-    intros [n ?] [m ?]. exists (S (max n m)). eapply runs_then; eapply runs_higher; eauto with arith.
+    intros [n ?] [m ?]. exists (S (max n m)).
+    eapply runs_then; eapply runs_higher; eauto with arith.
   Qed.
 
   Lemma ends_abort a k log : ends a log None -> ends (Then a k) log None.
@@ -72,7 +73,9 @@ Section Heights.
   Proof. destruct x; intros E; now invert E. Qed.
 
   Lemma quiet_unlogged n a log r : quiet a -> runs n a log r -> log = [].
-  Proof. intros [unseen | [x ->]] E; [now apply outcome_unlogged in E | now apply runs_attempt in E]. Qed.
+  Proof.
+    intros [unseen | [x ->]] E; [now apply outcome_unlogged in E | now apply runs_attempt in E].
+  Qed.
 
   (** * Steps *)
 
@@ -224,7 +227,8 @@ Section Heights.
     (forall m, n = S m -> follows R m (called f x) (called g y)) ->
     follows R n (Invoke f x) (Invoke g y).
   Proof.
-    intros inside log r E. invert E. edestruct (inside _ eq_refl) as (? & ? & ?); eauto using ends_call.
+    intros inside log r E. invert E. edestruct (inside _ eq_refl) as (? & ? & ?);
+      eauto using ends_call.
   Qed.
 
   Lemma follows_construct n tag xs ys :

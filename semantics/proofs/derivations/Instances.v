@@ -78,14 +78,21 @@ Section Instances.
     - destruct code, argument; invert entered; cbn in *; lia.
   Qed.
 
-  (** Closes the cases in which one address holds two kinds of cell, and merges the others. *)
-  Ltac one_cell :=
-    repeat match goal with
-    | E : closure (Stored ?a) _ _, F : ?a ↦ _ |- _ => now destruct (closure_cell _ _ _ _ E F)
-    | E : ?a ↦ _, F : ?a ↦ _ |- _ => rewrite E in F; invert F
-    | E : closure ?v _ _, F : closure ?v _ _ |- _ =>
-        destruct (closure_once _ _ _ E _ _ F) as [<- <-]; clear F
-    end.
+End Instances.
+
+#[export] Hint Constructors denotes : core.
+
+(** Closes the cases in which one address holds two kinds of cell, and merges the others. *)
+Ltac one_cell :=
+  repeat match goal with
+  | E : closure (Stored ?a) _ _, F : ?a ↦ _ |- _ => now destruct (closure_cell _ _ _ _ E F)
+  | E : ?a ↦ _, F : ?a ↦ _ |- _ => rewrite E in F; invert F
+  | E : closure ?v _ _, F : closure ?v _ _ |- _ =>
+      destruct (closure_once _ _ _ E _ _ F) as [<- <-]; clear F
+  end.
+
+Section Parts.
+  Context {premises : Premises}.
 
   Lemma partial_denotes P a b forced vs x : a ↦ Partial b forced vs -> denotes P (Stored a) x ->
     exists xs, x = Prim b forced xs /\ Forall2 (denotes P) vs xs.
@@ -157,7 +164,8 @@ Section Instances.
 
   (** * Identical values *)
 
-  Definition includes (P : choices) (v w : value) : Prop := forall x, denotes P w x -> denotes P v x.
+  Definition includes (P : choices) (v w : value) : Prop :=
+    forall x, denotes P w x -> denotes P v x.
 
   Lemma includes_binds P used e f e' :
     pointwise (includes P) used (lookup e) (lookup f) -> binds P used f e' -> binds P used e e'.
@@ -226,7 +234,8 @@ Section Instances.
       apply denotes_kept; [assumption | lia].
     Qed.
 
-    Lemma binds_kept used e e' : binds P used e e' -> (env_age e < σ)%positive -> binds P' used e e'.
+    Lemma binds_kept used e e' : binds P used e e' -> (env_age e < σ)%positive ->
+      binds P' used e e'.
     Proof.
       intros all ?. apply (pointwise_weaken _ _ _ _ _ all). intros i v x ?%lookup_age ?.
       apply denotes_kept; [assumption | lia].
@@ -246,7 +255,8 @@ Section Instances.
     Qed.
 
     Lemma inhabited_all vs (xs : list val) :
-      Forall2 (fun v _ => inhabited v) vs xs -> exists ys, Forall2 (denotes (through contains ρ)) vs ys.
+      Forall2 (fun v _ => inhabited v) vs xs -> exists ys,
+        Forall2 (denotes (through contains ρ)) vs ys.
     Proof. induction 1 as [|? ? ? ? [] _ []]; eauto. Qed.
 
     Lemma denotes_mirror P v x : denotes P v x -> exists y, denotes (through contains ρ) v y.
@@ -264,20 +274,11 @@ Section Instances.
       apply denotes_mirror.
     Qed.
 
-    Lemma binds_mirror P used e e' : binds P used e e' -> exists e'', binds (through contains ρ) used e e''.
+    Lemma binds_mirror P used e e' :
+      binds P used e e' -> exists e'', binds (through contains ρ) used e e''.
     Proof.
       intros all. apply (inhabited_env _ _ e'), (pointwise_weaken _ _ _ _ _ all). intros i v x _.
       apply denotes_mirror.
     Qed.
   End Mirror.
-End Instances.
-
-#[export] Hint Constructors denotes : core.
-
-Ltac one_cell :=
-  repeat match goal with
-  | E : closure (Stored ?a) _ _, F : ?a ↦ _ |- _ => now destruct (closure_cell _ _ _ _ E F)
-  | E : ?a ↦ _, F : ?a ↦ _ |- _ => rewrite E in F; invert F
-  | E : closure ?v _ _, F : closure ?v _ _ |- _ =>
-      destruct (closure_once _ _ _ E _ _ F) as [<- <-]; clear F
-  end.
+End Parts.

@@ -53,7 +53,8 @@ Section Inversion.
 
   (** * Values *)
 
-  Definition valued (d : side) (Γ : facts) (v w : value) : Prop := derived (oriented d (Values Γ) v w).
+  Definition valued (d : side) (Γ : facts) (v w : value) : Prop :=
+    derived (oriented d (Values Γ) v w).
 
   Inductive bodied (d : side) (Γ : facts) (f g : value) : Prop :=
   | Bodied σ argument s t :
@@ -92,7 +93,9 @@ Section Inversion.
   Lemma calls_valued Γ f x g y : same_kind (f, x) (g, y) = true ->
     all_derived (pairwise Γ (parts_of_call (f, x)) (parts_of_call (g, y))) ->
     valued Before Γ f g /\ both (valued Before Γ) x y.
-  Proof. destruct x, y; try discriminate; cbn; intros _ all; repeat constructor; apply all; auto. Qed.
+  Proof.
+    destruct x, y; try discriminate; cbn; intros _ all; repeat constructor; apply all; auto.
+  Qed.
 
   Lemma parts_origin Γ older v w goals :
     extends Γ older -> by_parts older v w goals -> all_derived goals -> origin Before Γ v w.
@@ -116,7 +119,8 @@ Section Inversion.
            | ? ? ? ? ? ? ? ? ? ? ? ?%both_flip | ? ? [older f g ? [σ argument s t]]];
       [eapply from_same | eapply from_tagged | eapply from_partial | eapply from_paired
       | eapply from_made | ]; try eassumption.
-    apply from_code, (Coded _ _ _ _ older g f); trivial. apply (Bodied _ _ _ _ σ argument t s); tauto.
+    apply from_code, (Coded _ _ _ _ older g f); trivial.
+    apply (Bodied _ _ _ _ σ argument t s); tauto.
   Qed.
 
   Lemma has_origin d Γ v w : valued d Γ v w -> origin d Γ v w.
@@ -151,11 +155,13 @@ Section Inversion.
   Lemma age_induction (R : value -> Prop) :
     (forall v, (forall w, (age w < age v)%positive -> R w) -> R v) -> forall v, R v.
   Proof.
-    intros step. apply (well_founded_ind (Wf_nat.well_founded_ltof _ (fun v => Pos.to_nat (age v)))).
+    intros step. apply (well_founded_ind
+      (Wf_nat.well_founded_ltof _ (fun v => Pos.to_nat (age v)))).
     intros v IH. apply step. intros w ?. apply IH. unfold Wf_nat.ltof. lia.
   Qed.
 
-  Lemma Forall2_same {A B} (f : A -> B) xs ys : Forall2 (fun x y => f x = f y) xs ys -> map f xs = map f ys.
+  Lemma Forall2_same {A B} (f : A -> B) xs ys : Forall2 (fun x y => f x = f y) xs ys -> map f xs
+    = map f ys.
   Proof. induction 1; cbn; congruence. Qed.
 
   Lemma valued_outline d ρ v : forall Γ w, valued d Γ v w -> outline ρ v = outline ρ w.
@@ -184,7 +190,8 @@ Section Inversion.
 
   Lemma closing_valued c c' e e' g : derived g -> forall Γ s t,
     g = Runs Γ s t -> closes c e s -> closes c' e' t ->
-    exists a b, a ↦ Closure c e /\ b ↦ Closure c' e' /\ derived (Values (known Γ) (Stored a) (Stored b)).
+    exists a b, a ↦ Closure c e /\ b ↦ Closure c' e'
+      /\ derived (Values (known Γ) (Stored a) (Stored b)).
   Proof.
     induction 1 as [r g goals _ applies rest IH]. intros Γ s t E left right.
     apply only_congruence in applies; [|subst; now destruct left, right].
@@ -200,7 +207,8 @@ Section Inversion.
     exists a b, a ↦ Closure c e /\ b ↦ Closure c' e' /\ coded d (known Γ) (Stored a) (Stored b).
   Proof.
     intros runs left%(will_close _ e) right%(will_close _ e').
-    assert (exists a b, a ↦ Closure c e /\ b ↦ Closure c' e' /\ valued d (known Γ) (Stored a) (Stored b))
+    assert (exists a b, a ↦ Closure c e /\ b ↦ Closure c' e'
+      /\ valued d (known Γ) (Stored a) (Stored b))
       as (a & b & ? & ? & related%has_origin).
     { destruct d; [exact (closing_valued _ _ _ _ _ runs _ _ _ eq_refl left right)|].
       destruct (closing_valued _ _ _ _ _ runs _ _ _ eq_refl right left) as (b & a & ? & ? & ?).
@@ -256,7 +264,8 @@ Section Inversion.
   Lemma operands_paired d Γ o p goals :
     oriented d (operands Γ) o p goals -> all_derived goals -> paired d (known Γ) o p.
   Proof.
-    assert (main : forall o p, operands Γ o p goals -> all_derived goals -> paired Before (known Γ) o p).
+    assert (main : forall o p, operands Γ o p goals -> all_derived goals ->
+      paired Before (known Γ) o p).
     { intros ? ? [[f x] [g y] kind | | v w i j ss ts e f lengths] all.
       - destruct (calls_valued _ _ _ _ _ kind all). now apply paired_call.
       - now apply paired_builtin, pairwise_valued.

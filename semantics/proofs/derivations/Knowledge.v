@@ -173,7 +173,8 @@ Section Knowledge.
 
   (** A builtin that is owed may have failed. Facts are then true only if [failure] is allowed. *)
   Definition explains (failure : Prop) (ρ : valuation) (σ : positive) (o : operation) : Prop :=
-    is_silent o = true -> outcome ρ o = Some (form (example (ρ σ))) \/ failure /\ outcome ρ o = None.
+    is_silent o = true -> outcome ρ o = Some (form (example (ρ σ))) \/ failure /\ outcome ρ o
+      = None.
 
   Definition is_true (failure : Prop) (ρ : valuation) (f : fact) : Prop :=
     match f with
@@ -275,7 +276,8 @@ Section Knowledge.
       { exists (IsNot type), c, c. split; [apply in_elt|].
         intros ρ V v view same%(view_form _ view) k ->. now apply other, constant_form. }
       pose (x := match k with Items _ (x :: _) | Couple x _ => x | _ => Unit end).
-      pose (y := match k with Items type (_ :: xs) => Items type xs | Couple _ y => y | _ => Unit end).
+      pose (y := match k with Items type (_ :: xs) => Items type xs | Couple _ y => y | _ =>
+        Unit end).
       exists match shape_of_constant k with
              | IsCons _ _ => IsCons (Symbol σ) (Symbol (Pos.succ σ))
              | IsPair _ _ => IsPair (Symbol σ) (Symbol (Pos.succ σ))

@@ -87,9 +87,11 @@ Section Meaning.
     exists y, within P inner x y /\ within P outer y a.
   Proof.
     intros (ks & all & steps).
-    assert (exists front back, ks = front ++ back /\ continues P inner front /\ continues P outer back)
+    assert (exists front back, ks = front ++ back /\ continues P inner front
+      /\ continues P outer back)
       as (front & back & -> & ? & ?).
-    { clear steps. revert ks all. induction inner as [|f inner IH]; intros ks all; [now exists [], ks|].
+    { clear steps. revert ks all. induction inner as [|f inner IH]; intros ks all;
+        [now exists [], ks|].
       inversion all as [|? ? K ? ? rest|? any ? rest]; subst;
         apply IH in rest as (front & back & -> & ? & ?);
         [exists (K :: front), back | exists (any ++ front), back; rewrite app_assoc]; auto. }
@@ -100,7 +102,8 @@ Section Meaning.
 
   Lemma partial_step P a b forced arguments argument k s x y z :
     a ↦ Partial b forced arguments -> moves (Calling (Stored a, argument) k) s ->
-    denotes P (Stored a) x -> both (denotes P) argument y -> within P k (called x y) z -> means P s z.
+    denotes P (Stored a) x -> both (denotes P) argument y -> within P k (called x y) z ->
+      means P s z.
   Proof.
     intros found move (xs & -> & all)%(partial_denotes _ _ _ _ _ _ found) given.
     pose proof (Forall2_length all) as lengths.
@@ -113,7 +116,8 @@ Section Meaning.
     - rewrite (proj2 (Nat.eqb_eq _ _)) by assumption. eauto 7 using Forall2_app.
   Qed.
 
-  Lemma compute_meaning P t e k s a : moves (Compute t e k) s -> means P (Compute t e k) a -> means P s a.
+  Lemma compute_meaning P t e k s a : moves (Compute t e k) s -> means P (Compute t e k) a ->
+    means P s a.
   Proof.
     intros move (e' & bound & inside). unfold binds in *.
     invert move; cbn [means eval free flat_map map construct] in *;
@@ -167,9 +171,11 @@ Section Meaning.
     Hypothesis kept : kept_before σ P P'.
 
     Ltac older :=
-      first [eapply denotes_kept | eapply all_kept | eapply binds_kept]; [exact kept | eassumption | lia].
+      first [eapply denotes_kept | eapply all_kept | eapply binds_kept];
+        [exact kept | eassumption | lia].
 
-    Lemma within_kept k x a : within P k x a -> (latest frame_age k < σ)%positive -> within P' k x a.
+    Lemma within_kept k x a : within P k x a -> (latest frame_age k < σ)%positive ->
+      within P' k x a.
     Proof.
       intros (ks & all & steps) young. exists ks. split; [clear steps | assumption].
       unfold latest in young.
@@ -198,7 +204,8 @@ Section Meaning.
       means (through V ρ) s a -> (state_age s < σ)%positive -> means (through V (set ρ σ c)) s a.
     Proof. apply means_kept, through_kept, set_before. Qed.
 
-    Lemma result_set k v a : within (through V ρ) k (Give v) a -> (latest frame_age k < σ)%positive ->
+    Lemma result_set k v a : within (through V ρ) k (Give v) a ->
+      (latest frame_age k < σ)%positive ->
       V c v -> means (through V (set ρ σ c)) (Return (Symbol σ) k) a.
     Proof.
       exists v. split; [constructor; unfold through; now rewrite set_here|].

@@ -55,7 +55,8 @@ Section OneSided.
       destruct (fold_given assumed b cs); trivial; now intros ->.
   Qed.
 
-  Lemma literals P b cs x : performs P (Saturated b (map Literal cs)) x -> x = run_builtin b (map Con cs).
+  Lemma literals P b cs x : performs P (Saturated b (map Literal cs)) x -> x
+    = run_builtin b (map Con cs).
   Proof.
     inversion 1 as [|? ? xs all|]; subst. f_equal. clear -all. revert xs all.
     induction cs; cbn; intros; operands; f_equal; auto.
@@ -98,7 +99,8 @@ Section OneSided.
     eapply within_push; [apply IH, inside | now constructor].
   Qed.
 
-  Lemma within_unknown P E a xs x : within P E (apply_to x xs) a -> within P (UnknownFields :: E) x a.
+  Lemma within_unknown P E a xs x :
+    within P E (apply_to x xs) a -> within P (UnknownFields :: E) x a.
   Proof.
     intros (ks & ? & steps). exists (map (fun v f => Invoke f (Some v)) xs ++ ks).
     split; [now constructor|]. rewrite plug_app. revert x steps.
@@ -182,13 +184,15 @@ Section OneSided.
     all: clear again; intros does.
     19: { cbn in inspects. rewrite needs in inspects. inversion does as [|? ? xs all|]; subst.
           destruct (Forall2_nth_error _ _ _ all _ _ inspects) as (y & found & instance%fit).
-          rewrite (wrong_type_fails _ _ _ _ _ needs found (excluded _ _ _ _ _ _ instance needs excluding)).
+          rewrite (wrong_type_fails _ _ _ _ _ needs found
+            (excluded _ _ _ _ _ _ instance needs excluding)).
           apply within_fail. }
     6: destruct vs as [|? [|? [|? [|? [|? []]]]]]; try discriminate.
     all: injection inspects as ->; operands;
       match goal with D : denotes _ _ _ |- _ => pose proof (fit _ D) as shape end;
       cbn [fits] in shape; decompose [ex and] shape; subst; cbn [means]; rewrite ?drop_run; eauto.
-    1: match goal with E : shape_of_constant (Data ?d) = _ |- _ => destruct d; injection E as <- end;
+    1: match goal with E : shape_of_constant (Data ?d) = _ |- _ => destruct d;
+      injection E as <- end;
          injection found as <-; eauto.
     1-8: match goal with |- context [run_builtin ?b [Con ?c]] => generalize (folded_run b [c]) end;
       cbn; intros ->; eauto using within_fail.
@@ -213,7 +217,8 @@ Section OneSided.
   Qed.
 
   Lemma negated_run x n : is_word n = true ->
-    run_builtin subtractInteger [x; Con (Integer n)] = run_builtin addInteger [x; Con (Integer (- n))].
+    run_builtin subtractInteger [x; Con (Integer n)]
+      = run_builtin addInteger [x; Con (Integer (- n))].
   Proof.
     intros word. unfold run_builtin, result. cbn. destruct (as_constant x); trivial.
     now rewrite (law_negate _ builtins_lawful).

@@ -1,4 +1,5 @@
-(** Related operations keep meaning within some height, if related programs do within the one below. *)
+(** Related operations keep meaning within some height, if related programs do within the one
+    below. *)
 
 From Assay Require Export RelatedValues.
 
@@ -11,7 +12,8 @@ Section Operations.
   Notation follows := (follows alike).
 
   Definition holds (n : nat) (Γ : context) (s t : state) : Prop :=
-    forall ρ a b, instance ρ (known Γ) -> means (leading ρ) s a -> means (trailing ρ) t b -> follows n a b.
+    forall ρ a b, instance ρ (known Γ) -> means (leading ρ) s a -> means (trailing ρ) t b ->
+      follows n a b.
 
   Definition holds_below (n : nat) : Prop :=
     forall m, n = S m ->
@@ -30,7 +32,8 @@ Section Operations.
       follows m match entry f x with Some (body, e) => eval e body | None => Fail end
                 match entry g y with Some (body, e) => eval e body | None => Fail end)
       by (intros [|[] [] []]; auto using follows_fail, cancels_follow).
-    destruct functions as [| |b forced vs ws all| | |Γ f g ρ P v w bodies valid allowed first second].
+    destruct functions as [| |b forced vs ws all|
+      | |Γ f g ρ P v w bodies valid allowed first second].
     1, 2: apply follows_fail.
     - cbn [called]. rewrite (Forall2_length all).
       destruct arguments; repeat destruct (_ : bool);
@@ -43,7 +46,8 @@ Section Operations.
   Qed.
 
   Lemma call_included P c c' x :
-    all_identical (parts_of_call c) (parts_of_call c') -> performs P (Call c') x -> performs P (Call c) x.
+    all_identical (parts_of_call c) (parts_of_call c') -> performs P (Call c') x ->
+      performs P (Call c) x.
   Proof.
     intros all%(identical_includes P) does. inversion does as [? ? ? ? ? given| |]; subst.
     destruct c as [? []], given; cbn in all;
@@ -77,7 +81,8 @@ Section Operations.
     destruct first as [f v ? ? ? given|b vs|v ? ss e ? e₁ ? bound].
     - assert (exists g w, p = Call (g, w) /\ all_alike lead ρ f g /\ both (all_alike lead ρ) v w)
         as (g & w & -> & ? & arguments).
-      { inversion related as [|? ? ? ? ? arguments| |]; subst; do 2 eexists; (split; [reflexivity|]);
+      { inversion related as [|? ? ? ? ? arguments| |]; subst; do 2 eexists;
+          (split; [reflexivity|]);
           [destruct v | destruct arguments]; auto. }
       inversion second as [? ? ? ? ? given'| |]; subst. apply alike_calls; [auto|].
       destruct arguments; invert given; invert given'; auto.
@@ -102,7 +107,8 @@ Section Operations.
     exists v, r = Some v /\ alike v w.
   Proof.
     intros related valid first second
-      (r' & (? & ran) & results)%(operations_follow _ _ _ _ _ _ related valid first second) [? again].
+      (r' & (? & ran) & results)%(operations_follow _ _ _ _ _ _ related valid first second)
+        [? again].
     destruct (runs_once _ _ _ _ ran _ _ again) as [_ ->]. invert results. eauto.
   Qed.
 

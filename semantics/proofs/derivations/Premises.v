@@ -1,5 +1,5 @@
-(** What the proofs of this folder take for granted: the parts of a derivation, and the conditions of
-    the preservation theorem. *)
+(** What the proofs of this folder take for granted: the parts of a derivation, and the conditions
+    of the preservation theorem. *)
 
 From Assay Require Export Laws Translation.
 

@@ -1,7 +1,8 @@
 (** Related programs behave alike.
 
-    The proof is by induction on the height [n] of the lead's run, and inside that on the derivation.
-    A lemma is used only in a call, and so at a smaller height. Either side may be the lead. *)
+    The proof is by induction on the height [n] of the lead's run, and inside that on the
+    derivation. A lemma is used only in a call, and so at a smaller height. Either side may be the
+    lead. *)
 
 From Assay Require Export Debts Operations.
 
@@ -71,7 +72,8 @@ Section Simulation.
       holds n (learn fact Γ) (Return (Symbol σ) E) (Return (Symbol σ) F) ->
       holds n Γ (Waiting o E) (Waiting p F).
     Proof.
-      intros young related found rest ρ a b valid (x & own & first) (y & others & second). ages young.
+      intros young related found rest ρ a b valid (x & own & first) (y & others & second).
+      ages young.
       apply (both_go_on alike _ _ _ _ _ _ _ _ first second); [eauto using operations_follow|].
       intros log v w a' b' ran returned _ ? ?.
       destruct (lead_gathers lead n lower ρ (known Γ) fact o (Some p) σ p x y log v w)
@@ -104,7 +106,8 @@ Section Simulation.
       holds n Γ (Waiting o E) t.
     Proof.
       intros young moving found Δ deduction rest ρ a b valid (x & does & inside) meant.
-      apply (lead_goes_on _ _ _ _ _ inside); [eauto using movable_quiet | intros ran | intros v a' ran ?].
+      apply (lead_goes_on _ _ _ _ _ inside);
+        [eauto using movable_quiet | intros ran | intros v a' ran ?].
       - assert (exact : observing = Exact)
           by (destruct observing eqn:unseen; [|apply outcome_unlogged in ran]; easy).
         rewrite <- done_flip in found. apply deduced_flip in deduction.
@@ -112,7 +115,8 @@ Section Simulation.
           eauto using contains_view, forms_known; [unfold is_fresh in *; tauto|].
         apply (silent_runs _ _ _ _ _ _ _ view does ran). now apply exactly_silent.
       - ages young. destruct (performs_mirror _ ρ _ _ does) as [y again].
-        destruct (follower_returns _ _ lower _ _ _ _ _ _ _ _ (paired_same _ _ _) valid does again ran)
+        destruct (follower_returns _ _ lower _ _ _ _ _ _ _ _
+          (paired_same _ _ _) valid does again ran)
           as (w & ? & _).
         destruct (lead_gathers lead n lower ρ (known Γ) fact o None σ o x y [] v w)
           as (c & _ & ? & more); trivial; [|right; eauto using paired_same | lia |].
@@ -121,7 +125,8 @@ Section Simulation.
     Qed.
 
     Section Behind.
-      Variables (Γ : context) (s : state) (p : operation) (F : stack) (σ : positive) (fact : address).
+      Variables (Γ : context) (s : state) (p : operation) (F : stack) (σ : positive) (fact :
+        address).
       Let Δ := learn fact (owing ((lead, σ) :: debts Γ) Γ).
       Hypothesis young : is_fresh σ Γ s (Waiting p F).
       Hypothesis moving : movable p = true.
@@ -145,7 +150,8 @@ Section Simulation.
           destruct (follower_returns _ _ lower _ _ _ _ _ _ _ _ same empty does again ran)
             as (w & returned & _).
           exists (only w). intros x' log' v' does' ran'. apply alike_below.
-          now destruct (results_alike _ _ lower _ _ _ _ _ _ _ _ _ same empty does' again ran' returned)
+          now destruct (results_alike _ _ lower _ _ _ _ _ _ _ _ _ same empty does' again ran'
+            returned)
             as (? & [= <-] & ?).
         - intros ρ' b older own others τ o x log v same position learnt _ reason does ran.
           apply (instance_same _ _ _ _ _ same) in valid; [|tauto].
@@ -155,22 +161,27 @@ Section Simulation.
             intros y attempt%(performs_kept σ _ _ (through_kept _ _ _ _ same)); [|lia].
             destruct (follower_returns _ _ lower _ _ _ _ _ _ _ _ related valid does attempt ran)
               as (w & ? & ?%(kept_form _ keeps)). eauto.
-          + destruct (lead_reuses _ _ lower _ _ _ _ _ _ _ _ _ _ _ valid position learnt reason does ran)
+          + destruct (lead_reuses _ _ lower _ _ _ _ _ _ _ _ _ _ _ valid position learnt reason does
+              ran)
               as (? & [= <-] & ?). split; [|assumption].
             apply extends_in, (latest_in id) in position. unfold id at 1 in position.
             apply done_age in learnt. lia.
       Qed.
 
       Lemma comes_or_fails ρ a y log r :
-        instance ρ (known Γ) -> means (leading ρ) s a -> runs n a log r -> performs (trailing ρ) p y ->
+        instance ρ (known Γ) -> means (leading ρ) s a -> runs n a log r ->
+          performs (trailing ρ) p y ->
         comes ρ \/ ends a [] None /\ ends y [] None.
       Proof.
         intros valid meant ran does. destruct observing eqn:seen.
-        2: { left. generalize (lead_pays _ _ seen valid meant). unfold doomed. rewrite seen. eauto. }
-        pose proof (fun y does => silent_outcome _ ρ p y contains_view does (exactly_silent _ seen moving))
+        2: { left. generalize (lead_pays _ _ seen valid meant). unfold doomed. rewrite seen. eauto.
+             }
+        pose proof (fun y does => silent_outcome _ ρ p y contains_view does
+          (exactly_silent _ seen moving))
           as gives.
         destruct (outcome ρ p) as [f|] eqn:result; [left | right].
-        - exists f. intros y' ([w|] & -> & [=])%gives. exists w. split; [exists [], 0; constructor | easy].
+        - exists f. intros y' ([w|] & -> & [=])%gives. exists w.
+          split; [exists [], 0; constructor | easy].
         - split; [eapply debtor_fails; eauto using forms_known|].
           apply gives in does as ([w|] & -> & [=]). exists 0. now constructor.
       Qed.
@@ -194,32 +205,40 @@ Section Simulation.
 
     Lemma deduced_holds Γ s t : deduced lead Γ s t -> holds n Γ s t.
     Proof.
-      induction 1 as [Γ s s' t t' own others _ IH | | Γ v w _ related | | | Γ c c' E F σ young _ related _ IH
+      induction 1 as [Γ s s' t t' own others _ IH | | Γ v w _ related | |
+        | Γ c c' E F σ young _ related _ IH
         | | | Γ Δ o E t σ [fact older own others moving position found reason _] [facts _] _ IH
         | Γ Δ s p F σ reusing [facts _] _ IH | Γ s t σ cases young covered _ IH
         | Γ s t s' t' E F σ young left right _ _ inner _ IH];
-        [| | |eapply step_holds; eassumption | now apply trace_holds | |eapply ahead_holds; eassumption
+        [| | |eapply step_holds; eassumption | now apply trace_holds | |eapply ahead_holds;
+          eassumption
         | eapply behind_holds; eassumption | ..]; intros ρ a b valid; try ages young.
       - intros ?%own ?%others; eauto using knows_shaped, forms_known, contains_view.
       - eauto using follows_shortened, follows_fail.
-      - intros (x & ? & ?%within_nil) (y & ? & ?%within_nil). eapply follows_shortened; [eassumption ..|].
+      - intros (x & ? & ?%within_nil) (y & ? & ?%within_nil).
+        eapply follows_shortened; [eassumption ..|].
         now apply follows_give, (values_alike _ _ _ _ _ related valid).
       - intros (x & ? & ?) (y & ? & ?).
         apply (unknown_result σ ρ Γ x y E F); eauto using related_calls. lia.
       - intros (x & does & inside) ?.
-        pose proof (fun r => lead_reuses _ _ lower _ _ _ _ _ _ _ _ _ [] r valid position found reason does)
+        pose proof (fun r => lead_reuses _ _ lower _ _ _ _ _ _ _ _ _
+          [] r valid position found reason does)
           as gives.
         apply (lead_goes_on _ _ _ _ _ inside);
-          [eauto using movable_quiet | now intros (? & ? & _)%gives | intros v a' (? & [= <-] & ?)%gives ?].
+          [eauto using movable_quiet | now intros (? & ? & _)%gives
+            | intros v a' (? & [= <-] & ?)%gives ?].
         apply (IH ρ); rewrite ?facts; cbn; eauto.
       - intros ? (y & does & inside).
         destruct (follower_reuses _ _ _ _ _ _ valid reusing does) as (w & ? & ?), reusing.
         apply (follower_goes_on _ _ _ w _ _ inside); eauto using movable_quiet. intros b' ?.
         apply (IH ρ); rewrite ?facts; cbn; eauto.
-      - intros first second. destruct (covered ρ) as (fact & τ & shape & ρ' & case & found & same & fit).
-        apply (IH _ case ρ'); [eapply instance_shape; [apply (instance_same _ σ ρ)|..]; eassumption || tauto
+      - intros first second. destruct (covered ρ)
+          as (fact & τ & shape & ρ' & case & found & same & fit).
+        apply (IH _ case ρ'); [eapply instance_shape; [apply (instance_same _ σ ρ)|..];
+          eassumption || tauto
           | eapply means_kept; [apply through_kept, same | eassumption | tauto] ..].
-      - intros (x & ? & ?)%(decomposes_meaning _ _ _ _ _ left) (y & ? & ?)%(decomposes_meaning _ _ _ _ _ right).
+      - intros (x & ? & ?)%(decomposes_meaning _ _ _ _ _ left)
+          (y & ? & ?)%(decomposes_meaning _ _ _ _ _ right).
         apply decomposes_age in left, right. apply (unknown_result σ ρ Γ x y E F); eauto. lia.
     Qed.
   End Level.
@@ -236,16 +255,20 @@ Section Simulation.
     forall use log seen, shows (Let s use) log seen -> shows (Let t use) log seen.
   Proof.
     intros programs use log seen (m & r & ran & ->).
-    assert (whole : forall n, follows alike n (eval unbound (Let s use)) (eval unbound (Let t use))).
+    assert (whole : forall n, follows alike n (eval unbound (Let s use))
+      (eval unbound (Let t use))).
     { intros n. apply follows_bind; [trivial|]. intros.
-      apply cancels_follow; [apply simulation | apply cancels_refl | apply push_alike; [|constructor]].
+      apply cancels_follow; [apply simulation | apply cancels_refl | apply push_alike;
+        [|constructor]].
       assumption. }
-    destruct (proj2 (ends_evals _ _ _) (ex_intro _ m ran)) as [n (r' & [k ?]%ends_evals & same)%whole].
+    destruct (proj2 (ends_evals _ _ _) (ex_intro _ m ran))
+      as [n (r' & [k ?]%ends_evals & same)%whole].
     exists k, r'. split; [assumption|].
     destruct same as [|? ? E%(same_constant _ (keeps_outermost _ keeps))]; cbn; congruence.
   Qed.
 
-  Lemma derived_shows s t : derived (on lead (inside []) (Compute s empty []) (Compute t empty [])) ->
+  Lemma derived_shows s t : derived
+    (on lead (inside []) (Compute s empty []) (Compute t empty [])) ->
     forall use log seen, shows (Let s use) log seen -> shows (Let t use) log seen.
   Proof.
     intros related. apply following_suffices. intros n.
@@ -266,8 +289,8 @@ End Simulation.
 Global Instance equivalent_equivalence {world : World} : Equivalence equivalent.
 Proof. unfold equivalent. split; red; [reflexivity | symmetry | etransitivity]; auto. Qed.
 
-(** Every derivation that trusts no type and keeps in turn relates equivalent programs, whatever rules
-    it uses and whatever it moves. *)
+(** Every derivation that trusts no type and keeps in turn relates equivalent programs, whatever
+    rules it uses and whatever it moves. *)
 Theorem related_equivalent (setting : Setting) (world : World) permitted s t :
   (forall d, safety_of d = Unknown) -> moved <> AnyMovable -> observed = observing ->
   lawful world -> Forall (satisfies world) assumed ->
@@ -299,8 +322,10 @@ Theorem force_delay_equivalent world s t : lawful world -> cancels s t -> equiva
 Proof.
   intros ? ?.
   pose (setting :=
-    {| observed := observing; safety_of _ := Unknown; moved := FirstOrderBuiltins; assumed := [] |}).
-  unshelve epose (premises := Build_Premises (fun _ => None) setting world [] (fun _ => False) _ _ _ _ _ _ _);
+    {| observed := observing; safety_of _ := Unknown; moved := FirstOrderBuiltins; assumed :=
+      [] |}).
+  unshelve epose (premises :=
+    Build_Premises (fun _ => None) setting world [] (fun _ => False) _ _ _ _ _ _ _);
     try easy; [constructor|].
   split; apply (cancels_shows (premises := premises) Before); auto using cancels_sym.
 Qed.

@@ -9,7 +9,8 @@ Section RelatedValues.
   Notation alike := (alike lead).
   Notation leading := (leading lead).
 
-  (** Two pieces of code, with bindings, are an instance of a pair whose bodies have a derivation. *)
+  (** Two pieces of code, with bindings, are an instance of a pair whose bodies have a
+      derivation. *)
   Inductive shown (code : term) (e₁ : bindings) (code' : term) (e₂ : bindings) : Prop :=
   | Shown ρ Γ f g e e' :
       instance ρ Γ -> bodied lead Γ f g -> closure f code e -> closure g code' e' ->
@@ -26,7 +27,8 @@ Section RelatedValues.
       binds (leading ρ) (free code) e e₁ -> binds (trailing ρ) (free code') e' e₂ ->
       shown code e₁ code' e₂.
 
-  Lemma coded_alike ρ Γ v w : coded lead Γ v w -> instance ρ Γ -> all_alike ρ v w /\ all_shown ρ v w.
+  Lemma coded_alike ρ Γ v w : coded lead Γ v w -> instance ρ Γ -> all_alike ρ v w
+    /\ all_shown ρ v w.
   Proof.
     intros [older f g position bodies left right] valid%(instance_older _ _ _ _ position). split.
     - intros x y ? ?. apply (alike_bodies _ older f g ρ (leading ρ)); auto;
@@ -72,7 +74,8 @@ Section RelatedValues.
     both (all_alike ρ) x y -> given (leading ρ) x body e₁ -> given (trailing ρ) y body' e₂ ->
     exists c, forall ρ' σ argument,
       argument = None \/ argument = Some (Symbol σ) -> is_some argument = is_some x ->
-      given (leading (set ρ' σ c)) argument body e₁ /\ given (trailing (set ρ' σ c)) argument body' e₂.
+      given (leading (set ρ' σ c)) argument body e₁
+        /\ given (trailing (set ρ' σ c)) argument body' e₂.
   Proof.
     intros [|v w all] first second; [exists (only callable); now intros ? ? ? [-> | ->]|].
     specialize (first v eq_refl). specialize (second w eq_refl).
@@ -80,7 +83,8 @@ Section RelatedValues.
                  | Some v => v
                  | None => callable
                  end).
-    intros ρ' σ argument [-> | ->] [=]. split; intros ? [= <-] uses; destruct (in_dec _ _ _) as [other|];
+    intros ρ' σ argument [-> | ->] [=].
+    split; intros ? [= <-] uses; destruct (in_dec _ _ _) as [other|];
       try contradiction; try specialize (first uses); try specialize (second other);
       [invert first; invert second | invert first | invert second];
       constructor; apply symbol_set; try apply alike_below; auto using alike_refl. reflexivity.
@@ -93,10 +97,13 @@ Section RelatedValues.
     alike (close code e₁) (close code' e₂) /\ shown code e₁ code' e₂.
   Proof.
     intros made made' callees arguments closed closed'.
-    inversion closed as [| |? f' x' outer ? ? ? found callee calls abstraction]; [congruence | subst].
-    inversion closed' as [| |? g' y' outer' ? ? ? found' callee' calls' abstraction']; [congruence | subst].
+    inversion closed as [| |? f' x' outer ? ? ? found callee calls abstraction];
+      [congruence | subst].
+    inversion closed' as [| |? g' y' outer' ? ? ? found' callee' calls' abstraction'];
+      [congruence | subst].
     rewrite made in found. rewrite made' in found'. invert found. invert found'.
-    intros [bound first]%(body_binds _ _ _ _ _ _ _ calls) [bound' second]%(body_binds _ _ _ _ _ _ _ calls').
+    intros [bound first]%(body_binds _ _ _ _ _ _ _ calls)
+      [bound' second]%(body_binds _ _ _ _ _ _ _ calls').
     destruct (parameter_class _ _ _ _ _ _ _ arguments first second) as [c parameter].
     destruct (callees _ _ _ _ _ _ callee callee' bound bound')
       as [ρ' Γ h h' ? ? valid [σ argument s t (? & ? & ?) kind left right rest] own others ? ?].
@@ -117,7 +124,8 @@ Section RelatedValues.
   (** * All values *)
 
   Lemma each_alike ρ vs ws : Forall2 (all_alike ρ) vs ws -> forall xs ys,
-    Forall2 (denotes (leading ρ)) vs xs -> Forall2 (denotes (trailing ρ)) ws ys -> Forall2 alike xs ys.
+    Forall2 (denotes (leading ρ)) vs xs -> Forall2 (denotes (trailing ρ)) ws ys ->
+      Forall2 alike xs ys.
   Proof. induction 1; intros xs ys first second; invert first; invert second; auto. Qed.
 
   Lemma valued_shown ρ v : forall Γ w,
@@ -126,21 +134,28 @@ Section RelatedValues.
     induction v as [v IH] using age_induction. intros Γ w related%has_origin valid.
     assert (each : forall older vs ws, extends Γ older -> Forall2 (valued lead older) vs ws ->
       (latest age vs < age v)%positive -> Forall2 (all_alike ρ) vs ws).
-    { intros older vs ws ? all ?. apply (Forall2_weaken _ _ _ _ all). intros x y ?%(latest_in age) ?.
+    { intros older vs ws ? all ?. apply (Forall2_weaken _ _ _ _ all).
+      intros x y ?%(latest_in age) ?.
       eapply IH; eauto using instance_older. lia. }
-    destruct related as [v atom | older a b tag vs ws ? left right | older a b f forced vs ws ? left right
-      | a b ? ? ? ? left _ | older a b f g x y ? left right ? arguments | ]; [| | | | |eauto using coded_alike].
-    1: split; [intros x y ?; now apply instances_alike | intros code e e₁ code' e' e₂ E; now invert E].
+    destruct related as [v atom | older a b tag vs ws ? left right
+      | older a b f forced vs ws ? left right
+      | a b ? ? ? ? left _ | older a b f g x y ? left right ? arguments | ];
+        [| | | | |eauto using coded_alike].
+    1: split; [intros x y ?; now apply instances_alike | intros code e e₁ code' e' e₂ E;
+      now invert E].
     1-3: split; [intros x y | intros code e e₁ code' e' e₂ ?; one_cell].
-    - intros (xs & -> & ?)%(tagged_denotes _ _ _ _ _ left) (ys & -> & ?)%(tagged_denotes _ _ _ _ _ right).
+    - intros (xs & -> & ?)%(tagged_denotes _ _ _ _ _ left) (ys & ->
+        & ?)%(tagged_denotes _ _ _ _ _ right).
       apply store_ordered in left. eauto using alike_tuples, each_alike.
-    - intros (xs & -> & ?)%(partial_denotes _ _ _ _ _ _ left) (ys & -> & ?)%(partial_denotes _ _ _ _ _ _ right).
+    - intros (xs & -> & ?)%(partial_denotes _ _ _ _ _ _ left) (ys & ->
+        & ?)%(partial_denotes _ _ _ _ _ _ right).
       apply store_ordered in left. eauto using alike_builtins, each_alike.
     - intros []%(paired_denotes _ _ _ _ _ left).
     - pose proof (store_ordered _ _ left) as younger.
       apply (instance_older _ _ _ older) in valid; [|assumption].
       assert (all_shown ρ f g /\ both (all_alike ρ) x y) as [callees given].
-      { destruct arguments; cbn in younger; repeat constructor; eapply IH; try eassumption; cbn; lia. }
+      { destruct arguments; cbn in younger; repeat constructor; eapply IH; try eassumption; cbn;
+          lia. }
       pose proof (fun code e e₁ code' e' e₂ =>
         made_alike ρ a b f g x y code e e₁ code' e' e₂ left right callees given) as made.
       split; [intros p q first second; invert first; invert second; one_cell | intros ? **];

@@ -1,10 +1,11 @@
 (** What the symbol of an operation stands for.
 
-    One side, the [lead], is known to end, and the other is to be shown to follow it. A symbol's class
-    holds the values that the follower has for it, or could ever take for it. The lead's values are
-    those that are alike to all of them. So when the lead does an operation, every operation that the
-    follower might later relate to it is shown to return, there and then: Share may come inside a
-    function that is called long after, in a run that is shorter than the operation's. *)
+    One side, the [lead], is known to end, and the other is to be shown to follow it. A symbol's
+    class holds the values that the follower has for it, or could ever take for it. The lead's
+    values are those that are alike to all of them. So when the lead does an operation, every
+    operation that the follower might later relate to it is shown to return, there and then: Share
+    may come inside a function that is called long after, in a run that is shorter than the
+    operation's. *)
 
 From Assay Require Export Deduction.
 
@@ -24,11 +25,13 @@ Section Results.
       \/ exists o, own = Some o /\ (others = None \/ copier = other lead) /\ paired lead older o p.
 
     Inductive attempted (ρ : valuation) (x : action) : Prop :=
-    | Attempted ρ' p : same_before σ ρ ρ' -> offered p -> performs (trailing ρ') p x -> attempted ρ x.
+    | Attempted ρ' p : same_before σ ρ ρ' -> offered p -> performs (trailing ρ') p x ->
+      attempted ρ x.
 
     Record recorded : Prop := {
       facts_older : (latest id older < σ)%positive;
-      operations_older : forall o, own = Some o \/ others = Some o -> (operation_age o < σ)%positive;
+      operations_older : forall o, own = Some o \/ others = Some o ->
+        (operation_age o < σ)%positive;
       both_paired : forall o p, own = Some o -> others = Some p -> paired lead older o p }.
 
     Record gathered (ρ : valuation) : Prop := {
@@ -58,9 +61,11 @@ Section Results.
   Lemma instance_same σ ρ ρ' Γ :
     same_before σ ρ ρ' -> (latest id Γ < σ)%positive -> instance ρ Γ -> instance ρ' Γ.
   Proof.
-    intros same ? [? all]. split; [eauto using knows_same|]. intros a older own others τ position found.
+    intros same ? [? all]. split; [eauto using knows_same|].
+    intros a older own others τ position found.
     destruct (all _ _ _ _ _ position found) as [? sourced closed].
-    apply extends_in, (latest_in id) in position. unfold id at 1 in position. apply done_age in found.
+    apply extends_in, (latest_in id) in position. unfold id at 1 in position.
+    apply done_age in found.
     assert (same_before τ ρ ρ') by (apply (same_before_less _ _ _ _ same); lia).
     split; rewrite <- ?same by lia; [assumption | intros v (x & ? & ?)%sourced |];
       eauto using attempted_same, same_before_sym.
@@ -96,9 +101,11 @@ Section Results.
     - eapply knows_more; [eassumption ..|].
       assert (explained : explains False (set ρ σ c) σ o).
       { intros silent. left. rewrite set_here, <- (outcome_same σ ρ) by auto using set_before.
-        destruct returned as (? & ? & ran). exact (silent_runs _ _ _ _ _ _ _ contains_view does ran silent). }
+        destruct returned as (? & ? & ran).
+        exact (silent_runs _ _ _ _ _ _ _ contains_view does ran silent). }
       assert (leads : forall q, own = Some q -> explains False (set ρ σ c) σ q).
-      { intros q did. now apply (paired_explains _ _ _ _ _ _ _ (offered_paired _ _ _ _ _ _ record did offer)). }
+      { intros q did. now apply (paired_explains _ _ _ _ _ _ _
+          (offered_paired _ _ _ _ _ _ record did offer)). }
       apply done_true. intros p [|did]; [auto|].
       destruct offer as [|(q & first & _)]; [now replace p with o by congruence|].
       apply (paired_explains _ _ _ _ _ _ _ (both_paired _ _ _ _ record _ _ first did)). auto.
@@ -154,7 +161,8 @@ Section Results.
     apply sourced in contained as (y & [ρ' p same offer attempt] & ?).
     apply (instance_older _ _ _ (extends_tail _ _ _ position)) in valid.
     pose proof record as [? young _]. destruct reason as [did | q did related kind].
-    - exists ρ', p, y. split; [eauto using instance_same|]. split; [eapply offered_paired; eassumption|].
+    - exists ρ', p, y. split; [eauto using instance_same|].
+      split; [eapply offered_paired; eassumption|].
       split; [apply (performs_kept σ _ _ (through_kept _ _ _ _ same))|]; auto.
     - assert (p = q) as ->.
       { destruct offer as [|(? & ? & [|copies] & _)]; try congruence.

@@ -14,7 +14,8 @@ Fixpoint collect (actions : list action) (k : list val -> action) : action :=
 Lemma push_all_outer vs : forall e i, push_all vs e (count vs + i)%N = e i.
 Proof.
   unfold count. induction vs as [|v vs IH]; intros e i; [reflexivity|].
-  replace (N.of_nat (length (v :: vs)) + i)%N with (N.of_nat (length vs) + N.succ i)%N by (cbn [length]; lia).
+  replace (N.of_nat (length (v :: vs)) + i)%N with (N.of_nat (length vs) + N.succ i)%N
+    by (cbn [length]; lia).
   etransitivity; [apply IH|]. unfold push. destruct (N.eqb_spec (N.succ i) 0); [|f_equal]; lia.
 Qed.
 
@@ -25,7 +26,8 @@ Lemma push_all_nth vs : forall e i v,
   nth_error vs i = Some v -> push_all vs e (N.of_nat (length vs - 1 - i)) = Some v.
 Proof.
   induction vs as [|w vs IH]; intros e [|i] v E; try discriminate; cbn [length].
-  - replace (S (length vs) - 1 - 0) with (length vs) by lia. rewrite <- E. apply (push_all_beyond vs (push w e)).
+  - replace (S (length vs) - 1 - 0) with (length vs) by lia. rewrite <- E.
+    apply (push_all_beyond vs (push w e)).
   - replace (S (length vs) - 1 - S i) with (length vs - 1 - i) by lia. now apply IH.
 Qed.
 
@@ -69,7 +71,10 @@ Section Combinators.
   Proof. eapply opened_entering; [reflexivity | apply restore_equal]. Qed.
 
   Lemma call_closed code e x b : entering code e x ≽ b -> Invoke (close code e) x ≽ b.
-  Proof. intros. etransitivity; [apply invoke_steps|]. etransitivity; [apply close_entering | assumption]. Qed.
+  Proof.
+    intros. etransitivity; [apply invoke_steps|].
+    etransitivity; [apply close_entering | assumption].
+  Qed.
 
   Lemma collect_steps xs ys : Forall2 steps_to xs ys -> forall k h,
     (forall vs, length vs = length xs -> k vs ≽ h vs) -> collect xs k ≽ collect ys h.
@@ -103,7 +108,8 @@ Section Combinators.
     split; [etransitivity; eassumption | assumption].
   Qed.
 
-  Lemma lambdas_take n t : forall e, takes n (eval e (lambdas n t)) (fun vs => eval (push_all vs e) t).
+  Lemma lambdas_take n t : forall e,
+    takes n (eval e (lambdas n t)) (fun vs => eval (push_all vs e) t).
   Proof.
     induction n as [|n IH]; intros e; [now cbn|]. exists (close (lambdas (S n) t) e).
     split; [reflexivity|]. intros v. eapply takes_earlier; [now apply call_closed | apply IH].
@@ -124,14 +130,16 @@ Section Combinators.
     etransitivity; [apply (applied_steps xs), then_then | apply IH].
   Qed.
 
-  Lemma eval_applications e ts : forall f, eval e (applications f ts) = applied (eval e f) (map (eval e) ts).
+  Lemma eval_applications e ts :
+    forall f, eval e (applications f ts) = applied (eval e f) (map (eval e) ts).
   Proof. induction ts as [|t ts IH]; intros; [reflexivity | apply IH]. Qed.
 
   Lemma applied_takes xs : forall a k, takes (length xs) a k -> applied a xs ≽ collect xs k.
   Proof.
     induction xs as [|x xs IH]; intros a k; [trivial|]. intros (f & gives & rest).
     etransitivity; [apply (applied_steps xs), (after_value _ _ _ _ gives); reflexivity|].
-    etransitivity; [apply applied_then|]. apply then_steps; [reflexivity|]. intros v. apply IH, rest.
+    etransitivity; [apply applied_then|]. apply then_steps; [reflexivity|]. intros v.
+    apply IH, rest.
   Qed.
 
   Lemma applied_values vs a k : takes (length vs) a k -> applied a (map Give vs) ≽ k vs.
@@ -163,7 +171,8 @@ Section Combinators.
   Definition holding (v : val) : bindings := fun _ => Some v.
 
   (** The function that [fix] gives to [f], for it to call itself by. *)
-  Definition recursion (f : val) : val := close calls_itself (holding (close takes_itself (holding f))).
+  Definition recursion (f : val) : val :=
+    close calls_itself (holding (close takes_itself (holding f))).
 
   Lemma unrolls e s : Then (eval e (Force unroll)) (fun f => let! v := Give s in Invoke f (Some v))
     ≽ Invoke s (Some s).
@@ -190,10 +199,12 @@ Section Combinators.
   (** * What a member of a tuple does *)
 
   (** A call of [g] runs all the [codes], where the functions are [gs], and calls the one at [i]. *)
-  Definition runs_all (e : bindings) (codes : list term) (gs : list val) (i : nat) (g : val) : Prop :=
+  Definition runs_all (e : bindings) (codes : list term) (gs : list val) (i : nat) (g : val) :
+    Prop :=
     is_callable g = true /\ called g None ≽ Fail /\ forall x, exists unused,
       called g (Some x)
-      ≽ collect (map (eval (push_all gs (push unused e))) codes) (fun vs => Invoke (nth i vs nothing) (Some x)).
+      ≽ collect (map (eval (push_all gs (push unused e))) codes) (fun vs =>
+        Invoke (nth i vs nothing) (Some x)).
 
   Definition tied (e : bindings) (codes : list term) (gs : list val) : Prop :=
     length gs = length codes /\ forall i g, nth_error gs i = Some g -> runs_all e codes gs i g.
@@ -202,12 +213,14 @@ Section Combinators.
     eval e (with_functions [code] body)
     ≽ let! v := eval (push g (push unused e)) code in eval (push v (push tuple e)) body.
   Proof.
-    pose (tuple := close (tuple_of [code]) e). pose (selector := close (Lam (Var 0)) (push tuple e)).
+    pose (tuple := close (tuple_of [code]) e).
+    pose (selector := close (Lam (Var 0)) (push tuple e)).
     pose (f := close (Lam code) (push selector e)). exists (recursion f), tuple, selector.
     assert (runs : Invoke f (Some (recursion f)) ≽ eval (push (recursion f) (push selector e)) code)
       by now apply call_closed.
     split; [split; [reflexivity|]|].
-    - intros [|[]] g [= <-]. split; [reflexivity|]. split; [reflexivity|]. intros x. exists selector.
+    - intros [|[]] g [= <-]. split; [reflexivity|]. split; [reflexivity|]. intros x.
+      exists selector.
       etransitivity; [apply recursion_call | now apply then_steps].
     - do 2 next. apply call_closed. apply then_steps; [|reflexivity].
       next.
@@ -223,9 +236,11 @@ Section Combinators.
     exists t, Invoke tuple None ≽ Give t
       /\ forall c, Invoke t (Some c) ≽ applied (Give c) (map Give gs).
 
-  Lemma branch_closure n i e k : i < n -> e 1%N = Some k -> close (branch n i) e = close (branch n i) (holding k).
+  Lemma branch_closure n i e k : i < n -> e 1%N = Some k -> close (branch n i) e
+    = close (branch n i) (holding k).
   Proof.
-    intros ? E. apply close_equal. intros j [|uses%in_lambdas]%in_outside; [now replace j with 1%N by lia|].
+    intros ? E. apply close_equal. intros j [|uses%in_lambdas]%in_outside;
+      [now replace j with 1%N by lia|].
     cbn in uses. lia.
   Qed.
 
@@ -265,24 +280,28 @@ Section Combinators.
       assert (size : length gs = n) by (unfold gs; now rewrite map_length, seq_length).
       split; [assumption|]. intros i g found.
       assert (i < n) by (rewrite <- size; apply nth_error_Some; congruence).
-      unfold gs in found. rewrite nth_error_map, (nth_error_nth' _ 0), seq_nth in found by now rewrite ?seq_length.
+      unfold gs in found. rewrite nth_error_map, (nth_error_nth' _ 0), seq_nth in found
+        by now rewrite ?seq_length.
       injection found as <-. split; [reflexivity|]. split; [reflexivity|]. intros x.
       pose (select := Apply (nth_variable n i) (Var (N.of_nat n))).
       pose (selector := close (lambdas n select) (push x (holding k))). exists selector.
       destruct tuple_passes as (t & forced & passed).
-      assert (takes_all : forall t e, takes n (Give (close (lambdas n t) e)) (fun vs => eval (push_all vs e) t))
+      assert (takes_all : forall t e,
+        takes n (Give (close (lambdas n t) e)) (fun vs => eval (push_all vs e) t))
         by (intros; rewrite <- lambdas_value by lia; apply lambdas_take).
       etransitivity; [apply close_entering|].
       next.
       eapply after_value; [rewrite lambdas_value by lia; pure|]. apply call_closed.
       eapply after_value.
       { eapply after_value; [|exact forced]. do 2 next.
-        etransitivity; [apply invoke_steps|]. etransitivity; [apply recursion_call | apply gives_tuple]. }
+        etransitivity; [apply invoke_steps|].
+        etransitivity; [apply recursion_call | apply gives_tuple]. }
       eapply after_value.
       { next.
         next. apply call_closed. cbn [entering]. unfold chooses.
         rewrite lambdas_value by lia. pure. }
-      etransitivity; [apply passed|]. etransitivity; [apply applied_values; rewrite size; apply takes_all|].
+      etransitivity; [apply passed|].
+      etransitivity; [apply applied_values; rewrite size; apply takes_all|].
       cbv beta. rewrite eval_applications. cbn [eval].
       generalize (push_all_beyond gs). rewrite size. intros ->.
       etransitivity; [apply applied_takes; rewrite map_length; apply takes_all|].
@@ -295,10 +314,12 @@ Section Combinators.
       eval e (tuple_of codes) ≽ Give tuple /\ passes tuple gs /\ tied e codes gs.
     Proof.
       intros ?. exists tuple, gs. split; [|auto using tuple_passes, branches_tied].
-      replace (tuple_of codes) with (Apply (Nat.iter (2 * n) Force (fix_many n)) (Delay (Lam chooses)))
+      replace (tuple_of codes) with
+        (Apply (Nat.iter (2 * n) Force (fix_many n)) (Delay (Lam chooses)))
         by (subst n; now destruct codes as [|? []]).
       eapply after_value; [etransitivity; [apply forces_delays | pure]|]. next.
-      apply call_closed. etransitivity; [|apply gives_tuple]. apply then_steps; [|intros; apply give_then].
+      apply call_closed. etransitivity; [|apply gives_tuple].
+      apply then_steps; [|intros; apply give_then].
       next.
       next. apply call_closed. now apply fix_one_call.
     Qed.
@@ -310,10 +331,12 @@ Section Combinators.
   Proof.
     induction back as [|g back IH]; intros front all; unfold parts_from.
     - now rewrite app_nil_r, Nat.sub_diag.
-    - specialize (IH (front ++ [g])). rewrite <- app_assoc in IH. specialize (IH all). cbn [app] in IH.
+    - specialize (IH (front ++ [g])). rewrite <- app_assoc in IH. specialize (IH all).
+      cbn [app] in IH.
       set (gs := front ++ g :: back) in *.
       assert (size : length gs = length front + S (length back)) by apply app_length.
-      unfold parts_from, push_all in IH. rewrite fold_left_app, (app_length front [g]), Nat.add_1_r in IH.
+      unfold parts_from, push_all in IH.
+      rewrite fold_left_app, (app_length front [g]), Nat.add_1_r in IH.
       replace (length gs - length front) with (S (length gs - S (length front))) by lia.
       apply (after_value _ g); [|exact IH]. destruct all as (t & forced & passed).
       eapply after_value; [cbn [eval]; rewrite push_all_beyond; next; exact forced|].

@@ -1,4 +1,5 @@
-(** What the members of a cycle do under [Fixpoints], in terms that do not mention the combinators. *)
+(** What the members of a cycle do under [Fixpoints], in terms that do not mention the
+    combinators. *)
 
 From Coq Require Export Permutation.
 From Assay Require Export Cycles.
@@ -12,7 +13,8 @@ Section Knots.
 
   Definition tied_scope : scope := declare_all use_of functions (unnamed 1 Γ).
 
-  Definition function_of (m : member) : erased := function_code (role_of m) (is_strict m) (code_of m).
+  Definition function_of (m : member) : erased :=
+    function_code (role_of m) (is_strict m) (code_of m).
 
   Definition function_in (m : member) : term := code_in (function_of m) tied_scope.
 
@@ -26,11 +28,13 @@ Section Knots.
     Definition is_member (m : member) (g : val) : Prop :=
       is_callable g = true /\ called g None ≽ Fail /\ exists pick, picks functions m pick
         /\ forall x, exists env, is_tied env /\ called g (Some x) ≽ all_functions env (fun ws =>
-             if is_computed (role_of m) then Invoke (pick ws) (Some x) else called (pick ws) (Some x)).
+             if is_computed (role_of m) then Invoke (pick ws) (Some x) else called (pick ws)
+               (Some x)).
 
     Definition binds_members (env : bindings) : Prop :=
       changes (names_of functions) Γ e tied_scope env
-      /\ forall m, In m functions -> exists g, named tied_scope env (name_in m) (use_of m) g /\ is_member m g.
+      /\ forall m, In m functions -> exists g, named tied_scope env (name_in m) (use_of m) g
+        /\ is_member m g.
 
     Definition enters_knot (body : term) (a : action) : Prop :=
       match lone role_of functions with
@@ -44,12 +48,15 @@ Section Knots.
   Hypothesis distinct : NoDup (names_of functions).
 
   Lemma members_bound is_tied gs unused : length gs = length functions ->
-    (forall i m g, nth_error functions i = Some m -> nth_error gs i = Some g -> is_member is_tied m g) ->
+    (forall i m g, nth_error functions i = Some m -> nth_error gs i = Some g ->
+      is_member is_tied m g) ->
     binds_members is_tied (push_all gs (push unused e)).
   Proof.
     intros size each.
-    destruct (declare_all_names use_of _ distinct gs (unnamed 1 Γ) (push unused e) size) as [changed names].
-    split; [now apply (changes_trans [] _ _ _ _ _ _ _ _ (changes_unnamed _ _ _ [unused] 1 eq_refl) changed)|].
+    destruct (declare_all_names use_of _ distinct gs (unnamed 1 Γ) (push unused e) size)
+      as [changed names].
+    split; [now apply (changes_trans [] _ _ _ _ _ _ _ _
+      (changes_unnamed _ _ _ [unused] 1 eq_refl) changed)|].
     intros m [i found]%In_nth_error. exists (nth i gs nothing).
     assert (nth_error gs i = Some (nth i gs nothing))
       by (apply nth_error_nth'; rewrite size; apply nth_error_Some; congruence).
@@ -62,7 +69,8 @@ Section Knots.
   Lemma tied_members gs : tied e (map function_in functions) gs ->
     forall env, inside_of gs env -> binds_members (inside_of gs) env.
   Proof.
-    intros [size each] env [unused ->]. rewrite map_length in size. apply members_bound; [assumption|].
+    intros [size each] env [unused ->]. rewrite map_length in size.
+    apply members_bound; [assumption|].
     intros i m g found (? & ? & calls)%each. repeat (split; [assumption|]).
     eexists. split; [apply picks_nth, found|]. intros x. destruct (calls x) as [other steps].
     eexists. split; [now exists other|]. etransitivity; [exact steps|]. rewrite map_map.
@@ -70,7 +78,8 @@ Section Knots.
   Qed.
 
   Theorem knot_tied body :
-    (forall m, In m functions -> is_computed (role_of m) = false -> exists t, function_in m = Lam t) ->
+    (forall m, In m functions -> is_computed (role_of m) = false -> exists t, function_in m
+      = Lam t) ->
     exists is_tied : bindings -> Prop, (forall env, is_tied env -> binds_members is_tied env)
       /\ enters_knot is_tied body (eval e (with_functions (map function_in functions) body)).
   Proof.
@@ -131,12 +140,15 @@ End Order.
 
 Lemma are_distinct_sound names : are_distinct names = true -> NoDup names.
 Proof.
-  induction names as [|x rest IH]; [constructor|]. intros [absent ?]%andb_prop. constructor; [|auto].
-  intros ?. rewrite (proj2 (existsb_exists _ _)) in absent; [discriminate | eauto using Pos.eqb_refl].
+  induction names as [|x rest IH]; [constructor|]. intros [absent ?]%andb_prop.
+  constructor; [|auto].
+  intros ?. rewrite (proj2 (existsb_exists _ _)) in absent;
+    [discriminate | eauto using Pos.eqb_refl].
 Qed.
 
 Lemma fixpoint_of_map (f : member -> member) role role' members body Γ :
-  (forall m, role' (f m) = role m /\ is_strict (f m) = is_strict m /\ member_name (f m) = member_name m) ->
+  (forall m, role' (f m) = role m /\ is_strict (f m) = is_strict m /\ member_name (f m)
+    = member_name m) ->
   fixpoint_of role' right_side (map f members) body Γ
   = fixpoint_of role (fun m => right_side (f m)) members body Γ.
 Proof.
@@ -146,11 +158,13 @@ Proof.
        do 2 f_equal; apply filter_ext; intros m; now destruct (same m) as [-> _]. }
   generalize (thunks_first role members). intros functions.
   set (inside := fold_left _ functions _). replace (fold_left _ (map f functions) _) with inside.
-  2: { subst inside. generalize (unnamed 1 Γ). induction functions as [|m rest IH]; trivial. intros Δ.
+  2: { subst inside. generalize (unnamed 1 Γ). induction functions as [|m rest IH]; trivial.
+       intros Δ.
        cbn [map fold_left]. destruct (same m) as (-> & -> & ->). apply IH. }
   clearbody inside.
   replace (map_option _ (map f functions))
-    with (map_option (fun m => function_code (role m) (is_strict m) (right_side (f m)) inside) functions)
+    with (map_option (fun m =>
+      function_code (role m) (is_strict m) (right_side (f m)) inside) functions)
     by (induction functions as [|m rest IH]; trivial; cbn [map map_option];
         destruct (same m) as (-> & -> & _); now rewrite IH).
   destruct (map_option _ functions); trivial. f_equal.

@@ -7,7 +7,10 @@ Section Lists.
 
   Lemma Forall2_filter p q xs ys :
     Forall2 R xs ys -> (forall x y, R x y -> p x = q y) -> Forall2 R (filter p xs) (filter q ys).
-  Proof. intros all same. induction all as [|x y ? ? E]; cbn; [|rewrite (same _ _ E); destruct (q y)]; auto. Qed.
+  Proof.
+    intros all same. induction all as [|x y ? ? E]; cbn; [|rewrite (same _ _ E); destruct (q y)];
+      auto.
+  Qed.
 
   Lemma Forall2_images {C} (f : A -> C) g xs ys :
     Forall2 R xs ys -> (forall x y, R x y -> f x = g y) -> map f xs = map g ys.
@@ -50,7 +53,8 @@ Section Components.
   Hypothesis same_group : Forall2 R xs ys.
 
   Inductive same_walk : walk -> walk -> Prop :=
-  | SameWalk opened done cs ds : Forall2 (same_part R) cs ds -> same_walk (Walk opened done cs) (Walk opened done ds).
+  | SameWalk opened done cs ds :
+    Forall2 (same_part R) cs ds -> same_walk (Walk opened done cs) (Walk opened done ds).
 
   Lemma same_among names : Forall2 R (among name_of xs names) (among name_of' ys names).
   Proof. apply Forall2_filter; [assumption|]. now intros x y ->%same_name. Qed.
@@ -60,16 +64,19 @@ Section Components.
     let (r', later') := visit name_of' mentions' ys fuel y w' in r = r' /\ same_walk later later'.
   Proof.
     induction fuel as [|fuel IH]; intros x y w w' related [opened done cs ds all];
-      cbn [visit open finished found]; rewrite (same_name _ _ related), ?(same_mentions _ _ related);
+      cbn [visit open finished found];
+        rewrite (same_name _ _ related), ?(same_mentions _ _ related);
       destruct (find _ opened) as [[]|]; auto using same_walk.
     destruct (Names.mem _ done); [auto using same_walk|].
     set (p := fold_left _ (among name_of _ _) _). set (q := fold_left _ (among name_of' _ _) _).
     assert (inner : fst p = fst q /\ same_walk (snd p) (snd q)).
     { apply (Forall2_fold R (fun p q => fst p = fst q /\ same_walk (snd p) (snd q)));
         [apply same_among | | cbn; auto using same_walk].
-      intros [r u] [r' u'] a b [E walks] members. cbn in E, walks. generalize (IH _ _ _ _ members walks).
+      intros [r u] [r' u'] a b [E walks] members. cbn in E, walks.
+      generalize (IH _ _ _ _ members walks).
       destruct (visit _ _ xs _ _ _), (visit _ _ ys _ _ _). intros [-> ?]. now subst. }
-    destruct p as [r u], q as [r' u']. cbn in inner. destruct inner as [<- []]. cbn [open finished found].
+    destruct p as [r u], q as [r' u']. cbn in inner. destruct inner as [<- []].
+    cbn [open finished found].
     destruct r; [destruct (_ <? _)%N|]; auto 6 using same_walk, same_alone, same_cycle, same_among.
   Qed.
 
@@ -79,7 +86,8 @@ Section Components.
     unfold components. apply Forall2_rev. rewrite (Forall2_length same_group).
     set (p := fold_left _ xs _). set (q := fold_left _ ys _).
     enough (same_walk p q) as [] by assumption.
-    apply (Forall2_fold R same_walk); [assumption | | now constructor]. intros w w' x y walks related.
+    apply (Forall2_fold R same_walk); [assumption | | now constructor].
+    intros w w' x y walks related.
     generalize (same_visit (length ys) _ _ _ _ related walks).
     destruct (visit _ _ xs _ _ _), (visit _ _ ys _ _ _). tauto.
   Qed.
@@ -110,7 +118,8 @@ Section CompilerOrder.
     pose proof (same_components R _ _ _ _ _ _ same_name same_mentions same_group) as parts.
     apply (Forall2_flat_map (same_part (same_part R))); [|apply same_members].
     apply same_components; [exact same_first | |].
-    - intros c d all%same_members. cbv zeta. rewrite (Forall2_images R _ mentions' _ _ all same_mentions).
+    - intros c d all%same_members. cbv zeta.
+      rewrite (Forall2_images R _ mentions' _ _ all same_mentions).
       f_equal. apply (Forall2_images (same_part R)); [|exact same_first].
       apply Forall2_filter; [assumption|]. intros ? ? members%same_members.
       apply (Forall2_existsb R); [assumption|]. now intros ? ? ->%same_name.
@@ -134,7 +143,8 @@ Proof.
   assert (running : Forall2 R (filter runs_on_entry ms) (filter runs_on_entry ms'))
     by (apply Forall2_filter; [assumption | now intros m m' [-> _]]).
   fold name_of mentions. rewrite (Forall2_images R name_of name_of _ _ running names).
-  erewrite (Forall2_forallb R _ _ _ _ running) by (intros m m' [-> _]; now instantiate (1 := fun m =>
+  erewrite (Forall2_forallb R _ _ _ _ running)
+    by (intros m m' [-> _]; now instantiate (1 := fun m =>
     negb (is_function m) && starts_with _ (source m))).
   destruct (same_components R _ _ _ _ _ _ names mentioned all) as [|? ? ? ? ? []]; auto.
   destruct (forallb _ _), l; auto using same_order, same_cycle.

@@ -24,7 +24,8 @@ Proof.
 Qed.
 
 (** The term, where there is known to be one. *)
-Definition code_in (code : erased) (Γ : scope) : term := match code Γ with Some t => t | None => Error end.
+Definition code_in (code : erased) (Γ : scope) : term :=
+  match code Γ with Some t => t | None => Error end.
 
 Lemma code_in_some code Γ t : code Γ = Some t -> code_in code Γ = t.
 Proof. unfold code_in. now intros ->. Qed.
@@ -37,7 +38,8 @@ Proof.
   intros E%map_option_spec. revert codes E.
   induction items as [|it items IH]; intros [|c codes] E; try easy.
   injection E as first [-> rest]%IH.
-  cbn [map]. rewrite <- (code_in_some _ _ _ first) in first |- *. split; [reflexivity | intros ? [<-|]; auto].
+  cbn [map]. rewrite <- (code_in_some _ _ _ first) in first |- *.
+  split; [reflexivity | intros ? [<-|]; auto].
 Qed.
 
 (** * Levels *)
@@ -53,7 +55,8 @@ Proof.
 Qed.
 
 (** The second scope has more binders, and binds anew no name but these. *)
-Record changes (names : list positive) (Γ : scope) (e : bindings) (Δ : scope) (f : bindings) : Prop := {
+Record changes (names : list positive) (Γ : scope) (e : bindings) (Δ : scope) (f : bindings) :
+  Prop := {
   same_declarations : declarations_in Δ = declarations_in Γ;
   other_names : forall x, ~ In x names -> find_name x Δ = find_name x Γ;
   still_holds : forall level v, holds Γ e level v -> holds Δ f level v }.
@@ -62,21 +65,24 @@ Lemma changes_refl names Γ e : changes names Γ e Γ e.
 Proof. now split. Qed.
 
 Lemma changes_trans xs ys names Γ e Δ f Θ g :
-  changes xs Γ e Δ f -> changes ys Δ f Θ g -> incl xs names -> incl ys names -> changes names Γ e Θ g.
+  changes xs Γ e Δ f -> changes ys Δ f Θ g -> incl xs names -> incl ys names ->
+    changes names Γ e Θ g.
 Proof.
   intros [? first ?] [? second ?] ? ?. split; [congruence | | auto]. intros x ?.
   rewrite second, first; auto.
 Qed.
 
 Lemma changes_pushed names Γ e Δ vs : binders Δ = (binders Γ + count vs)%N ->
-  declarations_in Δ = declarations_in Γ -> (forall x, ~ In x names -> find_name x Δ = find_name x Γ) ->
+  declarations_in Δ = declarations_in Γ ->
+    (forall x, ~ In x names -> find_name x Δ = find_name x Γ) ->
   changes names Γ e Δ (push_all vs e).
 Proof.
   intros size ? ?. split; trivial. intros level v [? E]. split; [lia|].
   rewrite <- E, <- (push_all_outer vs e). f_equal. lia.
 Qed.
 
-Lemma changes_unnamed names Γ e vs n : n = count vs -> changes names Γ e (unnamed n Γ) (push_all vs e).
+Lemma changes_unnamed names Γ e vs n :
+  n = count vs -> changes names Γ e (unnamed n Γ) (push_all vs e).
 Proof. intros ->. now apply changes_pushed. Qed.
 
 Lemma changes_declared Γ e x use v : changes [unique x] Γ e (declare_used x use Γ) (push v e).
@@ -103,12 +109,6 @@ Proof. intros [_ same ?] ? (level & ? & ?). exists level. rewrite same; auto. Qe
 Definition declare_all (use : member -> term -> term) : list member -> scope -> scope :=
   fold_left (fun Γ m => declare_used (member_name m) (use m) Γ).
 
-Lemma declare_all_binders use ms : forall Γ, binders (declare_all use ms Γ) = (binders Γ + count ms)%N.
-Proof.
-  unfold count. induction ms as [|m ms IH]; intros Γ; [cbn; lia|].
-  etransitivity; [apply IH|]. cbn [binders declare_used length]. lia.
-Qed.
-
 Lemma declare_all_names use ms : NoDup (names_of ms) -> forall vs Γ e, length vs = length ms ->
   changes (names_of ms) Γ e (declare_all use ms Γ) (push_all vs e)
   /\ forall i m v, nth_error ms i = Some m -> nth_error vs i = Some v ->
@@ -117,8 +117,10 @@ Proof.
   induction ms as [|m ms IH]; intros once [|v vs] Γ e size; try discriminate;
     [split; [apply changes_refl | now intros []] | injection size as size].
   inversion once as [|? ? absent rest]; subst.
-  destruct (IH rest vs (declare_used (member_name m) (use m) Γ) (push v e) size) as [later names]. split.
-  - apply (changes_trans _ _ _ _ _ _ _ _ _ (changes_declared _ _ _ _ _) later); intros x; cbn; tauto.
+  destruct (IH rest vs (declare_used (member_name m) (use m) Γ) (push v e) size) as [later names].
+  split.
+  - apply (changes_trans _ _ _ _ _ _ _ _ _ (changes_declared _ _ _ _ _) later); intros x; cbn;
+      tauto.
   - intros [|i]; [intros ? ? [= <-] [= <-] | apply names].
     apply (named_still _ _ _ _ _ _ _ _ later absent), named_declared.
 Qed.
@@ -148,9 +150,13 @@ Section Uses.
 
   Lemma stands_declared Γ e x (by_name : bool) v :
     stands (declare x by_name Γ) (push v e) (unique x) (if by_name then Invoke v None else Give v).
-  Proof. do 2 eexists. split; [apply named_declared|]. destruct by_name; [apply does_force | apply does_value]. Qed.
+  Proof.
+    do 2 eexists. split; [apply named_declared|].
+    destruct by_name; [apply does_force | apply does_value].
+  Qed.
 
-  Lemma stands_variable Γ e x a t : stands Γ e (unique x) a -> variable x Γ = Some t -> eval e t ≽ a.
+  Lemma stands_variable Γ e x a t : stands Γ e (unique x) a -> variable x Γ = Some t -> eval e t
+    ≽ a.
   Proof. unfold variable. intros (use & v & (level & -> & _ & ?) & ?) [= <-]. auto. Qed.
 
   (** [f] is called as a closure of this code would be. *)
@@ -172,7 +178,8 @@ Section Uses.
     split; [unfold siblings; now rewrite map_length, seq_length|]. split; [reflexivity|].
     intros i code found. assert (i < length codes) by (apply nth_error_Some; congruence).
     exists (RecFun codes i captured). split; [|split; [reflexivity|]].
-    - unfold siblings. now rewrite nth_error_map, (nth_error_nth' _ 0), seq_nth by now rewrite ?seq_length.
+    - unfold siblings. now rewrite nth_error_map, (nth_error_nth' _ 0), seq_nth
+        by now rewrite ?seq_length.
     - intros x. eapply opened_entering; [cbn; now rewrite found|].
       intros j uses%(member_free _ _ _ found). revert j uses. apply push_all_equal.
       rewrite count_siblings. apply restore_equal.

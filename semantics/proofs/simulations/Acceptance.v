@@ -62,10 +62,9 @@ Section Acceptance.
   Qed.
 
   Context {named : Definitions} {small : SmallValues} (begun : list lemma).
-  Hypothesis laws : lawful world.
-  Hypothesis more_laws : sorted world.
+  Context {granted : Unlogged}.
   Hypothesis all_proved : forall l, In l begun -> proved begun l.
-  Let truth := derivable_true begun laws more_laws unseen all_proved.
+  Let truth := derivable_true begun all_proved.
 
   Lemma shows_follows s t use log seen :
     derivable begun (Races (Race (Compute s Empty []) (Compute t Empty []) [] [] None None None)) ->
@@ -135,6 +134,7 @@ Theorem simulation_alike world C before after :
       = Some t
     /\ alike_in (named := named_of C) (scope_of C) s t.
 Proof.
-  intros ? ? ? holds l. destruct (holds l) as (s & t & ? & ? & begun & ? & ?).
+  intros unlogged lawful sorted holds l. pose proof (Build_Unlogged _ _ _ lawful sorted unlogged).
+  destruct (holds l) as (s & t & ? & ? & begun & ? & ?).
   exists s, t. repeat (split; [assumption|]). eapply derivable_alike; eassumption.
 Qed.

@@ -17,9 +17,7 @@ Qed.
 
 Section Truth.
   Context {world : World} {named : Definitions} {small : SmallValues} (begun : list lemma).
-  Hypothesis laws : lawful world.
-  Hypothesis more_laws : sorted world.
-  Hypothesis unseen : observing = Outcome.
+  Context {granted : Unlogged}.
   Notation all_true := (all_true begun).
   Notation ends_true := (ends_true begun).
 
@@ -143,7 +141,7 @@ Section Truth.
       now apply (ends_run _ _ _ _ _ F (Forall_inv each)).
     - destruct (cases_of _ _ _) eqn:F; [injection E as <- | discriminate].
       rewrite Forall_map, Forall_forall in each.
-      apply (cases_sound laws unseen ρ) in F as [(next & later%each & ?)|[]];
+      apply (cases_sound ρ) in F as [(next & later%each & ?)|[]];
         eauto using true_knows, true_twins, ends_advance. discriminate.
     - destruct (descending _ _ _) as [[[Δ t] inner]|] eqn:F; [injection E as <- | discriminate].
       apply (ends_after ρ Γ s d result); trivial; [|exact (Forall_inv (Forall_inv_tail each))].

@@ -2,11 +2,15 @@
 
 From Assay Require Export RunningLaws.
 
+(** What the proofs about simulations take for granted. *)
+Class Unlogged {world : World} {named : Definitions} {small : SmallValues} : Prop := {
+  laws : lawful world;
+  more_laws : sorted world;
+  unseen : observing = Outcome }.
+
 Section Operations.
   Context {world : World} {named : Definitions} {small : SmallValues}.
-  Hypothesis laws : lawful world.
-  Hypothesis more_laws : sorted world.
-  Hypothesis unseen : observing = Outcome.
+  Context {granted : Unlogged}.
   Variables (ρ : valuation) (Γ : facts).
   Hypothesis valid : knows ρ Γ.
   Hypothesis twins : forall a b, In (a, Follows b) Γ -> worth ρ b = worth ρ a.

@@ -6,9 +6,7 @@ From Assay Require Export EndingLaws SequelLaws.
 
 Section Truth.
   Context {world : World} {named : Definitions} {small : SmallValues} (begun : list lemma).
-  Hypothesis laws : lawful world.
-  Hypothesis more_laws : sorted world.
-  Hypothesis unseen : observing = Outcome.
+  Context {granted : Unlogged}.
   Hypothesis all_proved : forall l, In l begun -> proved begun l.
   Notation resembles := (resembles begun).
   Notation all_true := (all_true begun).
@@ -144,7 +142,7 @@ Section Truth.
     Forall (is_true n) (map (fun next => Races (with_side leads r next)) all) -> race_true n r.
   Proof.
     rewrite Forall_map, Forall_forall. intros E each ρ v valid ran led.
-    apply (cases_sound laws unseen ρ) in E as [(next & ?%each & ?)|[-> fails]];
+    apply (cases_sound ρ) in E as [(next & ?%each & ?)|[-> fails]];
       eauto using true_knows, true_twins, advance_true. now apply gives_nothing in led.
   Qed.
 

@@ -117,7 +117,7 @@ fn a_changed_group_is_certified_only_if_each_lowering_behaves_as_before() {
 #[test]
 #[ignore = "needs Coq"]
 fn coq_agrees_on_recursive_groups() {
-    let mut questions = Vec::new();
+    let (mut questions, mut lowerings) = (Vec::new(), Vec::new());
     for (group, mut dice) in groups(120) {
         let arena = Arena::new();
         let subject =
@@ -125,6 +125,7 @@ fn coq_agrees_on_recursive_groups() {
         let after = subject(Language::Uplc, group.uplc(Lowering::Split)).unwrap();
         let sources = [group.pir(), group.mutant(&mut dice).pir()];
         let sources = sources.map(|text| subject(Language::Pir, text).unwrap());
+        lowerings.push(Question::of_lowering(&sources[0]));
         let claims = sources.each_ref().map(|before| Claim {
             subjects: [before, &after],
             observe: Observe::Exact,
@@ -138,6 +139,7 @@ fn coq_agrees_on_recursive_groups() {
     let refused = questions.iter().filter(|question| !question.expected).count();
     println!("{} derivations, {refused} refused", questions.len());
     assert!(refused.min(questions.len() - refused) > 20);
+    questions.extend(lowerings);
     ask(&questions);
 }
 
