@@ -149,6 +149,18 @@ impl<'k> Trees<'k> {
                 let negated = self.integer(word(right)?.checked_neg()?, site);
                 Some(self.builtin(AddInteger, &[left, negated], site))
             }
+            (MultiplyInteger, _)
+                if let Some(zero) = parts.iter().find(|it| word(it) == Some(0)) =>
+            {
+                Some(zero)
+            }
+            (DivideInteger | QuotientInteger | RemainderInteger | ModInteger, [_, divisor]) => {
+                (word(divisor) == Some(0)).then(|| self.node(Head::Error, &[], site))
+            }
+            (AppendByteString, &[left, right]) => {
+                let is_empty = |it: Tree<'_>| it.constant() == Some(&Constant::ByteString(&[]));
+                is_empty(left).then_some(right).or(is_empty(right).then_some(left))
+            }
             (AddInteger | MultiplyInteger, &[left, right]) => {
                 let is_neutral = |it| word(it) == Some((builtin == MultiplyInteger).into());
                 is_neutral(left).then_some(right).or(is_neutral(right).then_some(left))

@@ -3,6 +3,7 @@
 
 use super::tree::Head;
 use super::unfold::{Env, Outcome, Stop, Unfolder, Value};
+use crate::ast::Builtin;
 use crate::kernel::{Expr, Form};
 use hashbrown::HashMap;
 use std::rc::Rc;
@@ -11,6 +12,10 @@ use std::rc::Rc;
 /// and to tell whether a value has changed.
 const LIKENESS: usize = 3;
 const SAMENESS: usize = 8;
+/// How many uses of one body as a loop are remembered.
+const MOST_KNOWN: usize = 8;
+/// How many rounds are simply run, while every test in them is of what is known.
+const MOST_ROUNDS: usize = 40;
 
 /// A call that has not returned.
 #[derive(Clone)]
@@ -19,6 +24,8 @@ struct Active<'k> {
     /// If it is a loop, its level and the indices of its variables.
     looping: Option<(usize, Rc<[usize]>)>,
     depth: usize,
+    /// [`Unfolder::undecided`] when it was made.
+    undecided: usize,
 }
 
 /// Each table is by the address of a body.
@@ -99,14 +106,21 @@ impl<'k> Unfolder<'_, 'k> {
             return self.eval(body, env);
         }
         let outer = self.recursion.active.get(&body.address()).cloned().unwrap_or_default();
-        for active in outer.iter().rev() {
+        let is_decided = |it: &Active<'k>| it.looping.is_none() && it.undecided == self.undecided;
+        let is_run = outer.len() < MOST_ROUNDS && outer.last().is_some_and(is_decided);
+        for active in outer.iter().rev().filter(|_| !is_run) {
             let varying = active.looping.as_ref().map_or(&[][..], |it| &it.1);
             if self.are_alike(body, [active.env, env], varying) {
                 return self.again(active, &outer, (body, env), site);
             }
         }
         let known = self.recursion.known.get(&body.address()).cloned().unwrap_or_default();
-        let like = known.into_iter().rfind(|it| self.are_alike(body, [it.0, env], &it.1));
+        let may_be_run = |&index: &usize| {
+            matches!(at(env, index), Value::Tree(it) if it.constant().is_some() || it.call_of(Builtin::MkCons).is_some())
+                || matches!(at(env, index), Value::Constr(..))
+        };
+        let mut known = known.into_iter().filter(|it| !is_run && !it.1.iter().any(may_be_run));
+        let like = known.rfind(|it| self.are_alike(body, [it.0, env], &it.1));
         let (mut varying, depth) = (like.map(|it| it.1), self.recursion.depth);
         loop {
             let outcome = match varying {
@@ -118,6 +132,7 @@ impl<'k> Unfolder<'_, 'k> {
                     let changed: Rc<[usize]> = changed.into();
                     let known = self.recursion.known.entry(body.address()).or_default();
                     known.push((env, changed.clone()));
+                    known.drain(..known.len().saturating_sub(MOST_KNOWN));
                     varying = Some(changed);
                 }
                 outcome => return self.settle(outcome?),
@@ -132,7 +147,7 @@ impl<'k> Unfolder<'_, 'k> {
         looping: Option<(usize, Rc<[usize]>)>,
     ) -> Outcome<Value<'k>> {
         let (depth, is_loop) = (self.recursion.depth, looping.is_some());
-        let active = Active { env, looping, depth };
+        let active = Active { env, looping, depth, undecided: self.undecided };
         self.recursion.active.entry(body.address()).or_default().push(active);
         self.recursion.depth += 1;
         let mut outcome = self.eval(body, env);

@@ -116,6 +116,19 @@ fn what_an_optimiser_may_do_is_no_parting() {
         ("subtractInteger x (addInteger 1 2)".into(), "addInteger -3 x".into()),
         ("equalsData (iData x) (iData (unIData y))".into(), "equalsInteger x (unIData y)".into()),
         (any("x", "equalsData x y"), any("x", "equalsData y x")),
+        ("addInteger (multiplyInteger x 0) y".into(), "y".into()),
+        // A loop on a constant is run.
+        (
+            format!(
+                r"(\go -> go go 2 x) (\go n xs -> {})",
+                choice(
+                    "equalsInteger n 0",
+                    "xs",
+                    "go go (subtractInteger n 1) (force tailList xs)"
+                )
+            ),
+            "force tailList (force tailList x)".into(),
+        ),
     ] {
         let program = |body: &str, end| format!(r"\x y -> constr 0 [{body}, {end}]");
         assert!(parting([&program(&before, 1), &program(&after, 1)]).is_none(), "{before}");

@@ -51,6 +51,8 @@ pub(super) struct Unfolder<'t, 'k> {
     origins: &'t [AnyTerm<'k>],
     pub recursion: Recursion<'k>,
     guards: Vec<Guard<'k>>,
+    /// How many tests of what is unknown have been passed on the way.
+    pub undecided: usize,
     /// How many loops and functions are open.
     levels: usize,
     /// Tells the innermost of them from every other.
@@ -62,7 +64,17 @@ pub(super) struct Unfolder<'t, 'k> {
 impl<'t, 'k> Unfolder<'t, 'k> {
     pub fn new(trees: &'t mut Trees<'k>, origins: &'t [AnyTerm<'k>]) -> Self {
         let (recursion, guards) = Default::default();
-        Unfolder { trees, origins, recursion, guards, levels: 0, scope: 0, scopes: 0, depth: 0 }
+        Unfolder {
+            trees,
+            origins,
+            recursion,
+            guards,
+            undecided: 0,
+            levels: 0,
+            scope: 0,
+            scopes: 0,
+            depth: 0,
+        }
     }
 
     /// `None` if it takes too much work.
@@ -144,7 +156,12 @@ impl<'t, 'k> Unfolder<'t, 'k> {
         if let Some(&Constant::Bool(holds)) = test.constant() {
             return then(self, holds);
         }
-        let mut run = |holds| self.block(test.site, |it| it.deeper(|it| then(it, holds)));
+        let mut run = |holds| {
+            self.undecided += 1;
+            let outcome = self.block(test.site, |it| it.deeper(|it| then(it, holds)));
+            self.undecided -= 1;
+            outcome
+        };
         let both = [run(true)?, run(false)?];
         let value = self.either(test, both);
         self.settle(value)
