@@ -7,6 +7,9 @@ use crate::format::{self, Layout};
 
 use std::ops::Range;
 
+/// Indentation starts again from the left at a depth that few scripts reach in this form.
+const LISTING_WIDTH: usize = 84;
+const INDENT_PERIOD: usize = 56;
 /// How much of a constant a message shows.
 const CONSTANT_NODES: usize = 12;
 
@@ -48,7 +51,7 @@ pub(crate) fn listing(phrase: Shown<'_>) -> Printed {
     printer.phrase(phrase, Level::Block);
     let Printed { mut terms, mut names, .. } = printer.places;
     let ranges = terms.iter_mut().map(|it| &mut it.1).chain(names.iter_mut().map(|it| &mut it.1));
-    Printed { text: printer.out.listing(ranges), terms, names }
+    Printed { text: printer.out.listing(LISTING_WIDTH, INDENT_PERIOD, ranges), terms, names }
 }
 
 pub(super) fn layout<'p>(glossary: &mut Glossary<'p>, phrase: Shown<'p>, style: Style) -> Layout {
@@ -318,6 +321,10 @@ impl<'g, 'p> Printer<'g, 'p> {
                         false => p.out.text("_"),
                     }
                     p.out.text(" =");
+                    if matches!(value.form, Form::Function(..)) {
+                        p.out.text(" ");
+                        return p.placed(value, |p| p.function(value));
+                    }
                     p.out.space();
                     match value.form {
                         // The conversion is all that it is there for.

@@ -135,7 +135,7 @@ impl<'c, 'p> Sugarer<'c, 'p> {
             }
             (Node::Builtin(builtin), _) => self.composer.plain(Form::Partial(builtin, 0, &[])),
             (Node::Constant(constant), _) => self.composer.constant(constant),
-            (Node::Error, _) => self.composer.plain(Form::Error),
+            (Node::Error, _) => return self.composer.plain(Form::Error),
         };
         self.applied(head, pending)
     }
@@ -317,7 +317,7 @@ impl<'c, 'p> Sugarer<'c, 'p> {
                 value.is_short(LONGEST_PATH)
             }
             _ if is_named => false,
-            _ if matches!(value.form, Form::Word(_)) => true,
+            _ if matches!(value.bare().form, Form::Word(_) | Form::Variable(_)) => true,
             _ => self.composer.is_ledgers(value) && value.is_short(LONGEST_PATH),
         };
         let alias = (is_value || is_path).then(|| self.composer.copy(value));

@@ -77,6 +77,7 @@ impl<'k> Trees<'k> {
         parts: &[Tree<'k>],
         site: &'k Expr<'k>,
     ) -> Tree<'k> {
+        parts.iter().for_each(|it| it.is_used.set(true));
         if let Some(simpler) = self.simplified(builtin, parts, site) {
             return simpler;
         }

@@ -9,6 +9,7 @@
 //! Nothing here bears on a verdict.
 
 mod cases;
+mod guards;
 mod laws;
 mod loops;
 mod missing;

@@ -67,7 +67,8 @@ fn are_different_paths(mut pair: Pair<'_>) -> bool {
     while is_selector(pair[0]) && pair[0].head == pair[1].head && pair[1].parts.len() == 1 {
         pair = pair.map(|it| it.parts[0]);
     }
-    is_path && pair.iter().any(|it| is_selector(it) || it.parts.is_empty())
+    let chooses = pair.iter().any(|it| it.head == Head::If);
+ is_path && !chooses && pair.iter().any(|it| is_selector(it) || it.parts.is_empty())
 }
 
 fn question(tree: Tree<'_>) -> Key {

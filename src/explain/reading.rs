@@ -194,6 +194,7 @@ impl<'p> Reader<'p> {
             Head::Again(_) => "again",
             Head::Builtin(builtin) => builtin.name(),
             Head::HasForm(form) => FORMS[form],
+            Head::Returns => "returns",
             Head::Force => "force",
             Head::Delay => "delay",
         };

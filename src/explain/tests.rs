@@ -103,6 +103,21 @@ fn a_difference_inside_a_loop_is_found_there() {
 }
 
 #[test]
+fn a_check_counts_though_its_result_is_not_used() {
+    let check = |builtin| choice(&format!("{builtin} x 0"), "()", "error");
+    let in_branches = |builtin| choice("c", &check("equalsInteger"), &check(builtin));
+    let in_loop = |builtin| any("c", &choice(&format!("{builtin} x 0"), "False", "error"));
+    for (checks, x) in [(&in_branches as &dyn Fn(_) -> _, "x"), (&in_loop, "rest[0]")] {
+        let pair = ["lessThanInteger", "lessThanEqualsInteger"]
+            .map(|it| format!(r"\c x -> (\unused -> 1) ({})", checks(it)));
+        assert_eq!(
+            texts(&parting([&pair[0], &pair[1]]).unwrap()),
+            [format!("{x} < 0"), format!("{x} <= 0")]
+        );
+    }
+}
+
+#[test]
 fn what_an_optimiser_may_do_is_no_parting() {
     let (a, b) = ("lessThanInteger x 0", "equalsInteger y 1");
     for (before, after) in [

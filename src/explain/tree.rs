@@ -21,6 +21,10 @@ pub(super) struct Node<'k> {
     pub size: u32,
     /// Whether it holds a test or a loop.
     pub branches: bool,
+    /// Whether it holds an `error`.
+    pub may_fail: bool,
+    /// Whether it has gone into another tree.
+    pub is_used: Cell<bool>,
     /// The type of constant that it plainly gives.
     pub sort: Cell<Option<Sort>>,
     /// The code that made it.
@@ -44,6 +48,8 @@ pub(super) enum Head<'k> {
     Builtin(Builtin),
     /// Whether data has the form at this position of `chooseData`.
     HasForm(usize),
+    /// Whether a loop whose result is not used does not fail.
+    Returns,
     /// A test, and the results if it holds and if not.
     If,
     Constr(u64),
@@ -155,6 +161,7 @@ impl<'k> Trees<'k> {
         parts: &[Tree<'k>],
         site: &'k Expr<'k>,
     ) -> Tree<'k> {
+        parts.iter().for_each(|it| it.is_used.set(true));
         let mut free = parts.iter().fold(0, |all, it| all | it.free);
         match head {
             Head::Variable { level, .. } | Head::Again(level) => free |= 1 << level,
@@ -169,6 +176,8 @@ impl<'k> Trees<'k> {
             size: parts.iter().fold(1, |all: u32, it| all.saturating_add(it.size)),
             branches: matches!(head, Head::If | Head::Loop(_))
                 || parts.iter().any(|it| it.branches),
+            may_fail: head == Head::Error || parts.iter().any(|it| it.may_fail),
+            is_used: Cell::new(false),
             sort: Cell::new(sort_of(head, parts)),
             site,
             name: Cell::new(None),

@@ -1,14 +1,15 @@
 //! Runs a program on unknown arguments, down every branch, and gives the tree of what it does.
 //!
 //! The two branches of a test join again, so the tree is about as large as the program would be
-//! with its functions inlined. A test on which one branch only fails is a *guard* of all that follows.
-//! A builtin whose result is not used leaves no trace.
+//! with its functions inlined. A builtin whose result is not used leaves no trace.
 
+use super::guards::Guard;
 use super::loops::Recursion;
 use super::tree::{Head, MOST_LEVELS, Tree, Trees};
-use crate::ast::{AnyTerm, Builtin, Constant, descend, pir, uplc};
+use crate::ast::{AnyTerm, Builtin, address, descend, pir, uplc};
 use crate::display::is_generated;
 use crate::kernel::{Chain, Expr, Form};
+use hashbrown::HashMap;
 use std::cell::Cell;
 
 /// How many evaluations may be nested.
@@ -43,14 +44,11 @@ pub(super) enum Stop {
 
 pub(super) type Outcome<T> = Result<T, Stop>;
 
-/// A test, the outcome on which the program goes on, and the failure on the other.
-type Guard<'k> = (Tree<'k>, bool, Tree<'k>);
-
 pub(super) struct Unfolder<'t, 'k> {
     pub trees: &'t mut Trees<'k>,
     origins: &'t [AnyTerm<'k>],
     pub recursion: Recursion<'k>,
-    guards: Vec<Guard<'k>>,
+    pub guards: Vec<Guard<'k>>,
     /// How many tests of what is unknown have been passed on the way.
     pub undecided: usize,
     /// How many loops and functions are open.
@@ -95,76 +93,6 @@ impl<'t, 'k> Unfolder<'t, 'k> {
         let outcome = descend(|| level(self));
         self.depth -= 1;
         outcome
-    }
-
-    /// The result of `inside`, under the guards that it meets.
-    pub fn block(
-        &mut self,
-        site: &'k Expr<'k>,
-        inside: impl FnOnce(&mut Self) -> Outcome<Value<'k>>,
-    ) -> Outcome<Value<'k>> {
-        let outer = self.guards.len();
-        let outcome = inside(self);
-        let guards = self.guards.split_off(outer);
-        match outcome {
-            Err(Stop::Fails) => Ok(Value::Tree(self.trees.node(Head::Error, &[], site))),
-            outcome => Ok(guards.into_iter().rfold(outcome?, |rest, (test, holds, failure)| {
-                let failure = Value::Tree(failure);
-                self.either(test, if holds { [rest, failure] } else { [failure, rest] })
-            })),
-        }
-    }
-
-    /// Goes on from a value, whose guards become those of the open block.
-    pub fn settle(&mut self, mut value: Value<'k>) -> Outcome<Value<'k>> {
-        loop {
-            let (test, both) = match value {
-                Value::Tree(tree) if tree.fails() => return Err(Stop::Fails),
-                Value::Tree(tree) if tree.head == Head::If => {
-                    (tree.parts[0], [1, 2].map(|at| Value::Tree(tree.parts[at])))
-                }
-                Value::Choice(test, &both) => (test, both),
-                _ => return Ok(value),
-            };
-            let (holds, failure) = match both {
-                [_, Value::Tree(failure)] if failure.fails() => (true, failure),
-                [Value::Tree(failure), _] if failure.fails() => (false, failure),
-                _ => return Ok(value),
-            };
-            self.trees.spend(1).ok_or(Stop::GivesUp)?;
-            self.guards.push((test, holds, failure));
-            value = both[usize::from(!holds)];
-        }
-    }
-
-    fn either(&mut self, test: Tree<'k>, both: [Value<'k>; 2]) -> Value<'k> {
-        match (test.constant(), both) {
-            (Some(&Constant::Bool(holds)), _) => both[usize::from(!holds)],
-            (_, [Value::Tree(yes), Value::Tree(no)]) => {
-                Value::Tree(self.trees.choice(test, [yes, no], test.site))
-            }
-            _ => Value::Choice(test, self.trees.bump.alloc(both)),
-        }
-    }
-
-    /// Runs the branch for each outcome that the test may have.
-    pub fn branch(
-        &mut self,
-        test: Tree<'k>,
-        mut then: impl FnMut(&mut Self, bool) -> Outcome<Value<'k>>,
-    ) -> Outcome<Value<'k>> {
-        if let Some(&Constant::Bool(holds)) = test.constant() {
-            return then(self, holds);
-        }
-        let mut run = |holds| {
-            self.undecided += 1;
-            let outcome = self.block(test.site, |it| it.deeper(|it| then(it, holds)));
-            self.undecided -= 1;
-            outcome
-        };
-        let both = [run(true)?, run(false)?];
-        let value = self.either(test, both);
-        self.settle(value)
     }
 
     /// The tree of a body with `count` new variables, and those.
@@ -332,15 +260,38 @@ impl<'t, 'k> Unfolder<'t, 'k> {
                 let value = self.builtin(builtin, all, site)?;
                 self.settle(value)
             }
-            (Value::Choice(test, both), _) => self.branch(test, |it, holds| {
-                let callee = it.settle(both[usize::from(!holds)])?;
-                it.call(callee, argument, site)
-            }),
+            (Value::Choice(..), _) => self.call_each(callee, argument, site, &mut HashMap::new()),
             (Value::Tree(tree), _) if tree.constant().is_some() => Err(Stop::Fails),
             (Value::Tree(_), Some(argument)) => self.opaque(Head::Call, &[callee, argument], site),
             (Value::Tree(_), None) => self.opaque(Head::Force, &[callee], site),
             (Value::Partial(..) | Value::Constr(..), _) => Err(Stop::Fails),
         }
+    }
+
+    /// Calls each value of a choice. Those that several branches share are called once.
+    fn call_each(
+        &mut self,
+        callee: Value<'k>,
+        argument: Option<Value<'k>>,
+        site: &'k Expr<'k>,
+        called: &mut HashMap<usize, Value<'k>>,
+    ) -> Outcome<Value<'k>> {
+        let key = match callee {
+            Value::Choice(_, both) => address(both),
+            Value::Closure(closure) => address(closure),
+            _ => return self.settle(callee).and_then(|it| self.call(it, argument, site)),
+        };
+        let result = match (called.get(&key), callee) {
+            (Some(&result), _) => result,
+            (None, Value::Choice(test, both)) => self.block(site, |it| {
+                it.branch(test, |it, holds| {
+                    it.call_each(both[usize::from(!holds)], argument, site, called)
+                })
+            })?,
+            (None, _) => self.block(site, |it| it.call(callee, argument, site))?,
+        };
+        called.insert(key, result);
+        self.settle(result)
     }
 
     fn builtin(

@@ -27,7 +27,7 @@ const PLACES: [(&str, usize, [&str; 3]); 24] = [
     ("multisig", 2, ["items'2[0] == items[0]", "outer_again", "redeemer is Amend"]),
     ("splitter", 1, ["<= result_of_outputs - result_of_inputs", "<= result_of_outputs", "items = shares"]),
     ("splitter", 2, ["* items[0].value / result_of_shares", "/ result_of_shares * items[0].value", "items = shares"]),
-    ("pool", 1, ["if x.fields[0].tag == 0 then x'2.fields[1] else x'2.fields[0]", "<= unIData x'2.fields[1] *", "redeemer is Batch"]),
+    ("pool", 1, ["x.fields[0]", "x.fields[1]", "x'3.tag == 0; 0 < unIData x'3.fields[1]; x'3.fields[0].tag != 0"]),
     ("pool", 2, ["unIData x.fields[2] <= value", "x.fields[0].tag == 0", "0 < unIData x.fields[1]"]),
     ("oracle", 1, ["items'2[0] == items[0]", "items[0].seen <=", "items[0].node :: again"]),
     ("oracle", 2, ["number_of_value / 2 - 1:", "number_of_value / 2:", "% 2 != 1"]),

@@ -4,13 +4,23 @@ use super::places::Annotated;
 use super::readable::print::{self, Position};
 use crate::ast::AnyTerm;
 
+/// Two listings must fit side by side.
+const COLUMNS: usize = 80;
+/// Here indentation starts again from the left. Real scripts nest so deep that, if it only stopped
+/// growing, most of their lines would show no structure.
+const INDENT_PERIOD: usize = 36;
+
 pub(crate) fn annotated(term: AnyTerm<'_>) -> Annotated<'_> {
     let mut printer = super::print::readable_printer();
     printer.places = Some(Annotated::default());
     print::term(&mut printer, term, Position::Anywhere);
     let Annotated { mut terms, mut names, .. } = printer.places.unwrap_or_default();
     let ranges = terms.iter_mut().map(|(_, range)| range);
-    let text = printer.out.listing(ranges.chain(names.iter_mut().map(|name| &mut name.range)));
+    let text = printer.out.listing(
+        COLUMNS,
+        INDENT_PERIOD,
+        ranges.chain(names.iter_mut().map(|name| &mut name.range)),
+    );
     Annotated { text, terms, names }
 }
 

@@ -5,11 +5,6 @@ use std::ops::Range;
 const WIDTH: usize = 100;
 /// Indentation stops growing here, or a deep term would print in quadratic space.
 const MAX_INDENT: usize = 60;
-/// Two listings must fit side by side.
-const LISTING_WIDTH: usize = 80;
-/// Here a listing's indentation starts again from the left. Real scripts nest so deep that, if it only stopped
-/// growing, most of their lines would show no structure.
-const INDENT_PERIOD: usize = 36;
 
 #[derive(Clone, Copy)]
 enum Mark {
@@ -68,9 +63,15 @@ impl Layout {
         self.lines_within(WIDTH, |indent| indent.min(MAX_INDENT))
     }
 
-    /// The lines of a listing. `ranges` are of the unbroken line, and are moved to where they are then.
-    pub fn listing<'r>(&self, ranges: impl Iterator<Item = &'r mut Range<usize>>) -> String {
-        let text = self.lines_within(LISTING_WIDTH, |indent| indent % INDENT_PERIOD);
+    /// The lines of a listing, whose indentation starts again every `period` columns. `ranges` are
+    /// of the unbroken line, and are moved to where they are then.
+    pub fn listing<'r>(
+        &self,
+        columns: usize,
+        period: usize,
+        ranges: impl Iterator<Item = &'r mut Range<usize>>,
+    ) -> String {
+        let text = self.lines_within(columns, |indent| indent % period);
         // Each break took the place of one space. For each line, where it starts in the unbroken
         // text and how much indentation has been added so far.
         let (mut starts, mut start, mut added) = (Vec::new(), 0, 0);
@@ -87,7 +88,7 @@ impl Layout {
     }
 
     /// `bounded` must keep the indentation from growing without end.
-    pub fn lines_within(&self, columns: usize, bounded: fn(usize) -> usize) -> String {
+    pub fn lines_within(&self, columns: usize, bounded: impl Fn(usize) -> usize) -> String {
         let mut out = String::with_capacity(self.line.len() * 2);
         let (mut copied, mut line_start) = (0, 0);
         // For each open group, its indentation and whether it is broken.
