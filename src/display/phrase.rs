@@ -189,10 +189,17 @@ impl<'p> Phrase<'p> {
     }
 }
 
-/// Whether a reader or a compiler made up this name, as `v12`, `i_0` or `__fields`.
+/// What Aiken calls its temporaries, up to any `_`.
+const TEMPORARIES: [&str; 8] =
+    ["subject", "constructor", "clause", "pipe", "param", "List", "Tuple", "Pair"];
+
+/// Whether a reader or a compiler made up this name, as `v12`, `i_0`, `__fields` or `subject_head`.
 pub(crate) fn is_generated(name: &str) -> bool {
     let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
-    name.starts_with("__") || stem.len() < name.len() && matches!(stem, "v" | "i" | "i_")
+    let first_word = name.split('_').next().unwrap_or(name);
+    name.starts_with("__")
+        || stem.len() < name.len() && matches!(stem, "v" | "i" | "i_")
+        || TEMPORARIES.contains(&first_word)
 }
 
 /// The name of the first variable to have it, of the second, and so on.

@@ -258,14 +258,14 @@ impl<'c, 'p> Sugarer<'c, 'p> {
         inside: impl FnOnce(&mut Self) -> Shown<'p>,
     ) -> (&'p Variable<'p>, Shown<'p>) {
         let (stem, depth) = (self.composer.variable_name(text), self.scope.depth());
-        let count = self.taken.entry(stem).or_default();
-        *count += 1;
-        let text = numbered(stem, *count);
+        let (count, takes) = (self.taken.entry(stem).or_default(), usize::from(alias.is_none()));
+        let text = numbered(stem, *count + 1);
+        *count += takes;
         let (variable, mention) = self.composer.variable(&text, definition, kind);
         self.scope.bind(name, Meaning::Phrase(alias.unwrap_or(mention), variable));
         let body = inside(self);
         self.scope.close(depth);
-        *self.taken.entry(stem).or_default() -= 1;
+        *self.taken.entry(stem).or_default() -= takes;
         (variable, body)
     }
 
@@ -304,7 +304,11 @@ impl<'c, 'p> Sugarer<'c, 'p> {
             self.scope.close(depth);
             return body;
         }
-        let is_named = !is_generated(name.text());
+        let repeats = match value.bare().form {
+            Form::Variable(variable) => variable.name.split('\'').next() == Some(name.text()),
+            form => matches!(form, Form::Word(word) if word == name.text()),
+        };
+        let is_named = !is_generated(name.text()) && !repeats;
         let is_value = match value.form {
             Form::Partial(.., given) => given.iter().all(|it| it.is_short(1)),
             Form::Constant(_) | Form::Variable(_) => !is_named && value.is_short(1),

@@ -27,6 +27,7 @@ fn each_idiom_has_its_form() {
     for (written, expected) in [
         (r"\f x -> (\total -> f total total) (f x)", r"\f x -> let total = f x; f total total"),
         (r"\f -> (\a b -> f b a) (f 1) (f 2)", r"\f -> let a = f 1; let b = f 2; f b a"),
+        (r"\f x -> (\x -> (\subject -> f subject) x) x", r"\f x -> f x"),
         (r"\f x -> case (constr 0 [x, 1]) [f]", r"\f x -> f x 1"),
         (r"\c -> force (force ifThenElse c (delay 1) (delay 2))", r"\c -> if c then 1 else 2"),
         (

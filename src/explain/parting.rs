@@ -68,7 +68,7 @@ fn are_different_paths(mut pair: Pair<'_>) -> bool {
         pair = pair.map(|it| it.parts[0]);
     }
     let chooses = pair.iter().any(|it| it.head == Head::If);
- is_path && !chooses && pair.iter().any(|it| is_selector(it) || it.parts.is_empty())
+    is_path && !chooses && pair.iter().any(|it| is_selector(it) || it.parts.is_empty())
 }
 
 fn question(tree: Tree<'_>) -> Key {

@@ -54,7 +54,9 @@ fn fits(mut tree: Tree<'_>, allowed: &mut usize) -> bool {
     }
     let Some(rest) = allowed.checked_sub(1) else { return false };
     *allowed = rest;
-    matches!(tree.head, Head::Loop(_)) || tree.parts.iter().all(|it| fits(it, allowed))
+    let is_named = |it: Tree<'_>| it.name.get().is_some();
+    matches!(tree.head, Head::Loop(_))
+        || tree.parts.iter().all(|it| is_named(it) || fits(it, allowed))
 }
 
 /// A loop is named for what it gives at the end of its list, and for where that list is from.
@@ -114,8 +116,9 @@ impl<'p> Reader<'p> {
     }
 
     fn read(&mut self, tree: Tree<'p>) -> Shown<'p> {
-        let is_plain =
-            tree.parts.is_empty() || is_selector(tree) || matches!(tree.head, Head::Again(_));
+        // A part of the arguments says more by its path than by any name.
+        let is_path = is_selector(tree) && !(tree.branches && tree.name.get().is_some());
+        let is_plain = tree.parts.is_empty() || is_path || matches!(tree.head, Head::Again(_));
         if is_plain
             || tree.free & self.local != 0
             || self.unnamed.contains(&crate::ast::address(tree))

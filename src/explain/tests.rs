@@ -1,10 +1,12 @@
-use super::{Setting, first_parting};
-use crate::ast::{Arena, DatatypeStyle, Pass};
+use super::{Setting, explain, first_parting};
+use crate::ast::{Arena, DatatypeStyle, Language, Pass};
 use crate::certify::{self, Mismatch, Options, Relation};
 use crate::display::Vocabulary;
 use crate::eval::Observe;
 use crate::format;
 use crate::kernel::{Claim, Subject};
+use crate::programs::{Generator, mutate};
+use crate::search::Lack;
 
 fn mismatch(texts: [&str; 2], pass: Pass, observe: Observe) -> (Mismatch, String) {
     let arena = Arena::new();
@@ -201,6 +203,52 @@ fn a_case_on_a_list_or_on_what_a_loop_gives_is_a_test() {
     let by_builtins = format!(r"\d a b -> {by_builtins}");
     assert!(parting([&by_builtins, &by_case("a")]).is_none());
     assert_eq!(parting([&by_builtins, &by_case("b")]).unwrap().missing.unwrap(), "`a` equals `b`");
+}
+
+#[test]
+fn any_mutant_is_explained_by_two_short_terms_that_differ() {
+    let (vocabulary, mut parted) = (&Vocabulary::default(), 0);
+    let compares_trees = Some(DatatypeStyle::default());
+    for (language, seed) in [Language::Uplc, Language::Pir]
+        .into_iter()
+        .flat_map(|it| (0..150).map(move |seed| (it, seed)))
+    {
+        let arena = Arena::new();
+        let program = Generator::new(language).from_seed(&arena, seed);
+        let Some(mutant) = mutate(&arena, &program, seed) else { continue };
+        let programs = [&program, &mutant.program];
+        let subjects = programs.map(|it| Subject::new(&arena, it).unwrap());
+        let claim = Claim {
+            subjects: subjects.each_ref(),
+            observe: Observe::Outcome,
+            assume_well_typed: false,
+        };
+        let mut found = Mismatch::new(programs, programs.map(|it| it.term), String::new());
+        found.lack = Some(Lack::PurityOfOne);
+        explain(&mut found, &claim, Setting { vocabulary, trusts_schemas: false, compares_trees });
+        let [before, after] = texts(&found);
+        let is_short = before.len().max(after.len()) < 3_000;
+        assert!(
+            before != after && is_short && found.missing.is_some(),
+            "{language:?} {seed}: {found:#?}"
+        );
+        parted += usize::from(!found.reason.is_empty());
+    }
+    // The rest are shown at a site.
+    assert!(parted > 30, "{parted}");
+}
+
+#[test]
+fn a_limit_is_reported_as_one() {
+    // The sides are further out of step than search lets them be.
+    let program = |numbers: &mut dyn Iterator<Item = i32>| {
+        let body = numbers
+            .fold("0".to_owned(), |rest, it| format!(r"(\r{it} -> {rest}) (divideInteger {it} n)"));
+        format!(r"\n -> {body}")
+    };
+    let pair = [program(&mut (1..300)), program(&mut (1..300).rev())];
+    let (found, text) = mismatch([&pair[0], &pair[1]], Pass::Auto, Observe::Exact);
+    assert!(found.at_bound && found.missing.is_none() && text.contains("\n    limit: "), "{text}");
 }
 
 #[test]

@@ -128,7 +128,7 @@ impl<'t, 'k> Unfolder<'t, 'k> {
             }
             Value::Closure(&Closure { code, .. }) if matches!(code.form, Form::Lam(_)) => {
                 let (level, parts) = self.under(1, code, |it, _, variables| {
-                    variables[0].name.set(it.name(code));
+                    it.name_after(code, Value::Tree(variables[0]));
                     it.call(value, Some(Value::Tree(variables[0])), code)
                 })?;
                 return Ok(self.trees.node(Head::Function(level), &parts, code));
@@ -173,15 +173,20 @@ impl<'t, 'k> Unfolder<'t, 'k> {
         Ok(match code.form {
             Form::Var(index) => {
                 let value = env.get(env.len() - 1 - index).expect("erasure binds every index");
-                if let Value::Tree(tree) = value {
-                    tree.name.set(tree.name.get().or_else(|| self.name(code)));
+                // A typed `let` has several names, so each is taken from where it is used.
+                let is_typed = matches!(self.origins[code.number()], AnyTerm::Typed(_));
+                if is_typed || matches!(value, Value::Tree(it) if it.parts.is_empty()) {
+                    self.name_after(code, value);
                 }
                 value
             }
             Form::Lam(_) | Form::Delay(_) => self.close(code, env),
             Form::Apply([function, argument]) => {
-                let (function, argument) = (self.eval(function, env)?, self.eval(argument, env)?);
-                self.call(function, Some(argument), code)?
+                let (callee, argument) = (self.eval(function, env)?, self.eval(argument, env)?);
+                if matches!(function.form, Form::Lam(_)) {
+                    self.name_after(function, argument);
+                }
+                self.call(callee, Some(argument), code)?
             }
             Form::Force(body) => {
                 let delay = self.eval(body, env)?;
@@ -215,15 +220,20 @@ impl<'t, 'k> Unfolder<'t, 'k> {
         })
     }
 
-    /// That of a variable, or of a function's parameter, if the source chose it.
-    fn name(&self, code: &Expr<'k>) -> Option<&'k str> {
+    /// Gives a value with no name that of a variable or a parameter, if the source chose it.
+    fn name_after(&self, code: &Expr<'k>, value: Value<'k>) {
         use {pir::Node as P, uplc::Node as U};
         let name = match self.origins[code.number()] {
             AnyTerm::Typed(term) if let P::Var(name) | P::Lam(name, ..) = *term.node() => name,
             AnyTerm::Untyped(term) if let U::Var(name) | U::Lam(name, _) = *term.node() => name,
-            _ => return None,
+            _ => return,
         };
-        Some(name.text()).filter(|it| !is_generated(it))
+        if let Value::Tree(tree) = value
+            && tree.name.get().is_none()
+            && !is_generated(name.text())
+        {
+            tree.name.set(Some(name.text()));
+        }
     }
 
     /// Applies a value, or forces it.
