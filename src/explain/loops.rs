@@ -17,12 +17,15 @@ const MOST_KNOWN: usize = 8;
 /// How many rounds are simply run, while every test in them is of what is known.
 const MOST_ROUNDS: usize = 40;
 
+/// Of some variables of a body, the outermost first.
+type Indices = Rc<[usize]>;
+
 /// A call that has not returned.
 #[derive(Clone)]
 struct Active<'k> {
     env: Env<'k>,
     /// If it is a loop, its level and the indices of its variables.
-    looping: Option<(usize, Rc<[usize]>)>,
+    looping: Option<(usize, Indices)>,
     depth: usize,
     /// [`Unfolder::undecided`] when it was made.
     undecided: usize,
@@ -33,8 +36,8 @@ struct Active<'k> {
 pub(super) struct Recursion<'k> {
     active: HashMap<usize, Vec<Active<'k>>>,
     /// Earlier calls that turned out to be loops, so that their like need not start twice.
-    known: HashMap<usize, Vec<(Env<'k>, Rc<[usize]>)>>,
-    free: HashMap<usize, Rc<[usize]>>,
+    known: HashMap<usize, Vec<(Env<'k>, Indices)>>,
+    free: HashMap<usize, Indices>,
     free_in_parts: HashMap<usize, Vec<usize>>,
     depth: usize,
 }
@@ -44,8 +47,7 @@ fn at<'k>(env: Env<'k>, index: usize) -> Value<'k> {
 }
 
 impl<'k> Unfolder<'_, 'k> {
-    /// The outermost first.
-    fn free_in(&mut self, code: &Expr<'k>) -> Rc<[usize]> {
+    fn free_in(&mut self, code: &Expr<'k>) -> Indices {
         let Recursion { free, free_in_parts, .. } = &mut self.recursion;
         let entry = free.entry(code.address()).or_insert_with(|| {
             let mut found = Vec::new();
@@ -129,7 +131,7 @@ impl<'k> Unfolder<'_, 'k> {
             };
             match outcome {
                 Err(Stop::Recurs(own, changed)) if own == depth => {
-                    let changed: Rc<[usize]> = changed.into();
+                    let changed: Indices = changed.into();
                     let known = self.recursion.known.entry(body.address()).or_default();
                     known.push((env, changed.clone()));
                     known.drain(..known.len().saturating_sub(MOST_KNOWN));
@@ -144,7 +146,7 @@ impl<'k> Unfolder<'_, 'k> {
         &mut self,
         body: &'k Expr<'k>,
         env: Env<'k>,
-        looping: Option<(usize, Rc<[usize]>)>,
+        looping: Option<(usize, Indices)>,
     ) -> Outcome<Value<'k>> {
         let (depth, is_loop) = (self.recursion.depth, looping.is_some());
         let active = Active { env, looping, depth, undecided: self.undecided };
@@ -200,7 +202,7 @@ impl<'k> Unfolder<'_, 'k> {
         &mut self,
         body: &'k Expr<'k>,
         env: Env<'k>,
-        varying: Rc<[usize]>,
+        varying: Indices,
         site: &'k Expr<'k>,
     ) -> Outcome<Value<'k>> {
         let firsts: Vec<_> = varying.iter().map(|&index| at(env, index)).collect();

@@ -20,6 +20,11 @@ const FORMS: [&str; 4] = ["isConstr", "isMap", "isList", "isInteger"];
 pub(super) type Shown<'p> = &'p Phrase<'p>;
 pub(super) type Binding<'p> = (&'p Variable<'p>, Shown<'p>);
 
+/// A key, and the number of the innermost scope that its tree uses.
+type Identity = (Key, usize);
+/// The level of a loop, its first values, and the number of the scope around it.
+type Start = (usize, Vec<Identity>, usize);
+
 /// An open loop or function.
 #[derive(Clone)]
 struct Scope<'p> {
@@ -36,9 +41,8 @@ pub(super) struct Reader<'p> {
     /// By level.
     scopes: HashMap<usize, Scope<'p>>,
     /// Loops of the two sides that start alike have the same variables.
-    opened: HashMap<(usize, Vec<(Key, usize)>, usize), (Scope<'p>, Vec<Binding<'p>>)>,
-    /// By key, and by the number of the innermost scope that the tree uses.
-    named: HashMap<(Key, usize), Shown<'p>>,
+    opened: HashMap<Start, (Scope<'p>, Vec<Binding<'p>>)>,
+    named: HashMap<Identity, Shown<'p>>,
     /// The addresses of trees that are written out, since the difference is inside them.
     pub unnamed: HashSet<usize>,
     /// A bit for each level that is open only inside the term in hand. What uses those has no name.
@@ -110,7 +114,7 @@ impl<'p> Reader<'p> {
         self.open(tree).1
     }
 
-    fn identity(&self, tree: Tree<'p>) -> (Key, usize) {
+    fn identity(&self, tree: Tree<'p>) -> Identity {
         let level = tree.free.checked_ilog2().and_then(|it| self.scopes.get(&(it as usize)));
         (tree.key, level.map_or(0, |it| it.number))
     }
@@ -143,7 +147,8 @@ impl<'p> Reader<'p> {
         self.fuel[1] = outer;
         let name = tree.name.get().map_or_else(|| name_for(tree, definition), str::to_owned);
         let (_, mention) = self.composer.variable(&name, Some(definition), definition.kind);
-        *self.named.entry(identity).or_insert(mention)
+        self.named.insert(identity, mention);
+        mention
     }
 
     fn all(&mut self, trees: &[Tree<'p>]) -> Vec<Shown<'p>> {

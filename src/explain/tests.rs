@@ -18,16 +18,15 @@ fn mismatch(texts: [&str; 2], pass: Pass, observe: Observe) -> (Mismatch, String
     ((**found).clone(), step.to_string())
 }
 
+fn claim<'s, 'a>(subjects: [&'s Subject<'a>; 2]) -> Claim<'s, 'a> {
+    Claim { subjects, observe: Observe::Outcome, assume_well_typed: false, only_proved: false }
+}
+
 fn parting_within(texts: [&str; 2], work: usize) -> Option<Mismatch> {
     let (arena, vocabulary) = (Arena::new(), &Vocabulary::default());
     let subjects =
         texts.map(|it| Subject::new(&arena, &format::parse(&arena, it).unwrap()).unwrap());
-    let claim = Claim {
-        subjects: subjects.each_ref(),
-        observe: Observe::Outcome,
-        assume_well_typed: false,
-        only_proved: false,
-    };
+    let claim = claim(subjects.each_ref());
     let setting = Setting { vocabulary, trusts_schemas: false, compares_trees: None };
     first_parting(&claim, DatatypeStyle::default(), setting, work)
 }
@@ -218,11 +217,7 @@ fn any_mutant_is_explained_by_two_short_terms_that_differ() {
         let Some(mutant) = mutate(&arena, &program, seed) else { continue };
         let programs = [&program, &mutant.program];
         let subjects = programs.map(|it| Subject::new(&arena, it).unwrap());
-        let claim = Claim {
-            subjects: subjects.each_ref(),
-            observe: Observe::Outcome,
-            assume_well_typed: false,
-        };
+        let claim = claim(subjects.each_ref());
         let mut found = Mismatch::new(programs, programs.map(|it| it.term), String::new());
         found.lack = Some(Lack::PurityOfOne);
         explain(&mut found, &claim, Setting { vocabulary, trusts_schemas: false, compares_trees });
