@@ -107,7 +107,7 @@ pub fn run(mut args: Args, console: &Console) -> Fallible {
     if let Some(folder) = &args.trace {
         write_traces(&arena, folder, &pairs, &blueprint)?;
     }
-    let bar = Bar::counting("steps", &mut options.sampling);
+    let bar = Bar::counting("scripts", &mut options.sampling);
     let (traces, mut builds) =
         bar.during(|| pairs::certify(&arena, &pairs, &blueprint.parsed, &args.pass, &options))?;
     if !crashes.is_empty() {

@@ -3,7 +3,7 @@
 use crate::compiler::Stages;
 use crate::console::Fallible;
 use plutus_assay::ast::{Arena, Pass, Program};
-use plutus_assay::certify::{self, Builds, IllFormed, Options, Report, Trace, Verdict};
+use plutus_assay::certify::{self, Builds, Options, Trace};
 use plutus_assay::format::{Blueprint, PlutusVersion, Script, ScriptHash};
 use rayon::prelude::*;
 use std::sync::Arc;
@@ -60,7 +60,8 @@ impl Pair {
     }
 }
 
-/// Checks the pairs on all cores. The traces are those that the verdicts speak of.
+/// Checks each pair as one step, on all cores. On real validators, going by the optimiser's own
+/// steps takes longer and proves no more.
 pub fn certify<'a>(
     arena: &'a Arena,
     pairs: &[Pair],
@@ -72,36 +73,12 @@ pub fn certify<'a>(
     for pair in pairs {
         let mut options = options.clone();
         options.sampling.calls.describe(Arc::clone(blueprint), Some(&pair.title))?;
-        // A label is a claim about the whole optimiser, which its steps would not bear out.
-        let steps = passes.is_empty().then(|| pair.steps(arena)).transpose()?;
-        jobs.push((&pair.name, pair.ends(arena, passes)?, steps, options));
+        jobs.push((&pair.name, pair.ends(arena, passes)?, options));
     }
-    let checked = jobs.into_par_iter().map(|(name, ends, steps, options)| {
-        let (trace, report) =
-            check(ends, steps, &options).map_err(|error| format!("{name}: {error}"))?;
-        Ok((trace, (name.clone(), report)))
+    let checked = jobs.par_iter().map(|(name, trace, options)| {
+        let report = certify::trace(trace, options).map_err(|error| format!("{name}: {error}"))?;
+        Ok(((*name).clone(), report))
     });
-    let (traces, reports): (Vec<_>, Vec<_>) = checked.collect::<Result<_, String>>()?;
-    Ok((traces, Builds::of(reports)))
-}
-
-/// One step makes the smaller certificate, but several small ones may be proved where it is not.
-fn check<'a>(
-    ends: Trace<'a>,
-    steps: Option<Trace<'a>>,
-    options: &Options,
-) -> Result<(Trace<'a>, Report), IllFormed> {
-    let whole = certify::trace(&ends, options)?;
-    let Some(steps) = steps.filter(|_| whole.verdict == Verdict::Unproven) else {
-        return Ok((ends, whole));
-    };
-    // The ends have been sampled, so more samples are spent only on steps that all have proofs.
-    let mut proofs_only = options.clone();
-    proofs_only.sampling.samples = 0;
-    let mut stepwise = certify::trace(&steps, &proofs_only)?;
-    if stepwise.verdict == Verdict::Certified && options.sampling.samples > 0 {
-        stepwise = certify::trace(&steps, options)?;
-    }
-    // A refuted step does not refute the script, since a later one may make up for it.
-    Ok(if stepwise.verdict == Verdict::Certified { (steps, stepwise) } else { (ends, whole) })
+    let builds = Builds::of(checked.collect::<Result<Vec<_>, String>>()?);
+    Ok((jobs.into_iter().map(|(_, trace, _)| trace).collect(), builds))
 }
