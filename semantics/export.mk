@@ -4,7 +4,8 @@
 MAKEFLAGS += -j2
 LOAD_PATH = -Q . Assay
 
-check: Equivalence.vo
+# The steps are named first so that they are checked while the proofs compile.
+check: Certificate.vo Equivalence.vo
 	@grep -qx 'Closed under the global context' assumptions.out || { cat assumptions.out; exit 1; }
 	@if grep -q '^Theorem equivalence' Equivalence.v; \
 	then echo 'The source and the script are equivalent, as Equivalence.v states.'; \

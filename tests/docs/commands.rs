@@ -6,29 +6,14 @@ use crate::{assert_none, root};
 use std::collections::HashMap;
 use std::process::Command;
 
-/// A page needs Coq from the first block that runs this.
-const COQ: &str = "make -C";
-
 #[test]
 fn sessions_go_as_shown() {
     let mut problems = Vec::new();
     for page in Page::all() {
-        let blocks = page.blocks_in("console").take_while(|block| !block.text.contains(COQ));
+        let blocks = page.blocks_in("console");
         problems.extend(replay(&blocks.flat_map(Exchange::all_in).collect::<Vec<_>>()));
     }
     assert_none(&problems);
-}
-
-#[test]
-#[ignore = "needs Coq"]
-fn sessions_with_coq_go_as_shown() {
-    let mut pages = Page::all();
-    pages.retain(|page| page.blocks_in("console").any(|block| block.text.contains(COQ)));
-    assert!(!pages.is_empty());
-    for page in pages {
-        let exchanges: Vec<_> = page.blocks_in("console").flat_map(Exchange::all_in).collect();
-        assert_none(&replay(&exchanges));
-    }
 }
 
 /// Makes the files that the reference pages use as examples.

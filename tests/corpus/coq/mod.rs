@@ -8,7 +8,7 @@ mod validators;
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-/// Whether to run every case, as `benches/coq.sh` does, and not a slice.
+/// Whether to run every case, and not a slice.
 fn is_whole() -> bool {
     std::env::var_os("ASSAY_COQ_WHOLE").is_some()
 }
