@@ -20,14 +20,15 @@ pub(super) fn fact(
     terms: [&str; 2],
     programs: [&Program<'_>; 2],
     setting: Setting<'_>,
-) -> String {
+) -> Option<String> {
     const PURE: &str = "cannot fail, log or loop";
     let of = |side: Side| match terms[side as usize] {
         term if term.len() <= LONGEST_REPEATED => format!("`{term}` in `{side}`"),
         _ => format!("the term of `{side}`"),
     };
     let [before, after] = Side::BOTH.map(of);
-    match lack {
+    Some(match lack {
+        Lack::Work => return None,
         Lack::Purity(side) => format!("{} {PURE}", of(side)),
         // What only one side does was dropped or added, and the other side is merely further on.
         Lack::PurityOfOne => match [0, 1].map(|at| has(programs[1 - at], terms[at], setting)) {
@@ -39,7 +40,7 @@ pub(super) fn fact(
         Lack::Absence(side) => format!("{}, which fails, is never reached", of(side)),
         Lack::Success(side) => format!("{} returns whenever `{}` does", of(side), side.other()),
         Lack::Likeness => format!("{before} is the same as {after}"),
-    }
+    })
 }
 
 /// Whether a term of the program reads like this, as far as that is not cut short.

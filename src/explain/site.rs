@@ -155,8 +155,7 @@ pub(super) fn describe(mismatch: &mut Mismatch, programs: [&Program<'_>; 2], set
     let first = look(outwards(0), LINE);
     mismatch.missing = mismatch
         .lack
-        .filter(|_| !mismatch.at_bound)
-        .map(|it| fact(it, first.each_ref().map(|it| &*it.line), programs, setting));
+        .and_then(|it| fact(it, first.each_ref().map(|it| &*it.line), programs, setting));
 
     let explicit = Style { is_explicit: true, ..LINE };
     let deepest = paths.iter().map(Vec::len).max().unwrap_or(0);

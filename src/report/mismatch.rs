@@ -5,7 +5,7 @@ use crate::certify::{Definition, Mismatch};
 use std::fmt::{Formatter, Result};
 
 pub(super) const LIMIT: &str =
-    "search stopped at its bound on work, so a proof may exist that it did not reach";
+    "search met one of its limits, so a proof may exist that it did not reach";
 
 pub(super) fn write(f: &mut Formatter<'_>, mismatch: &Mismatch) -> Result {
     writeln!(f, "  no derivation: {}", mismatch.reason)?;

@@ -25,7 +25,7 @@ pub struct Mismatch {
     pub after: Subterm,
     /// How they differ, or the side condition that failed.
     pub reason: String,
-    /// Whether search stopped at its bound, so that a derivation may yet exist.
+    /// Whether search met one of its limits, so that a derivation may yet exist.
     pub at_bound: bool,
     /// The fact that a proof would need here, as a clause that can follow "that".
     pub missing: Option<String>,
@@ -65,6 +65,8 @@ pub(crate) enum Lack {
     Success(Side),
     /// That the two are the same.
     Likeness,
+    /// Nothing: it ran out of work there.
+    Work,
 }
 
 /// A part of a program.
@@ -128,6 +130,7 @@ impl Impasse {
             reason = AT_BOUND.into();
         }
         let lack = match stuck.goal {
+            _ if stuck.at_bound => Lack::Work,
             Goal::Run(run) => lack_of_run(run),
             Goal::Values(_) => Lack::Likeness,
         };
@@ -158,11 +161,17 @@ impl Impasse {
             [leader, follower] => format!("where `{leader}` {first}, `{follower}` {second}{rule}"),
         };
         let lack = match task {
+            _ if at_bound => Lack::Work,
             Task::Race(race) if matches!(race.sides[1].0, State::Failed) => Lack::Absence(names[1]),
             Task::Race(_) | Task::Ends(..) => Lack::Success(names[1]),
             Task::Values(..) => Lack::Likeness,
         };
         Impasse { nodes: sites.map(Expr::number), reason, lack, at_bound }
+    }
+
+    /// A limit that was met elsewhere may be why search came here.
+    pub fn or_at_bound(self, met_limit: bool) -> Self {
+        Impasse { at_bound: self.at_bound || met_limit, ..self }
     }
 
     /// `style` is that of the attempt.

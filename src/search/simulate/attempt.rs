@@ -119,6 +119,7 @@ impl<'k> Finder<'k> {
             Task::Values(_, pair, _) => {
                 let codes = pair.map(|it| Some(it.closure()?.code.address()));
                 if codes != [None; 2] && self.compared.of(codes) > MOST_COMPARED {
+                    self.met_limit = true;
                     return self.fail(task);
                 }
                 self.compared.add(codes);

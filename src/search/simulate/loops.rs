@@ -121,6 +121,7 @@ impl<'k> Finder<'k> {
             return Ok(());
         }
         if like.len() >= MOST_NESTED {
+            self.met_limit = true;
             return self.fail(task);
         }
         let is_unknown =
@@ -208,7 +209,7 @@ impl<'k> Finder<'k> {
             let sequel = exits.as_ref().filter(|_| *self.inductions.delays(depth) != Delays::Plain);
             let Some(parameters) = self.parameters(depth, round, sequel.and_then(|it| it.places))
             else {
-                break;
+                return self.fail(task);
             };
             let continuation =
                 sequel.map_or(Continuation::None, |it| self.continuation(it, &parameters, depth));
@@ -285,6 +286,7 @@ impl<'k> Finder<'k> {
             self.script.file(number, statement, inner.goal, start);
             return Ok(());
         }
+        self.met_limit = true;
         self.fail(task)
     }
 

@@ -53,6 +53,8 @@ pub(crate) struct Grounds<'d> {
 struct Finder<'k> {
     simulator: Simulator<'k>,
     script: Script,
+    /// Whether a goal was given up for the number of its guesses, or for its depth.
+    met_limit: bool,
     loops: survey::Loops,
     /// The functions and delays that have a single call.
     one_shot: NodeSet,
@@ -146,6 +148,7 @@ fn find_judged_by(
     let mut finder = Finder {
         simulator,
         script: Script::default(),
+        met_limit: false,
         loops,
         one_shot: one_shot::find(programs[0], true),
         results: Results::default(),
@@ -188,5 +191,6 @@ impl<'k> Finder<'k> {
 
     fn impasse(&self, failure: Failure<'k>, is_reversed: bool) -> Impasse {
         Impasse::of_simulation(failure.task, is_reversed, self.is_spent())
+            .or_at_bound(self.met_limit)
     }
 }
