@@ -24,6 +24,13 @@ pub(super) struct Context<'c> {
     pub domain: &'c (dyn Fn() -> Option<Domain> + Sync),
 }
 
+impl<'c> Context<'c> {
+    /// That of a step with none before it.
+    pub fn first(domain: &'c (dyn Fn() -> Option<Domain> + Sync)) -> Self {
+        Context { inputs: Inputs::Typed, style: None, is_style_strict: false, domain }
+    }
+}
+
 /// A step whose types and relation are checked. A trace may do that more than once, until its steps
 /// fit together, and so leaves evaluation to [`Related::finish`].
 pub(super) struct Related<'c> {

@@ -34,7 +34,6 @@ pub use verdict::{Relation, Remedy, Report, Step, Types, Verdict};
 use crate::ambiguity::{self, Ambiguity};
 use crate::ast::{Pass, Program};
 use crate::eval::Observe;
-use crate::kernel::Inputs;
 use crate::ledger::Needs;
 use crate::testing::Sampling;
 use crate::types;
@@ -94,12 +93,8 @@ pub fn step(
     options: &Options,
 ) -> Result<Step, IllFormed> {
     let calls = LedgerCalls::new([before, after]);
-    let context = Context {
-        inputs: Inputs::Typed,
-        style: None,
-        is_style_strict: false,
-        domain: &|| calls.domain(options),
-    };
+    let domain = || calls.domain(options);
+    let context = Context::first(&domain);
     let mut step = checks::relate([before, after], passes, context, options)
         .map_err(|error| IllFormed::new(before, error))?
         .finish([before, after], options);

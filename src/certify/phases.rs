@@ -1,5 +1,8 @@
 //! A step's checks one at a time, for the benchmarks. This is no part of the stable interface.
 
+use super::checks::{self, Context};
+use super::proving::LedgerCalls;
+use super::{Options, Proof};
 use crate::ast::{Arena, Pass, Program};
 use crate::eval::Observe;
 use crate::kernel::{self, Claim, Subject};
@@ -42,4 +45,12 @@ pub fn run(
     kernel::check(&claim, derivation).ok()?;
     ended(Phase::Kernel);
     Some(links)
+}
+
+/// What [`step`](super::step) proves of a pair, without its evaluation, hints and explanation.
+pub fn prove(before: &Program<'_>, after: &Program<'_>, options: &Options) -> Option<Proof> {
+    let calls = LedgerCalls::new([before, after]);
+    let domain = || calls.domain(options);
+    let related = checks::relate([before, after], &[], Context::first(&domain), options).ok()?;
+    related.step.proof().cloned()
 }

@@ -20,8 +20,7 @@ pub(super) fn check(trace: &Trace<'_>, options: &Options) -> Result<Vec<Step>, I
     let domain = || calls.as_ref()?.domain(options);
     let progress = &options.sampling.progress;
     progress.expect_pairs(pairs.len());
-    let context =
-        Context { inputs: Inputs::Typed, style: None, is_style_strict: false, domain: &domain };
+    let context = Context::first(&domain);
     let mut relations = in_one_style(&pairs, context, options)?;
     restate_in_one_style(&mut relations, &pairs, options);
     let relations = relations.into_par_iter();

@@ -1,4 +1,4 @@
-//! `--observe chain` on real contracts. `benches/contracts.rs` runs the long searches in full.
+//! `--observe chain` on real contracts. `benches/contracts` runs the long searches in full.
 
 use super::{cases, corpus};
 use plutus_assay::ast::Arena;

@@ -2,7 +2,7 @@
 
 use crate::{cases, corpus, files};
 use plutus_assay::ast::{Arena, Program};
-use plutus_assay::certify::{self, Assumption, Certificate, Ends, Options, Trace, Verdict};
+use plutus_assay::certify::{self, Assumption, Certificate, Ends, Options, Trace, Verdict, phases};
 use plutus_assay::eval::Observe;
 use plutus_assay::format::{self, Blueprint};
 use plutus_assay::testing::programs::mutate;
@@ -16,6 +16,7 @@ fn relation_only(observe: Observe, assumptions: &[Assumption]) -> Options {
     let mut options = Options::default();
     (options.observe, options.assumptions, options.sampling.samples) =
         (observe, assumptions.to_vec(), 0);
+    options.require_theorem = true;
     options
 }
 
@@ -39,15 +40,10 @@ pub fn ends<'a>(trace: &Trace<'a>) -> [Program<'a>; 2] {
     [trace.programs().next(), trace.programs().last()].map(|it| *it.unwrap())
 }
 
-/// Search misses a loop of the first, and the second checks a recursive type by continuations.
-const BEYOND_SEARCH: [&str; 2] = ["multisig", "pool"];
-
 #[test]
 #[ignore = "needs the corpus"]
 fn aikens_builds_are_certified_step_by_step_and_from_their_ends() {
-    for case in
-        cases("aiken-builds").into_iter().filter(|it| !BEYOND_SEARCH.contains(&&*it["name"]))
-    {
+    for case in cases("aiken-builds") {
         let arena = Arena::new();
         let (trace, options) = aiken(&arena, &case);
         let report = certify::trace(&trace, &options).unwrap();
@@ -62,6 +58,97 @@ fn aikens_builds_are_certified_step_by_step_and_from_their_ends() {
         let [source, script] = ends(&trace);
         let step = certify::step(&source, &script, &[], &options).unwrap();
         assert_eq!(step.verdict, Verdict::Certified, "{}: {step}", case["name"]);
+    }
+}
+
+/// The optimiser drops or delays a check that only a malformed datum or redeemer can fail.
+#[test]
+#[ignore = "needs the corpus"]
+fn a_build_needs_schemas_only_if_a_malformed_call_tells_its_ends_apart() {
+    let mut needing = Vec::new();
+    for case in cases("aiken-builds") {
+        let arena = Arena::new();
+        let (trace, mut options) = aiken(&arena, &case);
+        let [source, script] = ends(&trace);
+        options.assumptions.clear();
+        if phases::prove(&source, &script, &options).is_none() {
+            options.sampling.samples = Options::default().sampling.samples;
+            let step = certify::step(&source, &script, &[], &options).unwrap();
+            let call =
+                step.evaluation.as_ref().and_then(|it| it.counterexample.as_ref()?.call.as_ref());
+            assert!(call.is_some_and(|it| it.malformed_datum || it.malformed_redeemer), "{step}");
+            needing.push(case["name"].clone());
+        }
+    }
+    assert_eq!(needing, ["vesting", "oracle"]);
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn the_real_guardrails_are_certified_from_their_ends() {
+    for name in ["a", "b", "c"] {
+        let arena = Arena::new();
+        let [source, script] = [
+            format!("large-pir/guardrail-{name}.pir"),
+            format!("plinth-builds/guardrail-{name}.uplc"),
+        ]
+        .map(|path| format::load(&arena, corpus(&path)).unwrap());
+        let step =
+            certify::step(&source, &script, &[], &relation_only(Observe::Outcome, &[])).unwrap();
+        assert_eq!(step.verdict, Verdict::Certified, "{name}: {step}");
+    }
+}
+
+/// The two scripts of a row of `upgrades` or `fixes` that has a blueprint, under every assumption.
+fn versions<'a>(
+    arena: &'a Arena,
+    folder: &str,
+    case: &HashMap<String, String>,
+) -> ([Program<'a>; 2], Options) {
+    let (mut options, title) = (relation_only(Observe::Chain, EVERYTHING), Some(&*case["title"]));
+    let programs = ["old", "new"].map(|side| {
+        let blueprint =
+            Blueprint::load(corpus(&format!("{folder}/{}/{side}.json", case["name"]))).unwrap();
+        let program = blueprint.validator(title).unwrap().script.program(arena).unwrap();
+        options.sampling.calls.describe(Arc::new(blueprint), title).unwrap();
+        program
+    });
+    (programs, options)
+}
+
+/// `benches/contracts` has every row.
+#[test]
+#[ignore = "needs the corpus"]
+fn real_upgrades_are_certified() {
+    let is_chosen = |case: &&HashMap<String, String>| {
+        ["aiken-design", "hydra-9c4a", "cardano-swaps"]
+            .iter()
+            .any(|it| case["name"].starts_with(it))
+            || case["title"].contains("chan_close_init")
+    };
+    let all = cases("upgrades");
+    assert_eq!(all.iter().filter(is_chosen).count(), 18);
+    for case in all.iter().filter(is_chosen) {
+        let arena = Arena::new();
+        let ([before, after], options) = versions(&arena, "upgrades", case);
+        assert!(phases::prove(&before, &after, &options).is_some(), "{case:?}");
+    }
+}
+
+/// Sampling refutes each of these with a well-formed call. `benches/contracts` has every row.
+#[test]
+#[ignore = "needs the corpus"]
+fn no_fix_is_certified() {
+    let all = cases("fixes");
+    let chosen: Vec<_> = all
+        .iter()
+        .filter(|it| it["name"].starts_with("asteria") || it["name"].starts_with("fortuna"))
+        .collect();
+    assert!(chosen.len() > 2);
+    for case in chosen {
+        let arena = Arena::new();
+        let ([before, after], options) = versions(&arena, "fixes", case);
+        assert!(phases::prove(&before, &after, &options).is_none(), "{case:?}");
     }
 }
 

@@ -17,10 +17,6 @@ fn with_loop(step: &str) -> String {
 
 const STEP: &str = "r r (TAIL l) z";
 
-fn wrong_step(step: &str) -> Refused {
-    slip(BARE, &with_loop(STEP), [STEP, step])
-}
-
 #[test]
 fn a_loop_that_only_logs_may_be_dropped() {
     let found =
@@ -46,7 +42,9 @@ fn a_loop_recurs_only_on_a_smaller_part_of_its_own_list() {
 
 #[test]
 fn a_loop_recurs_with_its_other_variables_unchanged() {
-    assert_refused!(wrong_step("r r (TAIL l) False"), Move::Recur, DifferentValues);
+    let found = OUTCOME.simulates(PLAIN, [BARE, &with_loop(STEP)]);
+    let changed = with_loop("r r (TAIL l) False");
+    assert_refused!(OUTCOME.refusal([BARE, &changed], &found), Move::Recur, DifferentValues);
 }
 
 #[test]

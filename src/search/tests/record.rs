@@ -36,7 +36,11 @@ pub(super) fn note(setting: Setting, texts: [&str; 2], evidence: Evidence) {
 pub(crate) fn replay(mut visit: impl FnMut(&Claim<'_, '_>, &Evidence)) {
     let folder = tempfile::tempdir().unwrap();
     let mut tests = Command::new(std::env::current_exe().unwrap());
-    let output = tests.arg("search::tests").env(FOLDER, folder.path()).output().unwrap();
+    let output = tests
+        .args(["search::tests", "--skip", "_search::"])
+        .env(FOLDER, folder.path())
+        .output()
+        .unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stdout));
     for entry in folder.path().read_dir().unwrap() {
         let Checked { typed, observe, assume_well_typed, texts, evidence } =

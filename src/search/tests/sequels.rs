@@ -137,7 +137,7 @@ fn a_lemma_that_keeps_a_sequel_has_no_parameter() {
 
 #[test]
 fn unrelated_parameters_are_not_related() {
-    let last = r"\x xs -> FIX (\r l z -> force (MATCH l (delay z) (delay (r r (TAIL l) (constr 0 [z]))))) xs x";
+    let last = r"\x xs -> FIX (\r l z -> force (MATCH l (delay z) (delay (r r (TAIL l) (constr 0 [z]))))) (unListData xs) x";
     let refused = restate([last; 2], Node::Any, |statement, _| {
         for parameter in &mut statement.parameters {
             if let Parameter::Related(places) = *parameter {

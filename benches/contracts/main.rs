@@ -1,10 +1,12 @@
-//! How `diff --observe chain` does on real contracts.
+//! How `diff` and `certify` do under `--observe chain` on real contracts.
 //!
 //! ```text
-//! cargo bench --bench contracts -- [faulty] [fixes] [upgrades] [acceptance] [NAME…]
+//! cargo bench --bench contracts -- [faulty] [fixes] [upgrades] [acceptance] [builds] [proofs] [soundness] [NAME…]
 //! ```
 //!
 //! With no part named, all are run. Any other word keeps the cases whose names have it.
+
+mod proving;
 
 use plutus_assay::format::{self, Blueprint};
 use plutus_assay::testing::{Comparison, DiffOptions, Sampling, Verdict, diff};
@@ -16,8 +18,15 @@ use std::time::{Duration, Instant};
 type Fallible<T> = Result<T, Box<dyn Error>>;
 type Part = fn(&Corpus) -> Fallible<()>;
 
-const PARTS: [(&str, Part); 4] =
-    [("faulty", faulty), ("fixes", fixes), ("upgrades", upgrades), ("acceptance", acceptance)];
+const PARTS: [(&str, Part); 7] = [
+    ("faulty", faulty),
+    ("fixes", fixes),
+    ("upgrades", upgrades),
+    ("acceptance", acceptance),
+    ("builds", proving::builds),
+    ("proofs", proving::upgrades),
+    ("soundness", proving::fixes),
+];
 /// Coverage and speed are measured on this many samples.
 const SHORT_RUN: usize = 2000;
 const LARGE: usize = 5000;
@@ -31,17 +40,23 @@ struct Corpus {
 struct Case {
     commit: String,
     title: String,
+    note: String,
     paths: [PathBuf; 2],
     /// The flat of each.
     scripts: [Vec<u8>; 2],
 }
 
 impl Corpus {
+    /// The first two cells of each row.
     fn rows(&self, folder: &str) -> Fallible<Vec<(String, String)>> {
+        Ok(self.noted_rows(folder)?.into_iter().map(|(name, title, _)| (name, title)).collect())
+    }
+
+    fn noted_rows(&self, folder: &str) -> Fallible<Vec<(String, String, String)>> {
         let table = format::read_text(self.root.join(folder).join("cases.tsv"))?;
         let rows = table.lines().skip(1).filter_map(|line| {
             let mut cells = line.split('\t').map(str::to_owned);
-            cells.next().zip(cells.next())
+            Some((cells.next()?, cells.next()?, cells.next()?))
         });
         Ok(rows
             .filter(|row| self.names.is_empty() || self.names.iter().any(|it| row.0.contains(it)))
@@ -50,8 +65,14 @@ impl Corpus {
 
     /// Titles with the same scripts count once.
     fn cases(&self, folder: &str) -> Fallible<Vec<Case>> {
-        let mut cases: Vec<Case> = Vec::new();
-        for (commit, title) in self.rows(folder)? {
+        let (mut cases, mut seen) = (self.each_case(folder)?, HashSet::new());
+        cases.retain(|it| seen.insert((it.commit.clone(), it.scripts.clone())));
+        Ok(cases)
+    }
+
+    fn each_case(&self, folder: &str) -> Fallible<Vec<Case>> {
+        let mut cases = Vec::new();
+        for (commit, title, note) in self.noted_rows(folder)? {
             let file = |side| {
                 if title.is_empty() {
                     format!("{side}.plutus")
@@ -62,9 +83,7 @@ impl Corpus {
             let paths =
                 ["old", "new"].map(|side| self.root.join(folder).join(&commit).join(file(side)));
             let scripts = [flat(&paths[0])?, flat(&paths[1])?];
-            if !cases.iter().any(|it| it.commit == commit && it.scripts == scripts) {
-                cases.push(Case { commit, title, paths, scripts });
-            }
+            cases.push(Case { commit, title, note, paths, scripts });
         }
         Ok(cases)
     }
