@@ -9,7 +9,7 @@ pub(crate) use interface::{Handler, Interface};
 pub(crate) use schemas::{ANY, Schemas};
 
 use crate::ast::{Arena, Type, TypeConstructor, TypeNode};
-use crate::format::{self, Blueprint, PlutusVersion};
+use crate::format::{self, Blueprint, PlutusVersion, Script};
 use crate::kernel::simulate::Domain;
 use crate::ledger::Purpose;
 use crate::ledger::context::shapes;
@@ -52,6 +52,11 @@ impl Calls {
     /// The language that the first blueprint gives.
     pub fn language(&self) -> Option<PlutusVersion> {
         self.described.iter().find_map(|(blueprint, at)| blueprint.validators[*at].script.version)
+    }
+
+    /// The code of each blueprint's validator.
+    pub(crate) fn scripts(&self) -> impl Iterator<Item = &Script> {
+        self.described.iter().map(|(blueprint, at)| &blueprint.validators[*at].script)
     }
 
     pub(crate) fn is_described(&self) -> bool {

@@ -7,14 +7,14 @@ use crate::kernel::simulate::{Domain, Outline};
 const MOST_PAIRS: usize = 1_000_000;
 const DEEPEST: usize = 2000;
 
-/// The script of `allowed` may have been given its first `applied` parameters already.
+/// The script of `allowed` has been given its first `applied` parameters already.
 pub(super) fn covers(claimed: &Domain, allowed: &Domain, applied: usize) -> bool {
     let mut inclusion =
         Inclusion { domains: [allowed, claimed], open: Vec::new(), fuel: MOST_PAIRS };
     let extra = claimed.parameters.len().checked_sub(allowed.parameters.len());
     let mut parameters = allowed.parameters.iter().rev().zip(claimed.parameters.iter().rev());
     claimed.plutus == allowed.plutus
-        && extra.is_some_and(|it| it <= applied)
+        && extra == Some(applied)
         && parameters.all(|(part, whole)| inclusion.holds(part, whole, 0))
         && allowed.handlers.iter().all(|part| {
             claimed.handlers.iter().any(|whole| {

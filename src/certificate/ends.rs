@@ -56,7 +56,15 @@ impl Certificate {
         if let Some(calls) = &steps.calls {
             if ends.calls.is_described() {
                 let allowed = ends.calls.domain(calls.plutus());
-                if !allowed.is_some_and(|it| covers(calls, &it, ends.parameters.len())) {
+                // A blueprint lists only the parameters that its own code still waits for.
+                let is_final = |own: &Script| {
+                    let [own, applied] =
+                        [Some(own), scripts.first()].map(|it| it?.program(&arena).ok());
+                    own.zip(applied).is_some_and(|(own, applied)| same(&own, &applied))
+                };
+                let applied =
+                    if ends.calls.scripts().all(is_final) { ends.parameters.len() } else { 0 };
+                if !allowed.is_some_and(|it| covers(calls, &it, applied)) {
                     return Err(Invalid::Calls);
                 }
             }

@@ -74,11 +74,9 @@ pub(super) fn prove(
         derived => return derived,
     };
     let domain = domain();
-    simulated(claim, styles, assumptions, domain.as_ref()).map_err(|mut own| {
-        own.at_bound |= mismatch.at_bound;
-        // A derivation knows nothing of the ledger's calls, so it may stop where all is well.
-        if domain.is_some() { own } else { mismatch }
-    })
+    // A derivation knows nothing of the ledger's calls, so it may stop where all is well.
+    simulated(claim, styles, assumptions, domain.as_ref())
+        .map_err(|own| if domain.is_some() { own } else { mismatch })
 }
 
 /// The mismatch is that of the last attempt, which assumes the most.

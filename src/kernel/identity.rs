@@ -59,7 +59,8 @@ impl<T: Copy> PairMap<T> {
 #[derive(PartialEq, Eq, Hash)]
 enum Head<'k> {
     Constant(&'k Constant<'k>),
-    Code(usize),
+    /// With whether it is a member of a group, which leaves its siblings out of what it captures.
+    Code(usize, bool),
     Partial(Builtin, u8),
     Constr(u64),
     Pair,
@@ -136,9 +137,10 @@ impl<'k> Identities<'k> {
         let structure = match value.content() {
             Content::Symbol => return self.of(value),
             Content::Constant(constant) => (Head::Constant(constant), Vec::new()),
-            Content::Closure(closure) => {
-                (Head::Code(closure.code.address()), self.captures(closure))
-            }
+            Content::Closure(closure) => (
+                Head::Code(closure.code.address(), closure.group.is_some()),
+                self.captures(closure),
+            ),
             Content::Partial(builtin, forces, arguments) => {
                 (Head::Partial(builtin, forces), all(arguments))
             }

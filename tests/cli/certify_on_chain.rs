@@ -204,3 +204,43 @@ fn a_certificate_must_cover_the_calls_of_a_blueprint() {
     let output = run(&other, "verify all.cert --script new.json");
     assert!(output.code == 1 && output.stdout.contains("does not cover"), "{}", output.stdout);
 }
+
+/// With one parameter too many, neither script accepts anything.
+#[test]
+fn a_certificate_may_not_count_a_parameter_that_the_blueprint_has_too() {
+    let sandbox = builds(&[("a", ACCEPTS)], &[("a", r"\key context -> error")]);
+    let [source, script] = ["old.json", "new.json"]
+        .map(|it| run(&sandbox, &format!("convert {it} --to classic")).stdout);
+    let honest = builds(&[("a", READS_KEY)], &[("a", ACCEPTS)]);
+    run(&honest, "certify old.json new.json --observe chain --samples 0 -o a.cert");
+    let packed = std::fs::read(honest.path().join("a.cert")).unwrap();
+    let mut forged: Value =
+        serde_json::from_slice(&zstd::decode_all(&packed[..]).unwrap()).unwrap();
+    forged["source_hash"] = hex::encode(<sha2::Sha256 as sha2::Digest>::digest(&source)).into();
+    (forged["programs"][0]["text"], forged["programs"][1]["text"]) = (source.into(), script.into());
+    forged["script_hashes"] = json!({});
+    let simulation = &mut forged["steps"][0]["simulation"];
+    simulation["calls"]["parameters"] = json!(["any", "any"]);
+    simulation["moves"] =
+        json!([{"run": ["leader", 2]}, "finish", {"run": ["leader", 2]}, "finish"]);
+    std::fs::write(sandbox.path().join("a.cert"), forged.to_string()).unwrap();
+    assert_eq!(run(&sandbox, "verify a.cert").code, 0);
+    for blueprint in ["--script new.json", "--blueprint new.json"] {
+        let output = run(&sandbox, &format!("verify a.cert {blueprint} --param 40"));
+        assert!(output.code == 1 && output.stdout.contains("does not cover"), "{}", output.stdout);
+    }
+}
+
+#[test]
+fn scripts_that_never_accept_are_certified_only_for_returning_the_same_data() {
+    let reads = |result| format!(r"\context -> (\unused -> {result}) (unConstrData context)");
+    for (before, after, code) in [
+        (reads("constr 0 []"), r"\context -> constr 0 []", 0),
+        (reads("constr 0 []"), r"\context -> constr 1 []", 3),
+        (r"\key context -> (\n -> ()) (unIData key)".into(), r"\key context -> error", 3),
+    ] {
+        let sandbox = Sandbox::with(&[("a.uplc", &before), ("b.uplc", after)]);
+        let line = "certify a.uplc b.uplc --observe chain --plutus v3 --parameters 0 --samples 0";
+        assert_eq!(run(&sandbox, line).code, code, "{after}");
+    }
+}

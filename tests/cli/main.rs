@@ -2,6 +2,7 @@
 #![cfg(feature = "cli")]
 
 mod ambiguous;
+mod basis;
 mod certify;
 mod certify_on_chain;
 mod chain;

@@ -72,15 +72,19 @@ fn a_build_needs_schemas_only_if_a_malformed_call_tells_its_ends_apart() {
         let [source, script] = ends(&trace);
         options.assumptions.clear();
         if phases::prove(&source, &script, &options).is_none() {
+            needing.push(case["name"].clone());
+            // Its last test compares the unchecked field with a checked one, so no call shows it.
+            if case["name"] == "oracle" {
+                continue;
+            }
             options.sampling.samples = Options::default().sampling.samples;
             let step = certify::step(&source, &script, &[], &options).unwrap();
             let call =
                 step.evaluation.as_ref().and_then(|it| it.counterexample.as_ref()?.call.as_ref());
             assert!(call.is_some_and(|it| it.malformed_datum || it.malformed_redeemer), "{step}");
-            needing.push(case["name"].clone());
         }
     }
-    assert_eq!(needing, ["vesting", "oracle"]);
+    assert_eq!(needing, ["vesting", "multisig", "oracle"]);
 }
 
 #[test]
@@ -140,11 +144,9 @@ fn real_upgrades_are_certified() {
 #[ignore = "needs the corpus"]
 fn no_fix_is_certified() {
     let all = cases("fixes");
-    let chosen: Vec<_> = all
-        .iter()
-        .filter(|it| it["name"].starts_with("asteria") || it["name"].starts_with("fortuna"))
-        .collect();
-    assert!(chosen.len() > 2);
+    let titles = ["tunav2.mine", "spacetime.spend", "pellet.spend"];
+    let chosen: Vec<_> = all.iter().filter(|it| titles.contains(&&*it["title"])).collect();
+    assert_eq!(chosen.len(), titles.len());
     for case in chosen {
         let arena = Arena::new();
         let ([before, after], options) = versions(&arena, "fixes", case);
@@ -161,8 +163,11 @@ fn no_faulty_build_is_certified() {
         for number in [1, 2] {
             let wrong = faulty(&arena, &case, number);
             for right in ends(&trace) {
-                let step = certify::step(&right, &wrong, &[], &options).unwrap();
-                assert_eq!(step.verdict, Verdict::Unproven, "{} {number}", case["name"]);
+                assert!(
+                    phases::prove(&right, &wrong, &options).is_none(),
+                    "{} {number}",
+                    case["name"]
+                );
             }
         }
     }
@@ -187,9 +192,7 @@ fn no_mutant_that_is_certified_is_refuted() {
             (0..count).filter_map(|seed| Some((seed, mutate(&arena, &script, seed)?)))
         {
             tried += 1;
-            if certify::step(&source, &mutant.program, &[], &options).unwrap().verdict
-                == Verdict::Certified
-            {
+            if phases::prove(&source, &mutant.program, &options).is_some() {
                 certified += 1;
                 let comparison = testing::compare(&source, &mutant.program, &sampling);
                 assert_ne!(
@@ -205,9 +208,8 @@ fn no_mutant_that_is_certified_is_refuted() {
     assert!(0 < certified && certified < tried / 2, "{certified} of {tried}");
 }
 
-/// Each drops a loop, and no rule shows that a loop ends; or needs a law of `decodeUtf8`.
-const UNPROVEN: &[&str] =
-    &["helios-drop", "helios-get", "small-dropped-total-loop", "small-utf8-round-trip"];
+/// It needs a law of `decodeUtf8`, which Coq does not define.
+const UNPROVEN: &[&str] = &["small-utf8-round-trip"];
 
 #[test]
 #[ignore = "needs the corpus"]

@@ -48,6 +48,10 @@ impl EndsArgs {
         for path in self.source.iter().chain(&self.script) {
             describe_if_blueprint(&mut described, path)?;
         }
+        if let (Some(path), None) = (&self.params.blueprint, described.calls.language()) {
+            // Without a title it may have several scripts. The answer then says that no calls were checked.
+            _ = describe_if_blueprint(&mut described, path);
+        }
         ends.calls = described.calls;
         ends.require_theorem = self.require == Some(Require::Theorem);
         Ok(ends)

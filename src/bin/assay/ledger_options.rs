@@ -56,7 +56,7 @@ pub struct ParamArgs {
     parameters: Vec<String>,
     /// Take the language and the parameters' schemas from here, for a script that has none
     #[arg(long, value_name = "FILE[#TITLE]")]
-    blueprint: Option<PathBuf>,
+    pub blueprint: Option<PathBuf>,
 }
 
 /// What [`ParamArgs`] gives.

@@ -132,7 +132,10 @@ fn program<'k>(
     lowering: Lowering,
     keeps_types: bool,
 ) -> Expr<'k> {
-    let (inputs, typing) = (subject.inputs(), subject.reliable_typing().filter(|_| keeps_types));
+    let (inputs, typing) = match keeps_types {
+        true => (subject.inputs(), subject.reliable_typing()),
+        false => (Inputs::Unknown, None),
+    };
     let (mentions, declarations, scope, layers) = Default::default();
     let mut eraser = Eraser {
         bump,

@@ -222,7 +222,7 @@ impl Sorts {
         if let Some(&known) = self.replacements.get(&[sort, old, new]) {
             return known;
         }
-        self.work += 1;
+        self.work += 1 + self.width(sort);
         let answer = match self.node(sort).clone() {
             _ if sort == old => new,
             Node::Recursive(_) => sort,
@@ -231,6 +231,11 @@ impl Sorts {
         };
         self.replacements.insert([sort, old, new], answer);
         answer
+    }
+
+    /// How many integers it bars.
+    fn width(&self, sort: Sort) -> usize {
+        if let Node::Integer(barred) = self.node(sort) { barred.len() } else { 0 }
     }
 
     fn is_spent(&mut self, depth: usize) -> bool {
@@ -256,7 +261,10 @@ impl Sorts {
     }
 
     fn compare(&mut self, a: Sort, b: Sort, depth: usize) -> bool {
+        let [many, more] = [a, b].map(|it| self.width(it));
+        self.work = self.work.saturating_add(many.saturating_add(1).saturating_mul(more) / 8);
         match (self.node(a), self.node(b)) {
+            _ if self.work > self.allowance => false,
             (&Node::Or(x, y), _) => self.within(x, b, depth) && self.within(y, b, depth),
             (_, &Node::Or(x, y)) => {
                 self.within(a, x, depth)

@@ -1,9 +1,9 @@
 //! A goal under search, and how moves on it are made, recorded and taken back.
 
-use super::Finder;
+use super::{Finder, Judge};
 use crate::ast::descend;
-use crate::kernel::Chain;
 use crate::kernel::simulate::{Move, Race, Sort, Task};
+use crate::kernel::{Chain, Content};
 
 /// How often two closures may be compared inside themselves.
 const MOST_COMPARED: usize = 64;
@@ -116,6 +116,12 @@ impl<'k> Finder<'k> {
     pub fn apart(&mut self, task: Task<'k>) -> Outcome<'k> {
         descend(|| match task {
             _ if self.is_spent() => self.fail(task),
+            Task::Values(_, [value, _], _)
+                if self.judge == Judge::Data
+                    && matches!(value.content(), Content::Closure(_) | Content::Partial(..)) =>
+            {
+                self.fail(task)
+            }
             Task::Values(_, pair, _) => {
                 let codes = pair.map(|it| Some(it.closure()?.code.address()));
                 if codes != [None; 2] && self.compared.of(codes) > MOST_COMPARED {

@@ -24,18 +24,18 @@ use super::nodes::NodeSet;
 use super::one_shot;
 use super::tally::Tally;
 use crate::ast::{Arena, DatatypeStyle};
-use crate::format::PlutusVersion;
-use crate::kernel::simulate::{Domain, Move, Simulation, Simulator, Task};
+use crate::kernel::simulate::{Domain, Move, Race, Simulation, Simulator, Task};
 use crate::kernel::{self, Claim, Proof, Subject};
 use crate::ledger::Purpose;
 use attempt::{Failure, Path};
 use bumpalo::Bump;
 use script::{Results, Script};
 
-/// An attempt may do this much work, and more for each node, up to a bound.
-const BASE_WORK: usize = 300_000;
-const WORK_PER_NODE: usize = 200;
-const MOST_WORK: usize = 6_000_000;
+/// An attempt may do this much work, and more for each node, without reaching new code.
+const BASE_PATIENCE: usize = 300_000;
+const PATIENCE_PER_NODE: usize = 100;
+/// And this much in all.
+const MOST_WORK: usize = 18_000_000;
 
 const NEVER_ACCEPTS: &str =
     "neither script accepts any of these calls; check the language, parameters and purposes";
@@ -50,7 +50,19 @@ pub(crate) struct Grounds<'d> {
     pub small_values: bool,
 }
 
+/// What is asked of the two results.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Judge {
+    /// What the claim asks.
+    Ledger,
+    /// That they are related.
+    Results,
+    /// The same, with no function or delay in them.
+    Data,
+}
+
 struct Finder<'k> {
+    judge: Judge,
     simulator: Simulator<'k>,
     script: Script,
     /// Whether a goal was given up for the number of its guesses, or for its depth.
@@ -66,6 +78,9 @@ struct Finder<'k> {
     joins: widen::Joins,
     /// The code of the closures whose bodies are being compared.
     compared: Tally<[Option<usize>; 2]>,
+    /// Where the leader has stopped in this direction, and the work that was done when it last got further.
+    reached: (NodeSet, usize),
+    patience: usize,
     budget: usize,
 }
 
@@ -103,8 +118,10 @@ pub(crate) fn prove(
 }
 
 /// Whether the scripts return related results on some of the calls, and on all where they return.
+/// A function does not count, since it may only wait for an argument that would make it accept.
 fn return_alike(claim: &Claim<'_, '_>, grounds: Grounds<'_>, style: DatatypeStyle) -> bool {
-    find_judged_by(None, claim, grounds, style).is_ok_and(|it| it.moves.contains(&Move::Relate))
+    let found = find_judged_by(Judge::Data, claim, grounds, style);
+    found.is_ok_and(|it| it.moves.contains(&Move::Relate))
 }
 
 /// A V1 or V2 script that is given too few arguments returns a function, and so accepts. That two
@@ -119,7 +136,8 @@ fn may_want_more_arguments(
         if domain.purposes().any(|it| it == Purpose::Spend) {
             longest.handlers.retain(|it| it.purpose == Purpose::Spend);
         }
-        find_judged_by(None, claim, Grounds { domain: Some(&longest), ..grounds }, style).is_err()
+        find_judged_by(Judge::Results, claim, Grounds { domain: Some(&longest), ..grounds }, style)
+            .is_err()
     })
 }
 
@@ -129,15 +147,16 @@ pub(crate) fn find(
     grounds: Grounds<'_>,
     style: DatatypeStyle,
 ) -> Result<Simulation, (usize, Result<Box<Mismatch>, String>)> {
-    find_judged_by(grounds.domain.map(Domain::plutus), claim, grounds, style)
+    find_judged_by(Judge::Ledger, claim, grounds, style)
 }
 
 fn find_judged_by(
-    language: Option<PlutusVersion>,
+    judge: Judge,
     claim: &Claim<'_, '_>,
     Grounds { domain, small_values }: Grounds<'_>,
     style: DatatypeStyle,
 ) -> Result<Simulation, (usize, Result<Box<Mismatch>, String>)> {
+    let language = domain.filter(|_| judge == Judge::Ledger).map(Domain::plutus);
     let (bump, arena) = (Bump::new(), Arena::new());
     let (mut simulator, goals) =
         Simulator::start_judged_by(language, (&bump, &arena), claim, style, domain, small_values)
@@ -146,6 +165,7 @@ fn find_judged_by(
     let loops = survey::loops(&mut simulator.kernel, &programs);
     simulator.kernel.steps = 0;
     let mut finder = Finder {
+        judge,
         simulator,
         script: Script::default(),
         met_limit: false,
@@ -158,9 +178,12 @@ fn find_judged_by(
         memory: Default::default(),
         joins: Default::default(),
         compared: Tally::default(),
-        budget: (BASE_WORK + WORK_PER_NODE * nodes).min(MOST_WORK),
+        reached: Default::default(),
+        patience: BASE_PATIENCE + PATIENCE_PER_NODE * nodes,
+        budget: MOST_WORK,
     };
     for (number, goal) in goals.into_iter().enumerate() {
+        finder.reached = (NodeSet::default(), finder.simulator.work());
         if let Err(failure) = finder.apart(Task::Race(goal)) {
             let impasse = finder.impasse(failure, number % 2 == 1);
             return Err((finder.simulator.work(), Ok(impasse.locate(claim.subjects, style))));
@@ -172,7 +195,14 @@ fn find_judged_by(
 
 impl<'k> Finder<'k> {
     fn is_spent(&self) -> bool {
-        self.simulator.work() > self.budget || self.simulator.check_limits().is_err()
+        self.simulator.work() > self.budget.min(self.reached.1 + self.patience)
+            || self.simulator.check_limits().is_err()
+    }
+
+    fn note_progress(&mut self, race: &Race<'k>) {
+        if self.reached.0.insert(race.sites()[0]) {
+            self.reached.1 = self.simulator.work();
+        }
     }
 
     /// Makes an attempt that is worth only so much work.
@@ -185,7 +215,7 @@ impl<'k> Finder<'k> {
     }
 
     /// Starts a goal whose result is collected by itself.
-    fn path(&mut self, race: kernel::simulate::Race<'k>) -> Path<'k> {
+    fn path(&mut self, race: Race<'k>) -> Path<'k> {
         Path::new(race, self.results.new_goal(), self.merges.depth())
     }
 

@@ -13,6 +13,8 @@ use std::rc::Rc;
 /// How many of the newest skipped computations are looked at, and how many of those are tried.
 const WINDOW: usize = 200;
 const TRIES: usize = 3;
+/// The likeness of two calls that reach the same atoms.
+const ALIKE: usize = 100;
 /// How many values inside a call are looked at.
 const REACH: usize = 200;
 /// How many calls of a chosen branch may be taken for a part of the choice.
@@ -107,8 +109,11 @@ impl<'k> Finder<'k> {
         // What is decided needs no citing, unless the leader has only the symbol for it.
         let is_decided = matches!(own, Subject::Choice(_))
             && self.simulator.step(&mut { race }, Role::Follower).is_ok();
+        let has_more_loops =
+            leader == Stop::Loop && race.waiting(Role::Leader).is_ok_and(|it| !it.1.is_empty());
         let fresh = count - std::mem::replace(&mut path.tried, count);
         // What has been cited already is the last resort, since the leader may yet do it again.
+        // So is a loop on other atoms, while the leader has more to skip.
         let (mut found, may_wait) =
             (Vec::new(), leader == Stop::Unknown || self.has_same_subject(&race));
         for (skipped, position) in race.skipped.iter().zip((0..count).rev()).take(fresh.min(WINDOW))
@@ -122,7 +127,7 @@ impl<'k> Finder<'k> {
                     let shares = given.iter().any(|it| also.contains(it))
                         && others.iter().any(|it| reached.contains(it));
                     let fits = shares || given.is_empty() || others.is_empty();
-                    (fits && (is_new || given == others)).then(|| 100 * (common + 1) / (all + 1))
+                    (fits && (is_new || given == others)).then(|| ALIKE * (common + 1) / (all + 1))
                 }
                 (Subject::Choice(a), Subject::Choice(b)) if a == b => {
                     (!is_decided || is_new).then_some(0)
@@ -132,7 +137,10 @@ impl<'k> Finder<'k> {
                 }
                 _ => None,
             };
-            if likeness.is_some() && may_wait && !is_new {
+            if likeness.is_some_and(|it| {
+                may_wait && !is_new
+                    || has_more_loops && it < ALIKE && matches!(own, Subject::Loop(..))
+            }) {
                 path.tried = path.tried.min(position);
                 continue;
             }

@@ -20,6 +20,7 @@ impl<'k> Finder<'k> {
     fn drive(&mut self, mut path: Path<'k>) -> Outcome<'k> {
         loop {
             let leader = self.lead(&mut path)?;
+            self.note_progress(&path.race);
             let mut survivors = Vec::new();
             if leader == Stop::Failed {
                 return self.close(Task::Race(path.race), Move::Finish);

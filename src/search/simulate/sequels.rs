@@ -83,7 +83,8 @@ impl<'k> Finder<'k> {
         Some(Exits { paths: [first.0, second.0], places, is_large: first.2 || second.2 })
     }
 
-    /// The one variable of a loop that holds a delay which is no branch of a choice.
+    /// The variable of a loop that holds a delay which is no branch of a choice: the only one, or the
+    /// one for the empty list.
     fn named_exit(&mut self, race: &Race<'k>, role: Role) -> Option<usize> {
         let (code, env) = self.simulator.called(race, role).ok()?;
         let free = self.simulator.kernel.identities.free_in(code);
@@ -91,11 +92,17 @@ impl<'k> Finder<'k> {
             Some(it) => it.code.size > 2 && !self.merges.is_branch(it.code),
             None => race.sequel.is_some_and(|it| it.delays[role as usize].is(value)),
         };
-        let mut places = free
+        let held = free.iter().filter_map(|&place| Some((place, env.get(env.len() - 1 - place)?)));
+        let exits: Vec<_> = held.filter(|it| is_exit(it.1)).collect();
+        if let [(place, _)] = exits[..] {
+            return Some(place);
+        }
+        let last = self.last_branch(race, role)?;
+        let relayed = parts(&mut self.simulator.kernel, last);
+        exits
             .iter()
-            .copied()
-            .filter(|place| env.get(env.len() - 1 - place).is_some_and(is_exit));
-        places.next().filter(|_| places.next().is_none())
+            .find(|it| it.1.is(last) || matches!(relayed[..], [only] if it.1.is(only)))
+            .map(|it| it.0)
     }
 
     /// The delay that a loop ends with on the empty list, if it is the same in every round.

@@ -5,7 +5,7 @@ use super::forged_moves::{assert_refused, forge, slip};
 use super::simulations::{PLAIN, Refused};
 use crate::kernel::Refusal::*;
 use crate::kernel::simulate::Role::{Follower, Leader};
-use crate::kernel::simulate::{Head, Move, Node, Sort};
+use crate::kernel::simulate::{Head, Items, Move, Node, Sort};
 
 const BARE: &str = r"\d e -> (\xs ys -> xs) (unListData d) (unListData e)";
 
@@ -67,6 +67,22 @@ fn the_sorts_of_an_ending_are_checked() {
     let cons = Node::Form(Head::Cons, Sort(0), Sort(0));
     assert_refused!(restate(cons, |own, _, sort| *own = sort), Move::Descend(_), Unknown);
     assert_refused!(restate(Node::Data, |_, own, sort| *own = sort), Move::Finish, Unknown);
+}
+
+#[test]
+fn a_loop_recurs_on_a_constant_of_its_sort() {
+    let after = with_loop(STEP);
+    let mut found = OUTCOME.simulates(PLAIN, [BARE, &after]);
+    // A list whose tail may be anything.
+    let [any, nil, cons, list] = [0, 1, 2, 3].map(|it| Sort(found.sorts.len() + it));
+    let forms = [Head::Nil(Items::Data), Head::Cons].map(|head| Node::Form(head, any, any));
+    found.sorts.extend([Node::Any].into_iter().chain(forms).chain([Node::Or(nil, cons)]));
+    for chosen in &mut found.moves {
+        if let Move::Descend(ending) = chosen {
+            ending.sort = list;
+        }
+    }
+    assert_refused!(OUTCOME.refusal([BARE, &after], &found), Move::Recur, Unknown);
 }
 
 /// The leader would suppose that its operations succeed.

@@ -1,10 +1,14 @@
 //! Loops that check data and go on, and the side conditions of their sequels.
 
-use super::OUTCOME;
 use super::forged_moves::{assert_refused, forge, restate, slip};
 use super::simulations::{PLAIN, Refused};
+use super::{OUTCOME, PIR, Setting};
+use crate::eval::Observe;
 use crate::kernel::Refusal::*;
-use crate::kernel::simulate::{Continuation, Move, Node, Parameter, Sort, Sorts, Statement};
+use crate::kernel::simulate::{
+    Continuation, Move, Node, Parameter, Simulation, Sort, Sorts, Statement,
+};
+use serde_json::{Value, json};
 
 /// Checks each item of a list, and then forces `k`.
 fn list_checked(check: &str, then: &str) -> String {
@@ -146,4 +150,83 @@ fn unrelated_parameters_are_not_related() {
         }
     });
     assert_refused!(refused, Move::Relate, DifferentValues);
+}
+
+fn written(setting: Setting, texts: [&str; 2], moves: Value) -> Refused {
+    let (style, moves) = (Default::default(), serde_json::from_value(moves).unwrap());
+    let simulation =
+        Simulation { style, domain: None, small_values: false, sorts: vec![Node::Any], moves };
+    setting.refusal(texts, &simulation)
+}
+
+fn lemma(continuation: Value, result: Option<usize>) -> Value {
+    json!({"lemma": {
+        "kept": 0, "required": [], "parameters": [], "continuation": continuation, "given": null, "result": result,
+    }})
+}
+
+/// Runs `bodies` in lemmas whose sequel is `k`, which is 1 on one side and 2 on the other.
+fn under_sequel(bodies: [&str; 2], later: &[Value]) -> Refused {
+    let texts = [(bodies[0], 1), (bodies[1], 2)].map(|(body, number)| {
+        format!(
+            r"(\k -> (\j -> force (delay ((\u -> {body}) k))) (delay (force k))) (delay {number})"
+        )
+    });
+    let opening = [both(2), vec![lemma(json!({"at": [[[1], [1]], null]}), None)], both(1)].concat();
+    written(OUTCOME, [&texts[0], &texts[1]], [&opening, later].concat().into())
+}
+
+fn both(count: usize) -> Vec<Value> {
+    vec![json!({"run": ["leader", count]}), json!({"run": ["follower", count]})]
+}
+
+#[test]
+fn a_lemma_that_keeps_a_sequel_is_used_only_under_it() {
+    let inside = vec![lemma(json!("kept"), None), json!("leave"), json!({"use": 1})];
+    let moves = [inside, both(2), vec![json!({"use": 1})]].concat();
+    assert_refused!(under_sequel(["force j"; 2], &moves), Move::Use(1), Unknown);
+}
+
+#[test]
+fn a_sequel_shows_no_more_than_its_lemma() {
+    let moves = [lemma(json!("kept"), Some(0)), json!("leave")];
+    assert_refused!(under_sequel(["force j"; 2], &moves), Move::Leave, Unknown);
+}
+
+#[test]
+fn the_leader_leaves_by_its_own_delay_too() {
+    assert_refused!(
+        under_sequel(["force j", "force k"], &[json!("leave")]),
+        Move::Leave,
+        DifferentValues
+    );
+}
+
+#[test]
+fn a_sequel_is_not_for_the_inside_of_a_cited_call() {
+    let moves = [json!({"skip": 0}), json!({"cite": ["follower", 0, 0, null]}), json!("leave")];
+    assert_refused!(under_sequel(["constr 0 [force k]"; 2], &moves), Move::Leave, Inapplicable);
+}
+
+/// On the way to a member of a group, its siblings stand for `()`, which is what the group captures.
+#[test]
+fn a_member_of_a_group_is_not_the_delay_that_is_written_there() {
+    let texts = [1, 2].map(|number| {
+        format!(
+            r"(\(u : unit) -> letrec ~d : integer = f 0
+                !f : integer -> integer = \(n : integer) ->
+                    (\(a : unit) (g : integer -> integer) -> {number}) u (\(m : integer) -> d)
+             in d) ()"
+        )
+    });
+    let moves = json!([lemma(json!({"at": [[[0], [0]], null]}), None), "leave"]);
+    let setting = Setting { observe: Observe::Outcome, ..PIR };
+    assert_refused!(written(setting, [&texts[0], &texts[1]], moves), Move::Leave, DifferentValues);
+}
+
+#[test]
+fn comparing_long_sorts_is_counted_as_work() {
+    let mut sorts = Sorts::new(1000);
+    let [wide, narrow] = [1000, 2000].map(|count| sorts.add(Node::Integer((0..count).collect())));
+    assert!(!sorts.is_within(narrow, wide) && sorts.work > 1000);
 }
