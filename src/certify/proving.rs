@@ -63,7 +63,7 @@ pub(super) fn prove(
         });
     let may_simulate = claim.observe != Observe::Exact && search::may_simulate(passes);
     let domain = || (claim.observe == Observe::Chain).then(&domain).flatten();
-    let mismatch = match derived {
+    let mut mismatch = match derived {
         Ok(argued) if argued.basis() != Basis::Theorem => {
             let strict = Claim { only_proved: true, ..*claim };
             let simulated = || simulated(claim, styles, &[], domain().as_ref()).ok();
@@ -75,8 +75,10 @@ pub(super) fn prove(
     };
     let domain = domain();
     // A derivation knows nothing of the ledger's calls, so it may stop where all is well.
-    simulated(claim, styles, assumptions, domain.as_ref())
-        .map_err(|own| if domain.is_some() { own } else { mismatch })
+    simulated(claim, styles, assumptions, domain.as_ref()).map_err(|own| {
+        mismatch.at_bound |= own.at_bound;
+        if domain.is_some() { own } else { mismatch }
+    })
 }
 
 /// The mismatch is that of the last attempt, which assumes the most.

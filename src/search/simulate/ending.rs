@@ -4,10 +4,12 @@ use super::Finder;
 use super::attempt::{Outcome, Path};
 use crate::ast::descend;
 use crate::kernel::State;
-use crate::kernel::simulate::{Descent, Ending, Head, Move, Race, Role, Sort, Task};
+use crate::kernel::simulate::{Descent, Ending, Move, Race, Role, Sort, Task};
 
 /// How many of a loop's variables are tried as the one that shrinks.
 const PLACES: usize = 3;
+/// How often its result is guessed.
+const MOST_ROUNDS: usize = 6;
 /// How many loops may be inside one another.
 const MOST_NESTED: usize = 4;
 /// How much work one loop is worth.
@@ -24,44 +26,62 @@ impl<'k> Finder<'k> {
     /// Gives what follows the call.
     fn descend(&mut self, task: Task<'k>, race: Race<'k>, depth: usize) -> Outcome<'k, Race<'k>> {
         let start = self.script.len();
-        for ending in self.endings(&race).into_iter().filter(|_| depth < MOST_NESTED) {
-            let premises = self.premises(task, &Move::Descend(ending));
-            if let Ok([Task::Ends(inner, descent), Task::Race(rest) | Task::Ends(rest, _)]) =
-                premises.as_deref()
-            {
-                self.script.record(Move::Descend(ending));
-                if self.end(*inner, descent, depth + 1).is_ok() {
-                    return Ok(*rest);
+        for (place, sort) in self.lists(&race).into_iter().filter(|_| depth < MOST_NESTED) {
+            let mut result = Sort::NEVER;
+            for round in 0..MOST_ROUNDS {
+                let chosen = Move::Descend(Ending { place, sort, result });
+                let premises = self.premises(task, &chosen);
+                let Ok(&[Task::Ends(inner, descent), Task::Race(rest) | Task::Ends(rest, _)]) =
+                    premises.as_deref()
+                else {
+                    break;
+                };
+                self.script.record(chosen);
+                let Ok(seen) = self.end(inner, descent, depth + 1) else { break };
+                if self.simulator.sorts.is_within(seen, result) {
+                    return Ok(rest);
                 }
                 self.script.truncate(start);
+                let joined = self.join(result, seen);
+                result = self.widen(joined, round);
             }
+            self.script.truncate(start);
         }
         self.fail(Task::Race(race))
     }
 
-    /// The youngest variables that hold lists, each with the likely results.
-    fn endings(&mut self, race: &Race<'k>) -> Vec<Ending> {
+    /// The youngest variables that hold lists, with their sorts.
+    fn lists(&mut self, race: &Race<'k>) -> Vec<(usize, Sort)> {
         let Ok((body, env)) = self.simulator.called(race, Role::Follower) else {
             return Vec::new();
         };
         let free = self.simulator.kernel.identities.free_in(body);
-        let sorts = &mut self.simulator.sorts;
-        let results = [sorts.boolean(), sorts.headed(Head::Unit), Sort::INTEGER, Sort::ANY];
         let list = |&place: &usize| {
             let atom = self.simulator.operand(race.facts, env.get(env.len() - 1 - place)?)?;
             let sort = self.simulator.sort(race.facts, atom)?;
             Some((place, self.as_list(sort)?))
         };
-        let each = |(place, sort)| results.map(|result| Ending { place, sort, result });
-        free.iter().filter_map(list).take(PLACES).flat_map(each).collect()
+        free.iter().filter_map(list).take(PLACES).collect()
     }
 
-    fn end(&mut self, mut race: Race<'k>, descent: &'k Descent<'k>, depth: usize) -> Outcome<'k> {
+    /// Gives the sort of what the follower returns. Its moves are right if that is the descent's.
+    fn end(
+        &mut self,
+        mut race: Race<'k>,
+        descent: &'k Descent<'k>,
+        depth: usize,
+    ) -> Outcome<'k, Sort> {
         loop {
             let task = Task::Ends(race, descent);
             let chosen = match race.sides[1].0 {
                 _ if self.is_spent() => return self.fail(task),
-                State::Returned(_) => Move::Finish,
+                State::Returned(value) => {
+                    self.script.record(Move::Finish);
+                    let atom = self.simulator.operand(race.facts, value);
+                    return atom
+                        .and_then(|it| self.simulator.sort(race.facts, it))
+                        .map_or_else(|| self.fail(task), Ok);
+                }
                 _ if self.is_at_loop(&race, Role::Follower) => Move::Recur,
                 _ => match self.simulator.step(&mut race, Role::Follower) {
                     Ok(()) => {
@@ -74,9 +94,10 @@ impl<'k> Finder<'k> {
             match self.premises(task, &chosen) {
                 Ok(premises) => {
                     self.script.record(chosen);
-                    return premises.into_iter().try_for_each(|premise| match premise {
-                        Task::Ends(race, _) => descend(|| self.end(race, descent, depth)),
-                        _ => self.fail(premise),
+                    return premises.into_iter().try_fold(Sort::NEVER, |all, premise| {
+                        let Task::Ends(race, _) = premise else { return self.fail(premise) };
+                        let own = descend(|| self.end(race, descent, depth))?;
+                        Ok(self.join(all, own))
                     });
                 }
                 Err(_) if chosen == Move::Recur => race = self.descend(task, race, depth)?,

@@ -33,7 +33,7 @@ use script::{Results, Script};
 
 /// An attempt may do this much work, and more for each node, without reaching new code.
 const BASE_PATIENCE: usize = 300_000;
-const PATIENCE_PER_NODE: usize = 100;
+const PATIENCE_PER_NODE: usize = 120;
 /// And this much in all.
 const MOST_WORK: usize = 18_000_000;
 

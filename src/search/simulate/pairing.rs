@@ -109,13 +109,14 @@ impl<'k> Finder<'k> {
         // What is decided needs no citing, unless the leader has only the symbol for it.
         let is_decided = matches!(own, Subject::Choice(_))
             && self.simulator.step(&mut { race }, Role::Follower).is_ok();
-        let has_more_loops =
-            leader == Stop::Loop && race.waiting(Role::Leader).is_ok_and(|it| !it.1.is_empty());
         let fresh = count - std::mem::replace(&mut path.tried, count);
         // What has been cited already is the last resort, since the leader may yet do it again.
         // So is a loop on other atoms, while the leader has more to skip.
-        let (mut found, may_wait) =
-            (Vec::new(), leader == Stop::Unknown || self.has_same_subject(&race));
+        let has_more_loops =
+            leader == Stop::Loop && race.waiting(Role::Leader).is_ok_and(|it| !it.1.is_empty());
+        let may_wait = leader == Stop::Unknown || self.has_same_subject(&race);
+        let mut found = Vec::new();
+        self.simulator.kernel.steps += fresh.min(WINDOW) / 4;
         for (skipped, position) in race.skipped.iter().zip((0..count).rev()).take(fresh.min(WINDOW))
         {
             let Some(other) = self.subject_of(&race, skipped) else { continue };
@@ -282,16 +283,21 @@ impl<'k> Finder<'k> {
                 own.is_some() && self.subject_of(&race, it).as_deref() == own.as_ref()
             })
             .collect();
+        self.simulator.kernel.steps += race.skipped.len().min(WINDOW) / 4;
         if !like.is_empty() {
             path.tried = 0;
         }
         if like.iter().any(|&(_, position)| self.make(path, Move::Again(position)).is_ok()) {
             return Ok(true);
         }
-        let frames = self.cuts(&race, Role::Leader)[0];
-        for &(_, position) in
-            like.iter().take(2).filter(|_| !matches!(own, Some(Subject::Unknown(_))))
+        if matches!(own, Some(Subject::Unknown(_)))
+            || like.is_empty()
+            || self.has_same_subject(&race)
         {
+            return Ok(false);
+        }
+        let frames = self.cuts(&race, Role::Leader)[0];
+        for &(_, position) in like.iter().take(2) {
             match self.cite(path, Role::Leader, position, frames) {
                 Ok(()) => return Ok(true),
                 Err(failure @ Failure { blame: Blame::Lemma(_), .. }) => return Err(failure),
