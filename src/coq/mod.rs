@@ -168,9 +168,9 @@ impl Certificate {
     }
 
     /// The source's bytes, and the script's with the hash that was established.
-    fn encoded_ends<'a>(
+    fn encoded_ends(
         &self,
-        arena: &'a Arena,
+        arena: &Arena,
         ends: &Ends<'_>,
         established: &Established,
     ) -> Result<[Option<Encoded>; 2], Invalid> {

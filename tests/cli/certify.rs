@@ -23,7 +23,7 @@ fn the_example_trace_is_certified_line_by_line() {
     assert_eq!(output.code, 0, "{}{}", output.stdout, output.stderr);
     let steps = std::fs::read_dir(example).unwrap().count() - 1;
     assert_eq!(
-        output.stdout.lines().filter(|line| line.contains("certified  proved")).count(),
+        output.stdout.lines().filter(|line| line.contains("certified  theorem")).count(),
         steps
     );
 }
