@@ -2,7 +2,7 @@
 #![cfg(feature = "cli")]
 
 use super::run::{as_modules, compute, own_files};
-use super::slice;
+use super::{is_whole, slice};
 use crate::{cases, corpus};
 use plutus_assay::certify::Certificate;
 use std::ffi::OsStr;
@@ -110,7 +110,19 @@ fn coq_proves_the_ends_of_real_traces_equivalent() {
         bench.certify(&[&trace]);
         theorems.push(bench.theorem());
     }
-    for case in slice(cases("aiken-builds"), 2) {
+    for name in slice(vec!["guardrail-a", "guardrail-b", "guardrail-c"], 1) {
+        let source = corpus(&format!("large-pir/{name}.pir"));
+        bench.certify(&[
+            &source,
+            &corpus(&format!("plinth-builds/{name}.uplc")),
+            &"--observe=outcome",
+        ]);
+        theorems.push(bench.theorem());
+    }
+    // The largest takes Coq over a minute.
+    let mut builds = cases("aiken-builds");
+    builds.retain(|it| it["name"] != "pool" || is_whole());
+    for case in slice(builds, 2) {
         bench.certify_build(&case["name"], &case["title"]);
         theorems.push(bench.theorem());
     }
@@ -149,7 +161,12 @@ fn the_theorem_is_about_the_bytes_on_chain_and_says_no_more_than_was_shown() {
     let hashed = String::from_utf8(bench.make("hash").stdout).unwrap();
     assert!(hashed.contains(&format!("Plutus v3: {hash}")), "{hashed}");
 
-    bench.tamper("Equivalence.v", "Handler Spend", "Handler Vote", REFUSED);
+    bench.tamper(
+        "Equivalence.v",
+        "parameter_shapes := [",
+        "parameter_shapes := [Anything; ",
+        REFUSED,
+    );
     let text = fs::read_to_string(bench.path("coq/Script.v")).unwrap();
     let lines: Vec<_> = text.split('"').skip(1).step_by(2).collect();
     // The version, a byte of the code, and the padding.
