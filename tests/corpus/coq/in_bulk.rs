@@ -49,7 +49,7 @@ fn coq_accepts_every_real_step_that_the_kernel_does() {
     compute(&["Main"], &as_modules(&files));
     let counts = (exports.len(), exports.iter().filter(|it| it.proves_equivalence()).count());
     println!("{counts:?} exports, and those with the main theorem");
-    assert!(counts.0 >= 354 && counts.1 >= 344, "{counts:?}");
+    assert!(counts.0 >= 354 && counts.1 >= 348, "{counts:?}");
 }
 
 #[test]
