@@ -54,9 +54,12 @@ impl Calls {
         self.described.iter().find_map(|(blueprint, at)| blueprint.validators[*at].script.version)
     }
 
-    /// The code of each blueprint's validator.
-    pub(crate) fn scripts(&self) -> impl Iterator<Item = &Script> {
-        self.described.iter().map(|(blueprint, at)| &blueprint.validators[*at].script)
+    /// The code of each blueprint's validator, with the calls that this blueprint alone allows.
+    pub(crate) fn each(&self) -> impl Iterator<Item = (&Script, Calls)> {
+        self.described.iter().map(|own @ (blueprint, at)| {
+            let alone = Calls { described: vec![own.clone()], ..self.clone() };
+            (&blueprint.validators[*at].script, alone)
+        })
     }
 
     pub(crate) fn is_described(&self) -> bool {

@@ -1,4 +1,4 @@
-//! Whether the calls that a certificate is about include all those of a blueprint. It is trusted.
+//! Whether a certificate is about some calls, and about all those of a blueprint. It is trusted.
 
 use crate::ast::descend;
 use crate::kernel::simulate::{Domain, Outline};
@@ -6,6 +6,32 @@ use crate::kernel::simulate::{Domain, Outline};
 /// How many pairs of outlines are compared, since a certificate may hold any.
 const MOST_PAIRS: usize = 1_000_000;
 const DEEPEST: usize = 2000;
+/// Through how many definitions the smallest data of a schema may go.
+const MOST_ROUNDS: usize = 200;
+
+/// Whether there is a call for each purpose.
+pub(super) fn is_inhabited(claimed: &Domain) -> bool {
+    let mut defined = vec![false; claimed.definitions.len()];
+    let handled = claimed.handlers.iter().flat_map(|it| [&it.datum, &it.redeemer]);
+    let arguments: Vec<_> = claimed.parameters.iter().chain(handled).collect();
+    (0..MOST_ROUNDS).any(|_| {
+        for (number, outline) in claimed.definitions.iter().enumerate() {
+            defined[number] = defined[number] || has_data(outline, &defined);
+        }
+        arguments.iter().all(|it| has_data(it, &defined))
+    })
+}
+
+/// `defined` says which definitions are known to have some.
+fn has_data(outline: &Outline, defined: &[bool]) -> bool {
+    use Outline::*;
+    descend(|| match outline {
+        Any | Integer | Bytes | List(_) | Map(_) => true,
+        Tuple(all) | Constructor(_, all) => all.iter().all(|it| has_data(it, defined)),
+        Choice(all) => all.iter().any(|it| has_data(it, defined)),
+        &Defined(number) => defined.get(number) == Some(&true),
+    })
+}
 
 /// The script of `allowed` has been given its first `applied` parameters already.
 pub(super) fn covers(claimed: &Domain, allowed: &Domain, applied: usize) -> bool {

@@ -1,6 +1,6 @@
 //! Ties the ends of a certificate to a source, a script and a hash. It is trusted.
 
-use super::coverage::covers;
+use super::coverage::{covers, is_inhabited};
 use super::verify::parse;
 use super::{Certificate, Established, Invalid};
 use crate::ast::{AnyTerm, Arena, Program};
@@ -29,7 +29,7 @@ pub struct Ends<'a> {
     pub plutus: Option<PlutusVersion>,
     /// A protocol version at which the script must be admitted, and the claim must hold.
     pub protocol: Option<u32>,
-    /// The blueprints of the ends. A claim about the ledger's calls must cover all that they allow.
+    /// The blueprints of the ends. A claim about the ledger's calls must cover all that each allows.
     pub calls: Calls,
     /// Whether the basis of the steps between them must be [`Basis::Theorem`].
     pub require_theorem: bool,
@@ -54,17 +54,15 @@ impl Certificate {
         });
         check_takes_data(&arena, &first, longest.fold(ends.parameters.len(), usize::max))?;
         if let Some(calls) = &steps.calls {
-            if ends.calls.is_described() {
-                let allowed = ends.calls.domain(calls.plutus());
+            if !is_inhabited(calls) {
+                return Err(Invalid::NoCalls);
+            }
+            for (own, allowed) in ends.calls.each() {
                 // A blueprint lists only the parameters that its own code still waits for.
-                let is_final = |own: &Script| {
-                    let [own, applied] =
-                        [Some(own), scripts.first()].map(|it| it?.program(&arena).ok());
-                    own.zip(applied).is_some_and(|(own, applied)| same(&own, &applied))
-                };
-                let applied =
-                    if ends.calls.scripts().all(is_final) { ends.parameters.len() } else { 0 };
-                if !allowed.is_some_and(|it| covers(calls, &it, applied)) {
+                let [own, script] = [Some(own), scripts.first()].map(|it| it?.program(&arena).ok());
+                let is_final = own.zip(script).is_some_and(|(own, script)| same(&own, &script));
+                let applied = if is_final { ends.parameters.len() } else { 0 };
+                if !allowed.domain(calls.plutus()).is_some_and(|it| covers(calls, &it, applied)) {
                     return Err(Invalid::Calls);
                 }
             }

@@ -118,6 +118,9 @@ pub enum Invalid {
     /// [`Ends::require_theorem`] is set, and this is its basis.
     #[error("a theorem is required, and it is {0}; certify its trace again with --require theorem")]
     Argued(Basis),
+    /// It says nothing of some purpose, since no `Data` has one of its schemas.
+    #[error("no data fits its schema for a parameter, a datum or a redeemer")]
+    NoCalls,
 }
 
 impl Certificate {

@@ -203,6 +203,33 @@ fn a_certificate_must_cover_the_calls_of_a_blueprint() {
     let other = Sandbox::with(&[("all.cert", &certificate), ("new.json", &wider)]);
     let output = run(&other, "verify all.cert --script new.json");
     assert!(output.code == 1 && output.stdout.contains("does not cover"), "{}", output.stdout);
+
+    // The auditor's blueprint counts beside the author's.
+    std::fs::write(other.path().join("own.json"), sandbox.read("new.json")).unwrap();
+    let alone = run(&other, "verify all.cert --script own.json --json");
+    assert_eq!((alone.code, &alone.json()["checked"]), (0, &json!(["script", "calls"])));
+    assert_eq!(run(&other, "verify all.cert --script own.json --blueprint new.json").code, 1);
+}
+
+#[test]
+fn a_certificate_must_be_about_some_call() {
+    let sandbox = builds(&[("a", READS_KEY)], &[("a", ACCEPTS)]);
+    run(&sandbox, &format!("{CERTIFY} -o a.cert"));
+    let packed = std::fs::read(sandbox.path().join("a.cert")).unwrap();
+    let mut forged: Value =
+        serde_json::from_slice(&zstd::decode_all(&packed[..]).unwrap()).unwrap();
+    let endless = json!({"constructor": [0, [{"defined": 0}]]});
+    let ending = json!({"choice": [endless, {"defined": 1}]});
+    for (definition, code) in [(endless, 1), (ending, 0)] {
+        let calls = &mut forged["steps"][0]["simulation"]["calls"];
+        calls["definitions"] = json!([definition, "integer"]);
+        calls["handlers"][0]["redeemer"] = json!({"defined": 0});
+        forged["assumptions"] = json!(["schemas"]);
+        std::fs::write(sandbox.path().join("a.cert"), forged.to_string()).unwrap();
+        let output = run(&sandbox, "verify a.cert");
+        assert_eq!(output.code, code, "{}", output.stdout);
+        assert_eq!(output.stdout.contains("no data fits"), code == 1, "{}", output.stdout);
+    }
 }
 
 /// With one parameter too many, neither script accepts anything.
@@ -243,4 +270,19 @@ fn scripts_that_never_accept_are_certified_only_for_returning_the_same_data() {
         let line = "certify a.uplc b.uplc --observe chain --plutus v3 --parameters 0 --samples 0";
         assert_eq!(run(&sandbox, line).code, code, "{after}");
     }
+}
+
+#[test]
+fn a_loop_that_returns_does_not_count_as_accepting() {
+    let [before, after] = ["()", "error"].map(|result| {
+        format!(
+            r"\context -> (\length -> (\xs -> (\n -> (\m -> {result}) (length (force tailList xs))) (length xs))
+                  (force (force sndPair) (unConstrData context)))
+                ((\f -> f f) (\self xs -> force (force (force chooseList) xs (delay 0)
+                  (delay (addInteger 1 (self self (force tailList xs)))))))"
+        )
+    });
+    let sandbox = Sandbox::with(&[("a.uplc", &before), ("b.uplc", &after)]);
+    let line = "certify a.uplc b.uplc --observe chain --plutus v3 --parameters 1 --samples 0";
+    assert_eq!(run(&sandbox, line).code, 3);
 }

@@ -98,7 +98,7 @@ fn real_agda_projects_have_their_steps() {
             "AuctionValidatorCert-603558263",
             "float-delay force-delay inline float-delay force-delay case-of-case case-reduce inline \
              force-delay inline cse inline force-delay inline cse inline cse inline",
-            &[15, 19, 21],
+            &[15],
         ),
     ] {
         let args = ["certify", project, "--samples=0", "--observe=outcome", "--json"];

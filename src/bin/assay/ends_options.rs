@@ -48,9 +48,12 @@ impl EndsArgs {
         for path in self.source.iter().chain(&self.script) {
             describe_if_blueprint(&mut described, path)?;
         }
-        if let (Some(path), None) = (&self.params.blueprint, described.calls.language()) {
-            // Without a title it may have several scripts. The answer then says that no calls were checked.
-            _ = describe_if_blueprint(&mut described, path);
+        if let Some(path) = &self.params.blueprint
+            && let Err(error) = describe_if_blueprint(&mut described, path)
+            && described.calls.language().is_some()
+        {
+            // Without a title it may have several scripts. If it is the only one, the answer says so.
+            console.note(format_args!("--blueprint is not used to check the calls: {error}"));
         }
         ends.calls = described.calls;
         ends.require_theorem = self.require == Some(Require::Theorem);

@@ -24,7 +24,7 @@ use super::nodes::NodeSet;
 use super::one_shot;
 use super::tally::Tally;
 use crate::ast::{Arena, DatatypeStyle};
-use crate::kernel::simulate::{Domain, Move, Race, Simulation, Simulator, Task};
+use crate::kernel::simulate::{Domain, Race, Simulation, Simulator, Sort};
 use crate::kernel::{self, Claim, Proof, Subject};
 use crate::ledger::Purpose;
 use attempt::{Failure, Path};
@@ -61,6 +61,15 @@ enum Judge {
     Data,
 }
 
+struct Found {
+    simulation: Simulation,
+    /// Whether a whole program was seen to return, and not only a part of it.
+    returns: bool,
+}
+
+/// The work that was done, and a place or only a reason.
+type Lost = (usize, Result<Box<Mismatch>, String>);
+
 struct Finder<'k> {
     judge: Judge,
     simulator: Simulator<'k>,
@@ -94,17 +103,17 @@ pub(crate) fn prove(
     let whole = |reason| Mismatch::new(programs, programs.map(|program| program.term), reason);
     let mut furthest: Option<(usize, Box<Mismatch>)> = None;
     for &style in styles {
-        match find(claim, grounds, style) {
+        match find_judged_by(Judge::Ledger, claim, grounds, style) {
             // That is true, but much more likely to come of a wrong count of parameters.
-            Ok(Simulation { domain: Some(_), moves, .. })
-                if !moves.contains(&Move::Relate) && !return_alike(claim, grounds, style) =>
+            Ok(Found { returns: false, .. })
+                if grounds.domain.is_some() && !return_alike(claim, grounds, style) =>
             {
                 return Err(whole(NEVER_ACCEPTS.into()));
             }
             Ok(_) if may_want_more_arguments(claim, grounds, style) => {
                 return Err(whole(RESULTS_DIFFER.into()));
             }
-            Ok(simulation) => {
+            Ok(Found { simulation, .. }) => {
                 return kernel::check_simulation(claim, simulation)
                     .map_err(|refusal| whole(format!("the kernel refused: {refusal}")));
             }
@@ -120,8 +129,7 @@ pub(crate) fn prove(
 /// Whether the scripts return related results on some of the calls, and on all where they return.
 /// A function does not count, since it may only wait for an argument that would make it accept.
 fn return_alike(claim: &Claim<'_, '_>, grounds: Grounds<'_>, style: DatatypeStyle) -> bool {
-    let found = find_judged_by(Judge::Data, claim, grounds, style);
-    found.is_ok_and(|it| it.moves.contains(&Move::Relate))
+    find_judged_by(Judge::Data, claim, grounds, style).is_ok_and(|it| it.returns)
 }
 
 /// A V1 or V2 script that is given too few arguments returns a function, and so accepts. That two
@@ -141,13 +149,13 @@ fn may_want_more_arguments(
     })
 }
 
-/// A failure comes with the work that was done, and a place or only a reason.
+#[cfg(test)]
 pub(crate) fn find(
     claim: &Claim<'_, '_>,
     grounds: Grounds<'_>,
     style: DatatypeStyle,
-) -> Result<Simulation, (usize, Result<Box<Mismatch>, String>)> {
-    find_judged_by(Judge::Ledger, claim, grounds, style)
+) -> Result<Simulation, Lost> {
+    find_judged_by(Judge::Ledger, claim, grounds, style).map(|it| it.simulation)
 }
 
 fn find_judged_by(
@@ -155,7 +163,7 @@ fn find_judged_by(
     claim: &Claim<'_, '_>,
     Grounds { domain, small_values }: Grounds<'_>,
     style: DatatypeStyle,
-) -> Result<Simulation, (usize, Result<Box<Mismatch>, String>)> {
+) -> Result<Found, Lost> {
     let language = domain.filter(|_| judge == Judge::Ledger).map(Domain::plutus);
     let (bump, arena) = (Bump::new(), Arena::new());
     let (mut simulator, goals) =
@@ -182,15 +190,19 @@ fn find_judged_by(
         patience: BASE_PATIENCE + PATIENCE_PER_NODE * nodes,
         budget: MOST_WORK,
     };
+    let mut returns = false;
     for (number, goal) in goals.into_iter().enumerate() {
         finder.reached = (NodeSet::default(), finder.simulator.work());
-        if let Err(failure) = finder.apart(Task::Race(goal)) {
+        let path = finder.path(goal);
+        if let Err(failure) = finder.prove(path) {
             let impasse = finder.impasse(failure, number % 2 == 1);
             return Err((finder.simulator.work(), Ok(impasse.locate(claim.subjects, style))));
         }
+        returns |= finder.results[path.goal] != Some(Sort::NEVER);
     }
     let (sorts, moves) = finder.script.finish(&finder.results, &finder.simulator.sorts);
-    Ok(Simulation { style, domain: domain.cloned(), small_values, sorts, moves })
+    let simulation = Simulation { style, domain: domain.cloned(), small_values, sorts, moves };
+    Ok(Found { simulation, returns })
 }
 
 impl<'k> Finder<'k> {

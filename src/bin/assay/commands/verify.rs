@@ -41,6 +41,7 @@ pub fn run(args: &Args, console: &Console) -> Fallible {
                 ("source", ends.source.is_some()),
                 ("script", ends.script.is_some()),
                 ("hash", ends.hash.is_some()),
+                ("calls", established.calls.is_some() && ends.calls.language().is_some()),
             ];
             let checked: Vec<_> =
                 given.into_iter().filter_map(|(name, given)| given.then_some(name)).collect();
@@ -52,7 +53,7 @@ pub fn run(args: &Args, console: &Console) -> Fallible {
             let mut text =
                 format!("valid: {established}your source: {source}\nyour script: {script}");
             if let Some(calls) = &established.calls {
-                if ends.calls.language().is_none() {
+                if !checked.contains(&"calls") {
                     text += "\nthe calls: as the certificate states them; give a blueprint to check them";
                 }
                 if calls.parameters() > established.parameters {
