@@ -8,7 +8,7 @@ use crate::eval::Observe;
 use crate::kernel::simulate::{Move, Role, Simulation};
 use crate::kernel::{self, Claim, Rule, Subject};
 use crate::programs::mutate;
-use crate::search::simulate::{Grounds, find};
+use crate::search::simulate::{Found, Grounds, find};
 use crate::testing::{self, Sampling};
 use std::collections::BTreeSet;
 
@@ -57,7 +57,7 @@ fn check(seed: u64, rules: &mut BTreeSet<Rule>) -> Option<bool> {
     let found = claim([&before, &after], |it| {
         Some(find(it, Grounds::default(), style.unwrap_or_default()))
     })?;
-    let Ok(simulation) = found else { return Some(false) };
+    let Ok(Found { simulation, .. }) = found else { return Some(false) };
     rules.extend(simulation.rules().into_keys());
     let mutant = mutate(&arena, &after, dice.next()).map(|it| it.program);
     for (after, is_own) in [(after, true)].into_iter().chain(mutant.map(|it| (it, false))) {
@@ -94,7 +94,8 @@ fn twins(seed: u64) -> Option<[Question; 2]> {
     let Case { programs: [before, after], style, .. } = generate(&arena, &mut dice)?;
     let simulation = claim([&before, &after], |it| {
         find(it, Grounds::default(), style.unwrap_or_default()).ok()
-    })?;
+    })?
+    .simulation;
     simulation.moves.get(12)?;
     let question =
         |after, simulation| claim([&before, after], |it| Question::of_simulation(it, simulation));

@@ -33,7 +33,7 @@ use script::{Results, Script};
 
 /// An attempt may do this much work, and more for each node, without reaching new code.
 const BASE_PATIENCE: usize = 300_000;
-const PATIENCE_PER_NODE: usize = 120;
+const PATIENCE_PER_NODE: usize = 300;
 /// And this much in all.
 const MOST_WORK: usize = 18_000_000;
 
@@ -61,8 +61,8 @@ enum Judge {
     Data,
 }
 
-struct Found {
-    simulation: Simulation,
+pub(crate) struct Found {
+    pub simulation: Simulation,
     /// Whether a whole program was seen to return, and not only a part of it.
     returns: bool,
 }
@@ -103,7 +103,7 @@ pub(crate) fn prove(
     let whole = |reason| Mismatch::new(programs, programs.map(|program| program.term), reason);
     let mut furthest: Option<(usize, Box<Mismatch>)> = None;
     for &style in styles {
-        match find_judged_by(Judge::Ledger, claim, grounds, style) {
+        match find(claim, grounds, style) {
             // That is true, but much more likely to come of a wrong count of parameters.
             Ok(Found { returns: false, .. })
                 if grounds.domain.is_some() && !return_alike(claim, grounds, style) =>
@@ -149,13 +149,12 @@ fn may_want_more_arguments(
     })
 }
 
-#[cfg(test)]
 pub(crate) fn find(
     claim: &Claim<'_, '_>,
     grounds: Grounds<'_>,
     style: DatatypeStyle,
-) -> Result<Simulation, Lost> {
-    find_judged_by(Judge::Ledger, claim, grounds, style).map(|it| it.simulation)
+) -> Result<Found, Lost> {
+    find_judged_by(Judge::Ledger, claim, grounds, style)
 }
 
 fn find_judged_by(

@@ -28,7 +28,9 @@ fn expand(text: &str) -> String {
 impl Setting {
     pub(super) fn simulation(self, grounds: Grounds<'_>, texts: [&str; 2]) -> Option<Simulation> {
         let [before, after] = texts.map(expand);
-        self.claim([&before, &after], |claim| find(claim, grounds, DatatypeStyle::default()).ok())
+        self.claim([&before, &after], |claim| {
+            find(claim, grounds, DatatypeStyle::default()).ok().map(|it| it.simulation)
+        })
     }
 
     pub(super) fn refusal(self, texts: [&str; 2], simulation: &Simulation) -> Refused {
