@@ -86,22 +86,37 @@ fn a_dropped_field_read_is_refuted() {
 #[ignore = "needs the corpus"]
 fn real_agda_projects_have_their_steps() {
     let first_round = "float-delay force-delay inline";
-    for (project, rest, unproven) in [
-        ("inc-168982000", "force-delay inline inline", &[][..]),
-        ("AuctionMPCert-823619919", "float-delay force-delay inline inline cse inline", &[]),
+    for (project, observe, rest, unproven) in [
+        ("inc-168982000", "outcome", "force-delay inline inline", &[][..]),
+        (
+            "AuctionMPCert-823619919",
+            "outcome",
+            "float-delay force-delay inline inline cse inline",
+            &[],
+        ),
         (
             "SCCert-138978961",
+            "chain", // two steps drop the read of a field of the context
             "force-delay inline case-of-case case-reduce inline force-delay inline case-reduce inline",
-            &[5, 8],
+            &[],
         ),
         (
             "AuctionValidatorCert-603558263",
+            "outcome",
             "float-delay force-delay inline float-delay force-delay case-of-case case-reduce inline \
              force-delay inline cse inline force-delay inline cse inline cse inline",
             &[15],
         ),
     ] {
-        let args = ["certify", project, "--samples=0", "--observe=outcome", "--json"];
+        let args = [
+            "certify",
+            project,
+            "--samples=0",
+            "--require=theorem",
+            "--json",
+            "--observe",
+            observe,
+        ];
         let json: serde_json::Value =
             serde_json::from_str(&assay("plinth-builds/agda", &args).1).unwrap();
         let steps = json["steps"].as_array().unwrap();

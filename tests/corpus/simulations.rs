@@ -208,6 +208,13 @@ fn no_mutant_that_is_certified_is_refuted() {
     assert!(0 < certified && certified < tried / 2, "{certified} of {tried}");
 }
 
+fn other_optimiser<'a>(arena: &'a Arena, name: &str) -> [Program<'a>; 2] {
+    let [after, before] = &files(&format!("other-optimisers/{name}"), "")[..] else {
+        panic!("{name}")
+    };
+    [before, after].map(|path| format::load(arena, path).unwrap())
+}
+
 /// It needs a law of `decodeUtf8`, which Coq does not define.
 const UNPROVEN: &[&str] = &["small-utf8-round-trip"];
 
@@ -216,15 +223,28 @@ const UNPROVEN: &[&str] = &["small-utf8-round-trip"];
 fn other_optimisers_are_certified_unless_they_are_wrong() {
     for case in cases("other-optimisers").iter().filter(|case| case["expect"] != "on-chain") {
         let (arena, name) = (Arena::new(), case["name"].as_str());
-        let [after, before] = &files(&format!("other-optimisers/{name}"), "")[..] else {
-            panic!("{name}")
-        };
-        let [before, after] = [before, after].map(|path| format::load(&arena, path).unwrap());
+        let [before, after] = other_optimiser(&arena, name);
         let assumptions = if case["expect"] == "certified" { &[] } else { EVERYTHING };
         let step =
             certify::step(&before, &after, &[], &relation_only(Observe::Outcome, assumptions))
                 .unwrap();
         let is_right = case["expect"] != "refuted" && !UNPROVEN.contains(&name);
         assert_eq!(step.verdict == Verdict::Certified, is_right, "{name}: {step}");
+    }
+}
+
+/// Two of the builds differ on a redeemer whose constructor their type lacks.
+#[test]
+#[ignore = "needs the corpus"]
+fn builds_that_should_agree_on_chain_get_a_verdict() {
+    for case in cases("other-optimisers").iter().filter(|case| case["expect"] == "on-chain") {
+        let (arena, name) = (Arena::new(), case["name"].as_str());
+        let [before, after] = other_optimiser(&arena, name);
+        let mut options = relation_only(Observe::Chain, &[]);
+        options.sampling.samples = Options::default().sampling.samples;
+        let step = certify::step(&before, &after, &[], &options).unwrap();
+        let is_right = name == "cape-two-party-escrow";
+        let expected = if is_right { Verdict::Certified } else { Verdict::Refuted };
+        assert_eq!(step.verdict, expected, "{name}: {step}");
     }
 }
