@@ -32,6 +32,12 @@ fn run(sandbox: &Sandbox, line: &str) -> crate::Output {
     sandbox.assay(&line.split(' ').collect::<Vec<_>>())
 }
 
+/// The JSON inside a certificate.
+fn unpacked(sandbox: &Sandbox, name: &str) -> Value {
+    let packed = std::fs::read(sandbox.path().join(name)).unwrap();
+    serde_json::from_slice(&zstd::decode_all(&packed[..]).unwrap()).unwrap()
+}
+
 const CERTIFY: &str = "certify old.json new.json --observe chain --purpose mint --samples 0";
 
 #[test]
@@ -82,8 +88,7 @@ fn schemas_are_suggested_and_then_named() {
 fn a_certificate_cannot_widen_its_claim() {
     let sandbox = builds(&[("a", READS_REDEEMER)], &[("a", ACCEPTS)]);
     assert_eq!(run(&sandbox, &format!("{CERTIFY} --assume schemas -o a.cert")).code, 0);
-    let packed = std::fs::read(sandbox.path().join("a.cert")).unwrap();
-    let honest: Value = serde_json::from_slice(&zstd::decode_all(&packed[..]).unwrap()).unwrap();
+    let honest = unpacked(&sandbox, "a.cert");
     let verify = |certificate: &Value| {
         Sandbox::with(&[("b.cert", &certificate.to_string())]).assay(&["verify", "b.cert"]).code
     };
@@ -197,8 +202,7 @@ fn a_certificate_must_cover_the_calls_of_a_blueprint() {
     assert_eq!(run(&sandbox, &format!("{CERTIFY} -o mint.cert")).code, 0);
     assert_eq!(run(&sandbox, "verify mint.cert --script new.json").code, 1);
 
-    let packed = std::fs::read(sandbox.path().join("all.cert")).unwrap();
-    let certificate = String::from_utf8(zstd::decode_all(&packed[..]).unwrap()).unwrap();
+    let certificate = unpacked(&sandbox, "all.cert").to_string();
     let wider = with_parameter(&sandbox.read("new.json"), json!({}));
     let other = Sandbox::with(&[("all.cert", &certificate), ("new.json", &wider)]);
     let output = run(&other, "verify all.cert --script new.json");
@@ -215,9 +219,7 @@ fn a_certificate_must_cover_the_calls_of_a_blueprint() {
 fn a_certificate_must_be_about_some_call() {
     let sandbox = builds(&[("a", READS_KEY)], &[("a", ACCEPTS)]);
     run(&sandbox, &format!("{CERTIFY} -o a.cert"));
-    let packed = std::fs::read(sandbox.path().join("a.cert")).unwrap();
-    let mut forged: Value =
-        serde_json::from_slice(&zstd::decode_all(&packed[..]).unwrap()).unwrap();
+    let mut forged = unpacked(&sandbox, "a.cert");
     let endless = json!({"constructor": [0, [{"defined": 0}]]});
     let ending = json!({"choice": [endless, {"defined": 1}]});
     for (definition, code) in [(endless, 1), (ending, 0)] {
@@ -240,9 +242,7 @@ fn a_certificate_may_not_count_a_parameter_that_the_blueprint_has_too() {
         .map(|it| run(&sandbox, &format!("convert {it} --to classic")).stdout);
     let honest = builds(&[("a", READS_KEY)], &[("a", ACCEPTS)]);
     run(&honest, "certify old.json new.json --observe chain --samples 0 -o a.cert");
-    let packed = std::fs::read(honest.path().join("a.cert")).unwrap();
-    let mut forged: Value =
-        serde_json::from_slice(&zstd::decode_all(&packed[..]).unwrap()).unwrap();
+    let mut forged = unpacked(&honest, "a.cert");
     forged["source_hash"] = hex::encode(<sha2::Sha256 as sha2::Digest>::digest(&source)).into();
     (forged["programs"][0]["text"], forged["programs"][1]["text"]) = (source.into(), script.into());
     forged["script_hashes"] = json!({});
